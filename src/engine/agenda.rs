@@ -1,0 +1,78 @@
+//! The two small structures that the hot loops turn on.
+
+/// The least of one key per slot, as a tournament tree. A machine has at most one event ahead of it, so a fixed
+/// tree serves, and unlike a heap it is updated without a branch that the processor could mispredict.
+#[derive(Default)]
+pub(super) struct Agenda<Key> {
+    tree: Vec<Key>,
+}
+
+impl<Key: Copy + Ord> Agenda<Key> {
+    pub(super) fn reset(&mut self, slots: usize, empty: Key) {
+        self.tree.clear();
+        self.tree.resize(2 * slots.next_power_of_two(), empty);
+    }
+
+    #[inline(always)]
+    pub(super) fn first(&self) -> Key {
+        self.tree[1]
+    }
+
+    /// Returns the new least key.
+    #[inline(always)]
+    pub(super) fn set(&mut self, slot: usize, mut key: Key) -> Key {
+        let tree = &mut self.tree[..];
+        let mut node = tree.len() / 2 + slot;
+        tree[node] = key;
+        while node > 1 {
+            let rival = tree[node ^ 1];
+            key = std::hint::select_unpredictable(rival < key, rival, key);
+            node /= 2;
+            tree[node] = key;
+        }
+        key
+    }
+}
+
+/// A set of small numbers.
+#[derive(Default)]
+pub(super) struct Bits {
+    words: Vec<u64>,
+}
+
+impl Bits {
+    pub(super) fn reset(&mut self, size: usize) {
+        self.words.clear();
+        self.words.resize(size.div_ceil(64), 0);
+    }
+
+    #[inline(always)]
+    pub(super) fn insert(&mut self, member: usize) {
+        self.words[member / 64] |= 1 << (member % 64);
+    }
+
+    #[inline(always)]
+    pub(super) fn remove(&mut self, member: usize) {
+        self.words[member / 64] &= !(1 << (member % 64));
+    }
+
+    /// The least member in `from..to`.
+    #[inline(always)]
+    pub(super) fn first_in(&self, from: usize, to: usize) -> Option<usize> {
+        let mut index = from / 64;
+        let mut word = *self.words.get(index)? & (!0 << (from % 64));
+        while word == 0 && (index + 1) * 64 < to {
+            index += 1;
+            word = self.words[index];
+        }
+        Some(index * 64 + word.trailing_zeros() as usize).filter(|&member| member < to)
+    }
+
+    #[inline(always)]
+    pub(super) fn pop_last(&mut self) -> Option<usize> {
+        let index = self.words.iter().rposition(|&word| word != 0)?;
+        let member = index * 64 + self.words[index].ilog2() as usize;
+        self.remove(member);
+        Some(member)
+    }
+}

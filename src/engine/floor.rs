@@ -1,0 +1,209 @@
+//! A shop with its jobs, and the tables that a run looks things up in.
+
+use super::Times;
+use crate::model::{Jobs, SetupTable, Shop, Time, Work};
+use crate::random::{Purpose, position};
+use std::{collections::HashMap, sync::Arc};
+
+pub(crate) struct Floor {
+    pub shop: Arc<Shop>,
+    pub jobs: Arc<Jobs>,
+    fit: Arc<Fit>,
+    /// Per stage, the distinct sets of machines that jobs may use. Jobs with the same set share a queue.
+    crews: Vec<Vec<Vec<bool>>>,
+    /// Per operation; empty where any machine may run any job.
+    crew_of: Vec<u32>,
+    /// Whether some job passes a stage by.
+    pub skips: bool,
+}
+
+/// What follows from the shop and the job types alone, and so serves every generated set of jobs.
+struct Fit {
+    /// Per stage and type, untyped last, the machines that may run it; empty for a stage without limits.
+    allowed: Vec<Vec<Vec<bool>>>,
+    /// Per machine, r^index for the r-th job; empty without learning.
+    curves: Vec<Arc<[f64]>>,
+    /// Per machine, the times of its setup tables by (type before, type after).
+    setups: Vec<HashMap<(Option<u32>, u32), Time>>,
+    /// Per stage, the first stage of its run of no-wait stages.
+    run_heads: Vec<usize>,
+    paced: bool,
+}
+
+impl Fit {
+    fn new(shop: &Shop, jobs: &Jobs) -> Self {
+        let kinds = || jobs.kinds.iter().map(|kind| Some(kind.as_str())).chain([None]);
+        let allowed = (0..shop.stages.len()).map(|stage| match shop.machines_of(stage) {
+            bank if bank.iter().all(|machine| machine.types.is_none()) => Vec::new(),
+            bank => kinds().map(|kind| bank.iter().map(|machine| machine.runs(kind)).collect()).collect(),
+        });
+        let mut known: HashMap<u64, Arc<[f64]>> = HashMap::new();
+        let curves = shop.machines.iter().map(|machine| {
+            let length = if machine.learning == 0.0 { 0 } else { jobs.len() };
+            let curve = || (1..=length).map(|turn| libm::pow(turn as f64, machine.learning)).collect();
+            known.entry(machine.learning.to_bits()).or_insert_with(curve).clone()
+        });
+        let numbers: HashMap<&String, u32> = jobs.kinds.iter().zip(0..).collect();
+        let setups = shop.machines.iter().map(|machine| {
+            let mut times = HashMap::new();
+            let Some(setup) = &machine.setup else { return times };
+            if let SetupTable::ByType(table) = &setup.initial {
+                times.extend(table.iter().filter_map(|(to, time)| Some(((None, *numbers.get(to)?), time.clone()))));
+            }
+            if let SetupTable::ByType(table) = &setup.change {
+                times.extend(table.iter().filter_map(|((from, to), time)| {
+                    Some(((Some(*numbers.get(from)?), *numbers.get(to)?), time.clone()))
+                }));
+            }
+            times
+        });
+        let run_heads = shop.stages.iter().enumerate().scan(0, |head, (index, stage)| {
+            *head = if stage.no_wait { *head } else { index };
+            Some(*head)
+        });
+        Self {
+            allowed: allowed.collect(),
+            curves: curves.collect(),
+            setups: setups.collect(),
+            run_heads: run_heads.collect(),
+            paced: shop.machines.iter().any(|machine| machine.speed != 1.0 || machine.learning != 0.0),
+        }
+    }
+}
+
+impl Floor {
+    pub(crate) fn new(shop: Arc<Shop>, jobs: Arc<Jobs>) -> Self {
+        let fit = Arc::new(Fit::new(&shop, &jobs));
+        Self::fitted(shop, jobs, fit)
+    }
+
+    /// The same shop with another set of as many jobs, of the same types.
+    pub(crate) fn with_jobs(&self, jobs: Jobs) -> Self {
+        Self::fitted(self.shop.clone(), Arc::new(jobs), self.fit.clone())
+    }
+
+    fn fitted(shop: Arc<Shop>, jobs: Arc<Jobs>, fit: Arc<Fit>) -> Self {
+        let skips = jobs.operations.len() < jobs.len() * shop.stages.len();
+        let mut floor = Self { shop, jobs, fit, crews: Vec::new(), crew_of: Vec::new(), skips };
+        let unrelated = floor.jobs.operations.iter().any(|operation| matches!(operation.work, Work::ByMachine(_)));
+        if unrelated || floor.fit.allowed.iter().any(|allowed| !allowed.is_empty()) {
+            floor.form_crews();
+        }
+        floor
+    }
+
+    fn form_crews(&mut self) {
+        let mut numbers: Vec<HashMap<Vec<bool>, u32>> = vec![HashMap::new(); self.shop.stages.len()];
+        self.crews = vec![Vec::new(); self.shop.stages.len()];
+        let mut crew = Vec::new();
+        for (job, data) in self.jobs.list.iter().enumerate() {
+            let kind = data.kind.map_or(self.jobs.kinds.len(), |kind| kind as usize);
+            for operation in &self.jobs.operations[self.jobs.route(job)] {
+                let stage = operation.stage as usize;
+                let allowed = self.fit.allowed[stage].get(kind);
+                crew.clear();
+                crew.extend((0..self.shop.stages[stage].machines.len()).map(|machine| {
+                    allowed.is_none_or(|allowed| allowed[machine]) && operation.work.on(machine).is_some()
+                }));
+                let number = numbers[stage].get(&crew).copied().unwrap_or_else(|| {
+                    let number = self.crews[stage].len() as u32;
+                    numbers[stage].insert(crew.clone(), number);
+                    self.crews[stage].push(crew.clone());
+                    number
+                });
+                self.crew_of.push(number);
+            }
+        }
+    }
+
+    /// Whether any machine may run any job, and one time holds for a whole bank.
+    pub(crate) fn is_open_to_all(&self) -> bool {
+        self.crew_of.is_empty()
+    }
+
+    /// Whether every job visits every stage, and only buffers, no-wait and other jobs can hold it up.
+    pub(crate) fn flows_freely(&self) -> bool {
+        let shop = &self.shop;
+        !self.skips
+            && self.is_open_to_all()
+            && shop.wip_limit.is_none()
+            && shop.stages.iter().all(|stage| stage.transport.is_none())
+            && shop.machines.iter().all(|machine| machine.setup.is_none() && !machine.has_downtime())
+    }
+
+    pub(super) fn crew_count(&self, stage: usize) -> usize {
+        self.crews.get(stage).map_or(1, |crews| crews.len().max(1))
+    }
+
+    #[inline(always)]
+    pub(super) fn crew_of(&self, operation: usize) -> usize {
+        self.crew_of.get(operation).map_or(0, |&crew| crew as usize)
+    }
+
+    pub(super) fn in_crew(&self, stage: usize, crew: usize, machine: usize) -> bool {
+        let members = self.crews.get(stage).and_then(|crews| crews.get(crew));
+        members.is_none_or(|members| members[machine - self.shop.stages[stage].machines.start])
+    }
+
+    /// The machines that may run an operation, in listed order.
+    pub(crate) fn eligible(&self, operation: usize) -> impl Iterator<Item = usize> + Clone {
+        let (stage, crew) = (self.jobs.stage_of(operation), self.crew_of(operation));
+        self.shop.stages[stage].machines.clone().filter(move |&machine| self.in_crew(stage, crew, machine))
+    }
+
+    /// The first operation that no machine may run, as a job and a stage.
+    pub(crate) fn orphan(&self) -> Option<(usize, usize)> {
+        let mut operations = (0..self.jobs.len()).flat_map(|job| self.jobs.route(job).map(move |index| (job, index)));
+        let orphan = operations.find(|&(_, index)| !self.is_open_to_all() && self.eligible(index).next().is_none());
+        orphan.map(|(job, index)| (job, self.jobs.stage_of(index)))
+    }
+
+    /// Whether some machine has a speed or learns.
+    pub(crate) fn is_paced(&self) -> bool {
+        self.fit.paced
+    }
+
+    /// What a time is multiplied by on a machine that has had `done` jobs before.
+    #[inline(always)]
+    pub(crate) fn pace(&self, machine: usize, done: usize) -> f64 {
+        if !self.fit.paced {
+            return 1.0;
+        }
+        self.fit.curves[machine].get(done).copied().unwrap_or(1.0) / self.shop.machines[machine].speed
+    }
+
+    /// An operation's time on a machine before speed and learning, not yet rounded.
+    #[inline(always)]
+    pub(crate) fn base_time(&self, times: Times, job: usize, operation: usize, machine: usize) -> f64 {
+        match times.table[operation] {
+            time if time.is_nan() => {
+                let address = position(job, self.jobs.stage_of(operation));
+                times.luck.time(self.time_on(operation, machine), Purpose::Processing, address)
+            }
+            time => time,
+        }
+    }
+
+    pub(super) fn time_on(&self, operation: usize, machine: usize) -> &Time {
+        let first = self.shop.stages[self.jobs.stage_of(operation)].machines.start;
+        self.jobs.operations[operation].work.on(machine - first).expect("jobs go only to machines that may run them")
+    }
+
+    /// The setup for `job` on a machine whose last job was `before`.
+    pub(crate) fn setup(&self, machine: usize, before: Option<usize>, job: usize) -> Option<&Time> {
+        let setup = self.shop.machines[machine].setup.as_ref()?;
+        let (table, kind) = (&self.fit.setups[machine], self.jobs.list[job].kind);
+        match (before.map(|before| self.jobs.list[before].kind), &setup.initial, &setup.change) {
+            (None, SetupTable::Plain(time), _) => Some(time),
+            (None, SetupTable::ByType(_), _) => table.get(&(None, kind?)),
+            (Some(before), _, SetupTable::Plain(time)) => (kind.is_none() || before != kind).then_some(time),
+            (Some(before), _, SetupTable::ByType(_)) => table.get(&(Some(before?), kind?)),
+        }
+    }
+
+    /// Whether a job that leaves one stage must start on a later one without waiting.
+    #[inline(always)]
+    pub(super) fn couples(&self, from: usize, to: usize) -> bool {
+        self.fit.run_heads[to] <= from
+    }
+}

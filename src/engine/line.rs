@@ -1,0 +1,234 @@
+//! The kernel for lines: single machines that all see the jobs in one order. It covers release dates, speeds,
+//! learning, finite buffers and no-wait runs, for `L` replications at once.
+
+use super::{Floor, Outcome, State};
+use crate::model::Launch;
+use crate::random::higher;
+use std::ops::Range;
+
+/// A shop that the recurrence holds for.
+#[derive(Clone)]
+pub(crate) struct Line {
+    /// A single stage, or stages joined by no-wait.
+    runs: Vec<Run>,
+    stages: usize,
+    history: usize,
+}
+
+#[derive(Clone)]
+struct Run {
+    stages: Range<usize>,
+    /// With b places in front of the run, where the last b + 1 departures from its first machine are kept.
+    departures: Option<Range<usize>>,
+}
+
+impl Line {
+    pub(crate) fn of(floor: &Floor) -> Option<Self> {
+        let shop = &*floor.shop;
+        let plain = shop.machines.len() == shop.stages.len()
+            && floor.flows_freely()
+            && (shop.launch == Launch::Exact || !shop.has_no_wait());
+        if !plain {
+            return None;
+        }
+        let (mut runs, mut history) = (Vec::<Run>::new(), 0);
+        for (index, stage) in shop.stages.iter().enumerate() {
+            match (runs.last_mut(), stage.buffer.filter(|&places| places < floor.jobs.len())) {
+                (Some(run), _) if stage.no_wait => run.stages.end += 1,
+                // Blocking behind a no-wait run upsets its bookings, which only events can follow.
+                (Some(run), Some(_)) if run.stages.len() > 1 => return None,
+                (_, places) => {
+                    let departures = places.map(|places| history..history + places + 1);
+                    history = departures.as_ref().map_or(history, |departures| departures.end);
+                    runs.push(Run { stages: index..index + 1, departures });
+                }
+            }
+        }
+        Some(Self { runs, stages: shop.stages.len(), history })
+    }
+
+    /// No job ever waits for anything but its machine.
+    pub(crate) fn is_unlimited(&self) -> bool {
+        self.runs.len() == self.stages && self.history == 0
+    }
+
+    /// No buffer anywhere.
+    pub(crate) fn is_blocking(&self) -> bool {
+        let unbuffered = |run: &Run| run.departures.as_ref().is_some_and(|departures| departures.len() == 1);
+        self.runs.len() == self.stages && self.runs[1..].iter().all(unbuffered)
+    }
+
+    pub(crate) fn is_no_wait(&self) -> bool {
+        self.runs.len() == 1
+    }
+}
+
+/// How far a line has got with the jobs so far.
+#[derive(Clone, Default)]
+pub(crate) struct Front<const L: usize> {
+    /// Per stage, when the last job left it.
+    pub free: Vec<[f64; L]>,
+    history: Vec<[f64; L]>,
+    pub done: usize,
+}
+
+impl<const L: usize> Front<L> {
+    pub(crate) fn reset(&mut self, line: &Line) {
+        for (values, length) in [(&mut self.free, line.stages), (&mut self.history, line.history)] {
+            values.clear();
+            values.resize(length, [0.0; L]);
+        }
+        self.done = 0;
+    }
+
+    /// Every lane goes on from where one line stands.
+    pub(crate) fn copy(&mut self, other: &Front<1>) {
+        for (values, from) in [(&mut self.free, &other.free), (&mut self.history, &other.history)] {
+            values.clear();
+            values.extend(from.iter().map(|value| [value[0]; L]));
+        }
+        self.done = other.done;
+    }
+
+    /// Runs the next job, whose whole ticks per stage are `times`, and returns its completion. `note` is told each
+    /// stage with the job's wait before it and the time that it blocks the machine.
+    #[inline(always)]
+    pub(crate) fn push(
+        &mut self,
+        line: &Line,
+        release: [f64; L],
+        times: &[[f64; L]],
+        mut note: impl FnMut(usize, &[f64; L], &[f64; L]),
+    ) -> [f64; L] {
+        let mut end = release;
+        for (index, run) in line.runs.iter().enumerate() {
+            let (first, last) = (run.stages.start, run.stages.end - 1);
+            let (mut start, mut offset, mut wait) = (end, [0.0; L], [0.0; L]);
+            for stage in first..=last {
+                for lane in 0..L {
+                    start[lane] = higher(start[lane], self.free[stage][lane] - offset[lane]);
+                    offset[lane] += times[stage][lane];
+                }
+            }
+            for lane in 0..L {
+                wait[lane] = start[lane] - end[lane];
+            }
+            end = start;
+            for stage in first..=last {
+                for lane in 0..L {
+                    end[lane] += times[stage][lane];
+                }
+                self.free[stage] = end;
+            }
+            let mut blocked = [0.0; L];
+            if let Some(departures) = line.runs.get(index + 1).and_then(|next| next.departures.as_ref()) {
+                let room = self.history[departures.start + self.done % departures.len()];
+                for lane in 0..L {
+                    self.free[last][lane] = higher(end[lane], room[lane]);
+                    blocked[lane] = self.free[last][lane] - end[lane];
+                }
+            }
+            if let Some(departures) = &run.departures {
+                self.history[departures.start + self.done % departures.len()] = self.free[first];
+            }
+            note(first, &wait, &blocked);
+        }
+        self.done += 1;
+        end
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct LineKernel<const L: usize> {
+    front: Front<L>,
+    row: Vec<[f64; L]>,
+}
+
+impl<const L: usize> LineKernel<L> {
+    /// `base` gives the time of a job's operation, as [`super::Times::table`] holds it.
+    #[inline(always)]
+    pub(crate) fn run(
+        &mut self,
+        floor: &Floor,
+        line: &Line,
+        order: &[usize],
+        base: impl Fn(usize, usize) -> [f64; L],
+        outcome: &mut Outcome<L>,
+    ) {
+        outcome.reset(floor);
+        self.front.reset(line);
+        let time = |job: usize, stage: usize, done: usize| {
+            let (mut time, pace) = (base(job, job * line.stages + stage), floor.pace(stage, done));
+            for lane in 0..L {
+                time[lane] = (time[lane] * pace).round_ties_even();
+            }
+            time
+        };
+        // One lane gains more from the overlap of consecutive jobs than from keeping sums in registers.
+        if L > 1 && line.is_unlimited() && floor.shop.warmup == 0 {
+            return self.run_by_stage(floor, order, time, outcome);
+        }
+        self.row.resize(line.stages, [0.0; L]);
+        for (done, &job) in order.iter().enumerate() {
+            for stage in 0..line.stages {
+                self.row[stage] = time(job, stage, done);
+                for lane in 0..L {
+                    outcome.spent[stage][State::Busy as usize][lane] += self.row[stage][lane];
+                }
+            }
+            let release = floor.jobs.list[job].release;
+            let counts = if release >= floor.shop.warmup { 1.0 } else { 0.0 };
+            let (waits, spent) = (&mut outcome.waits, &mut outcome.spent);
+            outcome.completions[job] = self.front.push(
+                line,
+                [release as f64; L],
+                &self.row,
+                #[inline(always)]
+                |stage, wait, blocked| {
+                    for lane in 0..L {
+                        waits[stage][lane] += counts * wait[lane];
+                        spent[stage][State::Blocked as usize][lane] += blocked[lane];
+                    }
+                },
+            );
+        }
+    }
+
+    /// With unlimited buffers a stage can take many jobs in a row, its sums never leaving the registers.
+    #[inline(always)]
+    fn run_by_stage(
+        &mut self,
+        floor: &Floor,
+        order: &[usize],
+        time: impl Fn(usize, usize, usize) -> [f64; L],
+        outcome: &mut Outcome<L>,
+    ) {
+        /// Few enough jobs to stay in the first-level cache.
+        const BATCH: usize = 48;
+        self.row.resize(BATCH, [0.0; L]);
+        for (number, batch) in order.chunks(BATCH).enumerate() {
+            for (end, &job) in self.row.iter_mut().zip(batch) {
+                *end = [floor.jobs.list[job].release as f64; L];
+            }
+            for stage in 0..outcome.waits.len() {
+                let (mut free, mut wait) = (self.front.free[stage], outcome.waits[stage]);
+                let mut busy = outcome.spent[stage][State::Busy as usize];
+                for (index, (end, &job)) in self.row.iter_mut().zip(batch).enumerate() {
+                    let (time, ready) = (time(job, stage, number * BATCH + index), *end);
+                    for lane in 0..L {
+                        let start = higher(ready[lane], free[lane]);
+                        wait[lane] += start - ready[lane];
+                        busy[lane] += time[lane];
+                        free[lane] = start + time[lane];
+                    }
+                    *end = free;
+                }
+                (self.front.free[stage], outcome.waits[stage]) = (free, wait);
+                outcome.spent[stage][State::Busy as usize] = busy;
+            }
+            for (end, &job) in self.row.iter().zip(batch) {
+                outcome.completions[job] = *end;
+            }
+        }
+    }
+}

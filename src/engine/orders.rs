@@ -1,0 +1,35 @@
+//! What a policy tells the floor to do.
+
+use super::{Dispatch, Planned};
+
+pub(crate) const UNPINNED: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Orders<'a> {
+    /// The first stage's order. Jobs that are not in it stay away, which lets a search try part of an order.
+    pub sequence: Option<&'a [usize]>,
+    /// Per operation, the machine that must run it, or [`UNPINNED`]; empty where none is fixed.
+    pub pins: &'a [u32],
+    pub choice: Choice<'a>,
+    /// Where between their bounds a planned no-wait launch takes times to lie.
+    pub lambda: f64,
+}
+
+/// How a free machine chooses among waiting jobs.
+#[derive(Clone, Copy)]
+pub(crate) enum Choice<'a> {
+    Fifo,
+    Sequence,
+    Rule(&'a dyn Dispatch, &'a Planned),
+}
+
+impl<'a> Orders<'a> {
+    pub(crate) fn following(sequence: &'a [usize]) -> Self {
+        Self { sequence: Some(sequence), pins: &[], choice: Choice::Fifo, lambda: 0.5 }
+    }
+
+    #[inline(always)]
+    pub(super) fn pin(&self, operation: usize) -> Option<usize> {
+        self.pins.get(operation).filter(|&&machine| machine != UNPINNED).map(|&machine| machine as usize)
+    }
+}

@@ -1,0 +1,48 @@
+//! What a run leaves behind, for `L` replications side by side. All times are whole ticks.
+
+use super::Floor;
+
+/// What a machine can be doing other than standing idle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum State {
+    Busy,
+    Setup,
+    Blocked,
+    Down,
+    Closed,
+}
+
+impl State {
+    pub(crate) const COUNT: usize = 5;
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Outcome<const L: usize> {
+    /// Per job.
+    pub completions: Vec<[f64; L]>,
+    /// Per stage, summed over the jobs released from the warm-up on, in the order that they start there.
+    pub waits: Vec<[f64; L]>,
+    /// Per machine and [`State`].
+    pub spent: Vec<[[f64; L]; State::COUNT]>,
+    /// Time that the same jobs were kept out by the limit on work in process.
+    pub kept_out: [f64; L],
+    pub violations: [f64; L],
+}
+
+impl<const L: usize> Default for Outcome<L> {
+    fn default() -> Self {
+        Self { completions: vec![], waits: vec![], spent: vec![], kept_out: [0.0; L], violations: [0.0; L] }
+    }
+}
+
+impl<const L: usize> Outcome<L> {
+    /// Leaves the completions as they are, since a run writes those of all its jobs.
+    pub(super) fn reset(&mut self, floor: &Floor) {
+        self.completions.resize(floor.jobs.len(), [0.0; L]);
+        self.waits.clear();
+        self.waits.resize(floor.shop.stages.len(), [0.0; L]);
+        self.spent.clear();
+        self.spent.resize(floor.shop.machines.len(), [[0.0; L]; State::COUNT]);
+        (self.kept_out, self.violations) = ([0.0; L], [0.0; L]);
+    }
+}

@@ -1,0 +1,121 @@
+//! From an outcome to the metrics. Every path shares this arithmetic, so all give the same digits.
+
+use super::{Floor, Outcome, State};
+use crate::model::{Metric, Metric::*, TICKS_PER_UNIT};
+use crate::random::higher;
+use std::ops::Index;
+
+/// Values in the user's units; NaN where a metric is undefined.
+#[derive(Clone, Copy)]
+pub(crate) struct Scores<const L: usize> {
+    pub values: [[f64; L]; Metric::COUNT],
+    pub makespan_ticks: [f64; L],
+    /// The jobs released from the warm-up on.
+    pub counted: usize,
+}
+
+impl<const L: usize> Index<Metric> for Scores<L> {
+    type Output = [f64; L];
+
+    fn index(&self, metric: Metric) -> &[f64; L] {
+        &self.values[metric as usize]
+    }
+}
+
+#[inline(always)]
+pub(crate) fn score<const L: usize>(
+    floor: &Floor,
+    jobs: impl Iterator<Item = usize> + Clone,
+    outcome: &Outcome<L>,
+) -> Scores<L> {
+    let (shop, list) = (&*floor.shop, &floor.jobs.list);
+    let (mut makespan, mut total) = ([0.0; L], [0.0; L]);
+    let (mut counted, mut releases, mut dated) = (0, 0.0, false);
+    for job in jobs.clone() {
+        let end = outcome.completions[job];
+        for lane in 0..L {
+            makespan[lane] = higher(makespan[lane], end[lane]);
+        }
+        if list[job].release >= shop.warmup {
+            (counted, releases) = (counted + 1, releases + list[job].release as f64);
+            dated |= list[job].due.is_some();
+            add(&mut total, &end);
+        }
+    }
+    let count = if counted == 0 { f64::NAN } else { counted as f64 };
+    let (mut mean, mut squares) = (total, [0.0; L]);
+    for value in &mut mean {
+        *value /= count;
+    }
+    let jobs = jobs.filter(|&job| list[job].release >= shop.warmup);
+    for job in jobs.clone() {
+        let end = outcome.completions[job];
+        for lane in 0..L {
+            squares[lane] += (end[lane] - mean[lane]) * (end[lane] - mean[lane]);
+        }
+    }
+    let (mut waits, mut busy) = ([0.0; L], [0.0; L]);
+    for stage in &outcome.waits {
+        add(&mut waits, stage);
+    }
+    for machine in &outcome.spent {
+        add(&mut busy, &machine[State::Busy as usize]);
+    }
+
+    let mut values = [[f64::NAN; L]; Metric::COUNT];
+    let (machines, deadline) = (shop.machines.len() as f64, shop.deadline.map_or(f64::INFINITY, |time| time as f64));
+    let per_job = if counted == 0 { f64::NAN } else { TICKS_PER_UNIT };
+    for lane in 0..L {
+        let span = makespan[lane] - shop.warmup as f64;
+        let span = if span > 0.0 { span } else { f64::NAN };
+        let flow = total[lane] - releases;
+        values[Makespan as usize][lane] = makespan[lane] / TICKS_PER_UNIT;
+        values[TotalCompletion as usize][lane] = total[lane] / per_job;
+        values[MeanFlow as usize][lane] = flow / (count * TICKS_PER_UNIT);
+        values[MeanWait as usize][lane] = waits[lane] / (count * TICKS_PER_UNIT);
+        values[Ctv as usize][lane] = squares[lane] / (per_job * per_job);
+        values[TotalIdle as usize][lane] = (machines * makespan[lane] - busy[lane]) / TICKS_PER_UNIT;
+        values[Throughput as usize][lane] = count * TICKS_PER_UNIT / span;
+        values[MeanWip as usize][lane] = (flow - outcome.kept_out[lane]) / span * (per_job / TICKS_PER_UNIT);
+        values[OnTime as usize][lane] = if makespan[lane] <= deadline { 1.0 } else { 0.0 };
+    }
+    values[NoWaitViolations as usize] = outcome.violations;
+    if dated {
+        score_due_dates(floor, jobs, outcome, &mut values);
+    }
+    Scores { values, makespan_ticks: makespan, counted }
+}
+
+#[inline(always)]
+fn score_due_dates<const L: usize>(
+    floor: &Floor,
+    jobs: impl Iterator<Item = usize>,
+    outcome: &Outcome<L>,
+    values: &mut [[f64; L]; Metric::COUNT],
+) {
+    let (mut total, mut weighted, mut worst, mut late) = ([0.0; L], [0.0; L], [f64::NEG_INFINITY; L], [0.0; L]);
+    for job in jobs {
+        let (data, end) = (&floor.jobs.list[job], outcome.completions[job]);
+        let Some(due) = data.due else { continue };
+        for lane in 0..L {
+            let lateness = end[lane] - due as f64;
+            total[lane] += higher(lateness, 0.0);
+            weighted[lane] += data.weight * higher(lateness, 0.0);
+            worst[lane] = higher(worst[lane], lateness);
+            late[lane] += if lateness > 0.0 { 1.0 } else { 0.0 };
+        }
+    }
+    for lane in 0..L {
+        values[TotalTardiness as usize][lane] = total[lane] / TICKS_PER_UNIT;
+        values[WeightedTardiness as usize][lane] = weighted[lane] / TICKS_PER_UNIT;
+        values[MaxLateness as usize][lane] = worst[lane] / TICKS_PER_UNIT;
+    }
+    values[TardyJobs as usize] = late;
+}
+
+#[inline(always)]
+fn add<const L: usize>(sum: &mut [f64; L], more: &[f64; L]) {
+    for lane in 0..L {
+        sum[lane] += more[lane];
+    }
+}

@@ -1,0 +1,21 @@
+//! The validated shop, its jobs and their times.
+
+mod calendar;
+mod distribution;
+mod jobs;
+mod metric;
+mod realization;
+mod recipe;
+mod shop;
+mod ticks;
+mod time;
+
+pub(crate) use calendar::{Calendar, Shifts};
+pub(crate) use distribution::{Distribution, Family};
+pub(crate) use jobs::{Job, Jobs, Operation};
+pub(crate) use metric::Metric;
+pub(crate) use realization::Realization;
+pub(crate) use recipe::{DueRule, Recipe, TimeRecipe, WorkRecipe};
+pub(crate) use shop::{Failures, Launch, Machine, Setup, SetupTable, Shop, Stage};
+pub(crate) use ticks::{MAX_TICKS, MAX_UNITS, NEVER, TICKS_PER_UNIT, Ticks, round_ticks, ticks, units};
+pub(crate) use time::{Time, Work};

@@ -1,0 +1,85 @@
+//! The jobs of one replication, each with its route.
+
+use super::{Ticks, Work};
+use std::{borrow::Cow, ops::Range, sync::Arc};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Job {
+    pub release: Ticks,
+    pub due: Option<Ticks>,
+    pub weight: f64,
+    /// The job's type, as an index into [`Jobs::kinds`].
+    pub kind: Option<u32>,
+}
+
+impl Default for Job {
+    fn default() -> Self {
+        Self { release: 0, due: None, weight: 1.0, kind: None }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Operation {
+    pub stage: u32,
+    pub work: Work,
+}
+
+/// Operations lie job after job in one list, so that an operation's index also finds its time in any table.
+#[derive(Clone, Debug)]
+pub(crate) struct Jobs {
+    /// Empty where jobs go by their position.
+    pub ids: Vec<String>,
+    pub kinds: Arc<[String]>,
+    pub list: Vec<Job>,
+    pub operations: Vec<Operation>,
+    route_starts: Vec<u32>,
+}
+
+impl Jobs {
+    pub(crate) fn new(kinds: Arc<[String]>) -> Self {
+        Self { ids: Vec::new(), kinds, list: Vec::new(), operations: Vec::new(), route_starts: vec![0] }
+    }
+
+    /// Adds a job whose route has at least one operation, in rising stage order.
+    pub(crate) fn push(&mut self, job: Job, route: impl IntoIterator<Item = Operation>) {
+        self.list.push(job);
+        self.operations.extend(route);
+        self.route_starts.push(self.operations.len() as u32);
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.list.len()
+    }
+
+    #[inline(always)]
+    pub(crate) fn route(&self, job: usize) -> Range<usize> {
+        self.route_starts[job] as usize..self.route_starts[job + 1] as usize
+    }
+
+    #[inline(always)]
+    pub(crate) fn stage_of(&self, operation: usize) -> usize {
+        self.operations[operation].stage as usize
+    }
+
+    pub(crate) fn operation_at(&self, job: usize, stage: usize) -> Option<usize> {
+        let route = self.route(job);
+        let found = self.operations[route.clone()].binary_search_by_key(&stage, |operation| operation.stage as usize);
+        found.ok().map(|offset| route.start + offset)
+    }
+
+    pub(crate) fn id(&self, job: usize) -> Cow<'_, str> {
+        self.ids.get(job).map_or_else(|| (job + 1).to_string().into(), |id| id.as_str().into())
+    }
+
+    pub(crate) fn kind_name(&self, job: usize) -> Option<&str> {
+        self.list[job].kind.map(|kind| self.kinds[kind as usize].as_str())
+    }
+
+    pub(crate) fn has_due_dates(&self) -> bool {
+        self.list.iter().any(|job| job.due.is_some())
+    }
+
+    pub(crate) fn has_releases(&self) -> bool {
+        self.list.iter().any(|job| job.release > 0)
+    }
+}

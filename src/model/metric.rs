@@ -1,0 +1,87 @@
+//! What is measured in each replication.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Metric {
+    Makespan,
+    TotalCompletion,
+    MeanFlow,
+    MeanWait,
+    Ctv,
+    TotalIdle,
+    Throughput,
+    MeanWip,
+    TotalTardiness,
+    WeightedTardiness,
+    MaxLateness,
+    TardyJobs,
+    OnTime,
+    NoWaitViolations,
+    Gap,
+}
+
+use Metric::*;
+
+/// In the order of the enum: the metric, its key, its name in a sentence, and its meaning.
+const TABLE: [(Metric, &str, &str, &str); Metric::COUNT] = [
+    (Makespan, "makespan", "makespan", "when the last job ends"),
+    (TotalCompletion, "total_completion", "total completion time", "the sum of the jobs' completion times"),
+    (MeanFlow, "mean_flow", "mean flow time", "completion minus release, per job"),
+    (MeanWait, "mean_wait", "mean wait", "time before processing starts, over all stages, per job"),
+    (Ctv, "ctv", "completion time variance", "the sum of squared distances from the mean completion time"),
+    (TotalIdle, "total_idle", "total idle time", "makespan minus processing, summed over the machines"),
+    (Throughput, "throughput", "throughput", "jobs per time unit"),
+    (MeanWip, "mean_wip", "mean work in process", "the average number of jobs in the shop"),
+    (TotalTardiness, "total_tardiness", "total tardiness", "time past the due date, summed over the jobs"),
+    (WeightedTardiness, "weighted_tardiness", "weighted tardiness", "the same, each job times its weight"),
+    (MaxLateness, "max_lateness", "maximum lateness", "the largest completion minus due date"),
+    (TardyJobs, "tardy_jobs", "number of late jobs", "jobs that end after their due date"),
+    (OnTime, "on_time", "chance of making the deadline", "1 where the makespan meets the deadline, else 0"),
+    (NoWaitViolations, "no_wait_violations", "no-wait violations", "jobs that had to wait at a no-wait stage"),
+    (Gap, "gap", "gap", "the objective's distance from the reference, in percent"),
+];
+
+impl Metric {
+    pub(crate) const COUNT: usize = 15;
+
+    /// All but the gap, which is derived from the objective.
+    pub(crate) fn objectives() -> impl Iterator<Item = Self> {
+        TABLE.iter().map(|row| row.0).filter(|&metric| metric != Gap)
+    }
+
+    pub(crate) fn key(self) -> &'static str {
+        TABLE[self as usize].1
+    }
+
+    pub(crate) fn phrase(self) -> &'static str {
+        TABLE[self as usize].2
+    }
+
+    pub(crate) fn about(self) -> &'static str {
+        TABLE[self as usize].3
+    }
+
+    /// Turns a value into a cost, where less is better, and back.
+    pub(crate) fn cost(self, value: f64) -> f64 {
+        if matches!(self, Throughput | OnTime) { -value } else { value }
+    }
+
+    pub(crate) fn needs_due_dates(self) -> bool {
+        matches!(self, TotalTardiness | WeightedTardiness | MaxLateness | TardyJobs)
+    }
+
+    /// The unit for axes and tables, given the scenario's time unit.
+    pub(crate) fn unit(self, time: &str) -> String {
+        let time = if time.is_empty() { "time units" } else { time };
+        match self {
+            Ctv => format!("{time}²"),
+            Throughput => format!("jobs per {}", time.replace("units", "unit")),
+            MeanWip | TardyJobs | NoWaitViolations => "jobs".into(),
+            OnTime => String::new(),
+            Gap => "%".into(),
+            _ => time.into(),
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! Stages, machines and the rules that hold on the whole floor.
+
+use super::{Calendar, Ticks, Time};
+use std::{collections::BTreeMap, ops::Range, sync::Arc};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Shop {
+    pub stages: Vec<Stage>,
+    /// Stage after stage, in listed order.
+    pub machines: Vec<Machine>,
+    pub launch: Launch,
+    pub wip_limit: Option<usize>,
+    pub warmup: Ticks,
+    pub deadline: Option<Ticks>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Stage {
+    pub name: String,
+    pub machines: Range<usize>,
+    /// Waiting places in front of the stage; `None` is unlimited.
+    pub buffer: Option<usize>,
+    pub no_wait: bool,
+    pub transport: Option<Time>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Machine {
+    pub name: String,
+    pub stage: usize,
+    /// The job types that it may run; `None` is all.
+    pub types: Option<Vec<String>>,
+    pub speed: f64,
+    /// The r-th job takes its time × r to this power.
+    pub learning: f64,
+    pub setup: Option<Arc<Setup>>,
+    pub failures: Option<Failures>,
+    pub calendar: Option<Arc<Calendar>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Setup {
+    pub initial: SetupTable<String>,
+    pub change: SetupTable<(String, String)>,
+    pub anticipatory: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum SetupTable<Key> {
+    Plain(Time),
+    /// What is not listed takes no time.
+    ByType(BTreeMap<Key, Time>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Failures {
+    pub between: Time,
+    pub repair: Time,
+    /// Whether `between` runs on the calendar, or only while the machine processes.
+    pub on_calendar: bool,
+    pub restart: bool,
+}
+
+/// What a no-wait booking knows.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Launch {
+    #[default]
+    Exact,
+    Planned,
+    Safe,
+}
+
+impl Launch {
+    pub(crate) const NAMES: [(&str, Self); 3] =
+        [("exact", Self::Exact), ("planned", Self::Planned), ("safe", Self::Safe)];
+}
+
+impl<Key> SetupTable<Key> {
+    fn times(&self) -> Vec<&Time> {
+        match self {
+            Self::Plain(time) => vec![time],
+            Self::ByType(table) => table.values().collect(),
+        }
+    }
+}
+
+impl Setup {
+    pub(crate) fn times(&self) -> impl Iterator<Item = &Time> {
+        self.initial.times().into_iter().chain(self.change.times())
+    }
+
+    /// The job types that its tables name.
+    pub(crate) fn types(&self) -> Vec<&str> {
+        let mut types = Vec::new();
+        if let SetupTable::ByType(table) = &self.initial {
+            types.extend(table.keys().map(String::as_str));
+        }
+        if let SetupTable::ByType(table) = &self.change {
+            types.extend(table.keys().flat_map(|(from, to)| [from.as_str(), to.as_str()]));
+        }
+        types
+    }
+}
+
+impl Machine {
+    pub(crate) fn runs(&self, kind: Option<&str>) -> bool {
+        self.types.as_ref().is_none_or(|types| types.iter().any(|listed| Some(listed.as_str()) == kind))
+    }
+
+    pub(crate) fn has_downtime(&self) -> bool {
+        self.failures.is_some() || self.calendar.is_some()
+    }
+}
+
+impl Shop {
+    pub(crate) fn machines_of(&self, stage: usize) -> &[Machine] {
+        &self.machines[self.stages[stage].machines.clone()]
+    }
+
+    pub(crate) fn has_no_wait(&self) -> bool {
+        self.stages.iter().any(|stage| stage.no_wait)
+    }
+
+    pub(crate) fn has_setups(&self) -> bool {
+        self.machines.iter().any(|machine| machine.setup.is_some())
+    }
+
+    /// Every time that is not a processing time.
+    pub(crate) fn other_times(&self) -> impl Iterator<Item = &Time> {
+        let transport = self.stages.iter().flat_map(|stage| &stage.transport);
+        let setups = self.machines.iter().flat_map(|machine| &machine.setup).flat_map(|setup| setup.times());
+        let failures = self.machines.iter().flat_map(|machine| &machine.failures);
+        transport.chain(setups).chain(failures.flat_map(|failures| [&failures.between, &failures.repair]))
+    }
+}

@@ -1,0 +1,18 @@
+//! Randomness that is addressed, not consumed: a draw depends on the seed, the replication, its purpose and its
+//! position, and never on what was drawn before.
+
+mod generate;
+mod luck;
+mod math;
+mod sample;
+mod shape;
+mod stream;
+mod taillard;
+mod vector;
+
+pub(crate) use generate::generate;
+pub(crate) use luck::{Luck, LuckLanes};
+pub(crate) use shape::Shape;
+pub(crate) use stream::{Purpose, Replication, position};
+pub(crate) use taillard::{TAILLARD_INSTANCES, taillard};
+pub(crate) use vector::{LANES, higher, instruction_set, lower, vectorised};
