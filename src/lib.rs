@@ -3,4 +3,6 @@
 mod engine;
 mod model;
 mod random;
+mod policy;
+pub use policy::{Assigner, Plan, Registry, Sequence, Sequencer};
 pub use engine::{Dispatch, Ranking, Waiting};

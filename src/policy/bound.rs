@@ -1,0 +1,86 @@
+//! Bounds on the objective that no policy can beat, whatever else the floor's rules add.
+//!
+//! Each rests on a relaxed shop in which an operation takes its least time on any machine that may run it, and in
+//! which setups, failures, breaks, transport and full buffers, which only ever delay, are left out.
+
+mod papers;
+mod relaxed;
+
+use super::gilmore_gomory::gilmore_gomory;
+use super::johnson::two_machines;
+use crate::engine::{Floor, Times};
+use crate::model::{Metric, TICKS_PER_UNIT};
+pub(crate) use papers::{stage_bound, type_bound, type_bound_fits};
+pub(super) use relaxed::{Outlook, Relaxed, common_grain};
+use std::collections::BTreeSet;
+
+/// The best value that the objective could have; an upper bound where more is better.
+pub(crate) fn lower_bound(floor: &Floor, times: Times, objective: Metric) -> f64 {
+    use Metric::*;
+    let shop = &*floor.shop;
+    let mut relaxed = Relaxed::new(floor, times);
+    let all: Vec<usize> = (0..floor.jobs.len()).collect();
+    let counted: Vec<usize> = all.iter().copied().filter(|&job| floor.jobs.list[job].release >= shop.warmup).collect();
+    let count = counted.len() as f64;
+    let mut on_counted = |metric| relaxed.cost(metric, &Outlook::from_the_start(&counted));
+    let releases = || counted.iter().map(|&job| floor.jobs.list[job].release as f64).sum::<f64>() / TICKS_PER_UNIT;
+    let known_work = floor.flows_freely() && !floor.is_paced();
+    match objective {
+        Makespan => makespan(&mut relaxed, &all),
+        OnTime => {
+            let deadline = shop.deadline.map_or(f64::INFINITY, crate::model::units);
+            f64::from(makespan(&mut relaxed, &all) <= deadline)
+        }
+        Throughput => count / (makespan(&mut relaxed, &all) - crate::model::units(shop.warmup)).max(0.0),
+        TotalIdle if known_work => shop.machines.len() as f64 * makespan(&mut relaxed, &all) - relaxed.work(&all),
+        MeanFlow => (on_counted(TotalCompletion) - releases()) / count,
+        MeanWait if known_work => (on_counted(TotalCompletion) - releases() - relaxed.work(&counted)) / count,
+        other => on_counted(other),
+    }
+}
+
+fn makespan(relaxed: &mut Relaxed, jobs: &[usize]) -> f64 {
+    let floor = relaxed.floor;
+    let mut bound = relaxed.cost(Metric::Makespan, &Outlook::from_the_start(jobs)) * TICKS_PER_UNIT;
+    for (stage, data) in floor.shop.stages.iter().enumerate() {
+        if !floor.is_open_to_all() {
+            bound = bound.max(crews(relaxed, stage));
+        }
+        if stage > 0 && !floor.skips && data.machines.len() == 1 && floor.shop.machines_of(stage - 1).len() == 1 {
+            bound = bound.max(two_stages(relaxed, stage));
+        }
+    }
+    relaxed.round_up(bound) / TICKS_PER_UNIT
+}
+
+/// Jobs that only some machines of a bank may run must all pass through those.
+fn crews(relaxed: &Relaxed, stage: usize) -> f64 {
+    const MOST_CREWS: usize = 32;
+    let floor = relaxed.floor;
+    let visits = (0..floor.jobs.len()).filter_map(|job| Some((job, floor.jobs.operation_at(job, stage)?)));
+    let crew_of: Vec<(usize, Vec<usize>)> = visits.map(|(job, index)| (job, floor.eligible(index).collect())).collect();
+    let crews: BTreeSet<(usize, &Vec<usize>)> = crew_of.iter().map(|(_, crew)| (crew.len(), crew)).collect();
+    let bound = |(size, crew): (usize, &Vec<usize>)| {
+        let confined = crew_of.iter().filter(|(_, own)| own.iter().all(|machine| crew.binary_search(machine).is_ok()));
+        relaxed.through_stage(stage, confined.map(|&(job, _)| job), size)
+    };
+    crews.into_iter().take(MOST_CREWS).map(bound).fold(0.0, f64::max)
+}
+
+/// Two single machines in a row can do no better than Johnson's order or, without waiting, Gilmore and Gomory's.
+fn two_stages(relaxed: &Relaxed, second: usize) -> f64 {
+    let (floor, jobs) = (relaxed.floor, relaxed.floor.jobs.len());
+    let times = |job| (relaxed.time(job, second - 1), relaxed.time(job, second));
+    // Only with exact times on an undisturbed floor does no job ever wait there.
+    let no_wait = floor.shop.stages[second].no_wait && !floor.is_paced() && crate::engine::Line::of(floor).is_some();
+    let order = match no_wait {
+        true => gilmore_gomory(&(0..jobs).map(times).collect::<Vec<_>>()),
+        false => two_machines(jobs, times),
+    };
+    let (_, end) = order.into_iter().map(times).fold((0.0, 0.0), |(first, end): (f64, f64), (a, b)| {
+        let handover = end.max(first + a);
+        (if no_wait { handover } else { first + a }, handover + b)
+    });
+    let least = |of: &dyn Fn(usize) -> f64| (0..jobs).map(of).fold(f64::INFINITY, f64::min);
+    least(&|job| relaxed.head(job, second - 1)) + end + least(&|job| relaxed.tail(job, second))
+}

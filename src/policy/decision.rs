@@ -1,0 +1,107 @@
+//! A whole policy, and what it decides for one set of jobs.
+
+use super::{Assigner, Plan, Sequence, Sequencer};
+use crate::engine::{Choice, Dispatch, Floor, Orders, Planned};
+use crate::model::Metric;
+use crate::random::{Replication, Shape};
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub(crate) struct Policy {
+    pub name: String,
+    /// In words, for the report.
+    pub description: String,
+    pub sequencer: Option<Arc<dyn Sequencer>>,
+    pub assigner: Option<Arc<dyn Assigner>>,
+    pub rule: Rule,
+    pub lambda: f64,
+    pub habits: Habits,
+}
+
+#[derive(Clone)]
+pub(crate) enum Rule {
+    Fifo,
+    Sequence,
+    Other(Arc<dyn Dispatch>),
+}
+
+/// What a study must know to decide no more often than needed.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Habits {
+    /// It decides anew in each replication.
+    pub draws_lots: bool,
+    /// Its choices on the floor are random.
+    pub dispatches_at_random: bool,
+    /// A decision takes far longer than a replication.
+    pub searches: bool,
+    pub minds_realization: bool,
+    /// It searches for a length of wall time.
+    pub timed: bool,
+}
+
+impl Habits {
+    pub(crate) fn and(self, other: Self) -> Self {
+        Self {
+            draws_lots: self.draws_lots || other.draws_lots,
+            dispatches_at_random: self.dispatches_at_random || other.dispatches_at_random,
+            searches: self.searches || other.searches,
+            minds_realization: self.minds_realization || other.minds_realization,
+            timed: self.timed || other.timed,
+        }
+    }
+}
+
+/// What a policy is told of the study around it.
+#[derive(Clone, Copy)]
+pub(crate) struct Setting {
+    pub objective: Metric,
+    /// Policies draw from it for their own purposes only.
+    pub replication: Replication,
+    pub shape: Shape,
+    /// For a search on wall time.
+    pub threads: usize,
+}
+
+pub(crate) struct Decision {
+    pub sequence: Option<Sequence>,
+    pins: Vec<u32>,
+    planned: Arc<Planned>,
+}
+
+impl Policy {
+    /// `planned` must be for this policy's `lambda`.
+    pub(crate) fn decide(&self, floor: &Floor, planned: Arc<Planned>, setting: Setting) -> Result<Decision, String> {
+        let (choice, assigner) = (self.choice(&planned), self.assigner.as_deref());
+        let plan = Plan { floor, planned: &planned, setting, choice, assigner, lambda: self.lambda };
+        let blame = |cause: String| format!("policy `{}`: {cause}", self.name);
+        let mut sequence = self.sequencer.as_ref().map(|rule| rule.sequence(&plan)).transpose().map_err(blame)?;
+        let pins = match &mut sequence {
+            Some(sequence) if !is_permutation(&sequence.order, plan.jobs()) => {
+                Err("its sequence must hold every job exactly once".into())
+            }
+            Some(sequence) if !sequence.pins.is_empty() => Ok(std::mem::take(&mut sequence.pins)),
+            Some(sequence) => plan.pins(&sequence.order),
+            None if assigner.is_some() => plan.pins(&plan.sorted_by(|job| plan.release(job))),
+            None => Ok(Vec::new()),
+        };
+        Ok(Decision { sequence, pins: pins.map_err(blame)?, planned })
+    }
+
+    pub(crate) fn orders<'a>(&'a self, decision: &'a Decision) -> Orders<'a> {
+        let sequence = decision.sequence.as_ref().map(|sequence| &sequence.order[..]);
+        Orders { sequence, pins: &decision.pins, choice: self.choice(&decision.planned), lambda: self.lambda }
+    }
+
+    fn choice<'a>(&'a self, planned: &'a Planned) -> Choice<'a> {
+        match &self.rule {
+            Rule::Fifo => Choice::Fifo,
+            Rule::Sequence => Choice::Sequence,
+            Rule::Other(rule) => Choice::Rule(&**rule, planned),
+        }
+    }
+}
+
+fn is_permutation(order: &[usize], jobs: usize) -> bool {
+    let mut seen = vec![false; jobs];
+    order.len() == jobs && order.iter().all(|&job| job < jobs && !std::mem::replace(&mut seen[job], true))
+}

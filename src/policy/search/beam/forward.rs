@@ -1,0 +1,79 @@
+//! Grows an order from the front, for total completion time, and for the makespan of a line with no buffers.
+
+use super::{Grower, L, Table};
+use crate::random::higher;
+
+/// A state is when each machine is free, then the work done on each, then the sum of completions.
+pub(in crate::policy::search) struct Forward {
+    table: Table,
+    blocking: bool,
+    sums_completions: bool,
+    p: [f32; 4],
+}
+
+impl Forward {
+    pub(in crate::policy::search) fn new(table: Table, blocking: bool, sums_completions: bool) -> Self {
+        let t = |n, d| super::super::tune(n, d) as f32;
+        Self { table, blocking, sums_completions, p: [t("FA", 0.3), t("FB", 1.0), t("FW", 1.0), t("FE", 0.0)] }
+    }
+
+    /// When a job that was ready at `end` leaves the stage.
+    #[inline(always)]
+    fn leave(&self, free: &[f32], stage: usize, end: f32, time: f32) -> f32 {
+        let next = if self.blocking { free.get(stage + 1).copied().unwrap_or(0.0) } else { 0.0 };
+        higher(higher(end, free[stage]) + time, next)
+    }
+}
+
+impl Grower for Forward {
+    const STEPS: f64 = 3.0;
+
+    fn table(&self) -> &Table {
+        &self.table
+    }
+
+    fn root(&self) -> Vec<f32> {
+        vec![0.0; 2 * self.table.stages + 1]
+    }
+
+    /// Time that a machine has lost holds up every job still to come; so does work done, but that is work which
+    /// they no longer bring themselves.
+    #[inline(always)]
+    fn weigh(&mut self, state: &[f32], open: &[u32], depth: usize, _: f32, guides: &mut [[f32; L]]) -> bool {
+        let (stages, jobs) = (self.table.stages, self.table.jobs as f32);
+        let (free, worked, total) = (&state[..stages], &state[stages..], state[2 * stages]);
+        let (left, progress) = (jobs - 1.0 - depth as f32, depth as f32 / jobs);
+        let [a, b, w, e] = self.p;
+        for block in (0..open.len()).filter(|&block| open[block] != 0) {
+            let (times, mut end, mut burden) = (self.table.block(block), [0.0; L], [0.0; L]);
+            for stage in 0..stages {
+                let x = (stage as f32 + 0.5) / stages as f32;
+                let weight = (1.0 + w * (1.0 - 2.0 * x) * (1.0 - e * progress)) / stages as f32;
+                let (per_lost, per_work) = (b * weight, a / stages as f32);
+                for lane in 0..L {
+                    end[lane] = self.leave(free, stage, end[lane], times[stage][lane]);
+                    let work = worked[stage] + times[stage][lane];
+                    burden[lane] += per_lost * (end[lane] - work) + per_work * work;
+                }
+            }
+            for lane in 0..L {
+                guides[block][lane] = if self.sums_completions { total + end[lane] + left * burden[lane] } else { burden[lane] };
+            }
+        }
+        false
+    }
+
+    fn place(&self, state: &mut [f32], job: usize, _: bool) {
+        let (stages, mut end) = (self.table.stages, 0.0);
+        for stage in 0..stages {
+            end = self.leave(&state[..stages], stage, end, self.table.time(job, stage));
+            state[stage] = end;
+            state[stages + stage] += self.table.time(job, stage);
+        }
+        state[2 * stages] += end;
+    }
+
+    fn cost(&self, state: &[f32]) -> f32 {
+        state[if self.sums_completions { 2 * self.table.stages } else { self.table.stages - 1 }]
+    }
+}

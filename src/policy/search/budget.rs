@@ -1,0 +1,92 @@
+//! How long a search may go on.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Instant;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Limit {
+    /// A multiple of the search's usual amount of work. The same effort gives the same order on any machine.
+    Effort(f64),
+    Seconds(f64),
+}
+
+impl Default for Limit {
+    fn default() -> Self {
+        Self::Effort(1.0)
+    }
+}
+
+impl Limit {
+    pub(super) fn times(self, share: f64) -> Self {
+        match self {
+            Self::Effort(effort) => Self::Effort(effort * share),
+            Self::Seconds(seconds) => Self::Seconds(seconds * share),
+        }
+    }
+}
+
+/// Counts work in steps that take roughly a nanosecond each, or reads the wall clock.
+#[derive(Clone)]
+pub(super) struct Budget<'a> {
+    spent: f64,
+    end: f64,
+    /// For wall time: the start, and the steps since the clock was last read.
+    clock: Option<(Instant, f64)>,
+    /// Set when another thread has proven its order.
+    called_off: Option<&'a AtomicBool>,
+}
+
+impl<'a> Budget<'a> {
+    /// `usual` is the number of steps that an effort of 1 stands for.
+    pub(super) fn new(limit: Limit, usual: f64) -> Self {
+        match limit {
+            Limit::Effort(effort) => Self { spent: 0.0, end: effort * usual, clock: None, called_off: None },
+            Limit::Seconds(seconds) => {
+                Self { spent: 0.0, end: seconds * 1e9, clock: Some((Instant::now(), 0.0)), called_off: None }
+            }
+        }
+    }
+
+    pub(super) fn unlimited() -> Self {
+        Self::new(Limit::Effort(1.0), f64::INFINITY)
+    }
+
+    pub(super) fn unless(self, called_off: &'a AtomicBool) -> Self {
+        Self { called_off: Some(called_off), ..self }
+    }
+
+    #[inline]
+    pub(super) fn spend(&mut self, steps: f64) {
+        let Some((_, unread)) = &mut self.clock else { return self.spent += steps };
+        *unread += steps;
+        if *unread > 20_000.0 {
+            self.read_clock();
+        }
+    }
+
+    pub(super) fn read_clock(&mut self) {
+        if let Some((start, unread)) = &mut self.clock {
+            *unread = 0.0;
+            let off = self.called_off.is_some_and(|flag| flag.load(Relaxed));
+            self.spent = if off { f64::MAX } else { start.elapsed().as_nanos() as f64 };
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_spent(&self) -> bool {
+        self.spent >= self.end
+    }
+
+    pub(super) fn left(&self) -> f64 {
+        (self.end - self.spent).max(0.0)
+    }
+
+    /// Gives `work` a share of what is left.
+    pub(super) fn part<R>(&mut self, share: f64, work: impl FnOnce(&mut Self) -> R) -> R {
+        let end = self.end;
+        self.end = end.min(self.spent + share * self.left());
+        let result = work(self);
+        self.end = end;
+        result
+    }
+}

@@ -1,0 +1,116 @@
+//! The `robust` policy: the order that does best over sampled realizations.
+//!
+//! It starts from the `optimize` order and searches in rounds, each on new samples so that none is overfitted. Its
+//! samples come from a stream that no replication uses.
+
+mod risk;
+mod samples;
+
+use super::budget::{Budget, Limit};
+use super::goal::Goal;
+use super::greedy::iterate;
+use super::optimize::{on_threads, optimize, usual_steps};
+use super::{Found, tune};
+use crate::model::{Metric, Realization};
+use crate::policy::{Plan, Sequence, Sequencer};
+use crate::random::{Purpose, Replication, Shape};
+use rand::RngExt;
+pub(crate) use risk::Risk;
+use samples::Samples;
+
+pub(in crate::policy) struct Robust {
+    pub limit: Limit,
+    pub risk: Option<Risk>,
+    pub assume: Option<Realization>,
+}
+
+impl Sequencer for Robust {
+    fn sequence(&self, plan: &Plan) -> Result<Sequence, String> {
+        let by_objective = if plan.setting.objective == Metric::OnTime { Risk::Deadline } else { Risk::Mean };
+        let risk = self.risk.unwrap_or(by_objective);
+        let timed = matches!(self.limit, Limit::Seconds(_));
+        let mut budget = Budget::new(self.limit, 2.0 * usual_steps(plan));
+        let mut goal = Goal::new(plan);
+        // With nothing uncertain, the start is the answer and gets all the time.
+        let floor = plan.floor;
+        let mut times = floor.jobs.operations.iter().flat_map(|operation| operation.work.times());
+        let uncertain = times.any(|time| time.is_random()) || floor.shop.other_times().any(|time| time.is_random());
+        let (start, least) = optimize(&goal, self.limit.times(if timed && uncertain { 0.15 } else { 1.0 }))?;
+        if !uncertain {
+            return goal.report(start, least);
+        }
+        budget.read_clock();
+        if risk == Risk::Deadline {
+            goal.metric = Metric::Makespan;
+        } else if plan.setting.objective == Metric::Throughput && risk == Risk::Mean {
+            goal.metric = Metric::Throughput;
+        }
+        let shape = self.assume.map_or(plan.setting.shape, Shape::from);
+        let search = Search { goal: &goal, risk, shape, stream: plan.setting.replication.branch(Purpose::Rehearsal, 0) };
+        let candidates = budget.part(0.88, |budget| {
+            let found = on_threads(plan, self.limit, |rng| search.rounds(&start.order, rng, &mut budget.clone()));
+            budget.spend(budget.left());
+            found.concat()
+        });
+        Ok(match search.confirm(&start.order, candidates, &mut budget) {
+            Some(order) => order.into(),
+            None => {
+                let remark = "fresh samples confirmed no gain, so it keeps the order that is best for planned times";
+                Sequence { remark: Some(remark.into()), ..start.order.into() }
+            }
+        })
+    }
+}
+
+struct Search<'a> {
+    goal: &'a Goal<'a>,
+    risk: Risk,
+    shape: Shape,
+    stream: Replication,
+}
+
+impl Search<'_> {
+    /// The order at the end of each round. Few samples move fast and many see clearly, so their number grows.
+    fn rounds(&self, start: &[usize], rng: &mut rand_pcg::Pcg64Mcg, budget: &mut Budget) -> Vec<Vec<usize>> {
+        let rounds = tune("RR", 4.0) as usize;
+        let (mut samples, jobs) = (Samples::new(self.goal, self.risk), start.len() as f64);
+        let mut current = Found { order: start.to_vec(), cost: 0.0 };
+        let mut found = Vec::new();
+        for round in 0..rounds {
+            budget.part(1.0 / (rounds - round) as f64, |budget| {
+                let affordable = budget.left() / (samples.steps_per_insertion() * jobs * tune("RA", 40.0));
+                let wanted = (tune("RS", 128.0) * tune("RG", 2.0).powi(round as i32)) * if self.risk == Risk::Mean { 1.0 } else { 4.0 };
+                samples.draw(self.stream.branch(Purpose::Search, rng.random()), self.shape, affordable.min(wanted), budget);
+                current.cost = samples.cost(&current.order, budget);
+                iterate(&mut samples, &mut current, f64::MIN, rng, budget);
+            });
+            found.push(current.order.clone());
+        }
+        found
+    }
+
+    /// Picks among the candidates on fresh samples, and tests the pick against the start on yet others.
+    fn confirm(&self, start: &[usize], mut candidates: Vec<Vec<usize>>, budget: &mut Budget) -> Option<Vec<usize>> {
+        const BATCHES: usize = 16;
+        /// One-sided, at about 2%.
+        const CRITICAL_T: f64 = 2.25;
+        candidates.dedup();
+        let mut samples = Samples::new(self.goal, self.risk);
+        let runs = (BATCHES * (candidates.len() + 6)) as f64;
+        let size = (0.8 * budget.left() / (runs * samples.steps_per_run())).min(1024.0);
+        let mut batch = |number: usize, orders: &[&[usize]]| {
+            samples.draw(self.stream.branch(Purpose::Rehearsal, number as u64), self.shape, size, budget);
+            orders.iter().map(|order| samples.cost(order, budget)).collect::<Vec<f64>>()
+        };
+        let orders: Vec<&[usize]> = candidates.iter().map(Vec::as_slice).collect();
+        let mut totals = vec![0.0; orders.len()];
+        for number in 0..BATCHES {
+            totals.iter_mut().zip(batch(number, &orders)).for_each(|(total, cost)| *total += cost);
+        }
+        let pick = orders[crate::policy::packing::least(&totals)];
+        let gains: Vec<f64> = (BATCHES..2 * BATCHES).map(|number| batch(number, &[start, pick])).map(|costs| costs[0] - costs[1]).collect();
+        let mean = gains.iter().sum::<f64>() / BATCHES as f64;
+        let variance = gains.iter().map(|gain| (gain - mean).powi(2)).sum::<f64>() / (BATCHES - 1) as f64;
+        (mean > CRITICAL_T * (variance / BATCHES as f64).sqrt()).then(|| pick.to_vec())
+    }
+}
