@@ -14,6 +14,7 @@ pub(crate) enum State {
 
 impl State {
     pub(crate) const COUNT: usize = 5;
+    pub(crate) const ALL: [Self; Self::COUNT] = [Self::Busy, Self::Setup, Self::Blocked, Self::Down, Self::Closed];
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,0 +1,191 @@
+//! The result of one cell, worked out from its tally.
+
+use super::stats::{Column, Stream, chance_interval, quantile, sorted};
+use super::tally::{KEPT, PolicyTally, Tally};
+use super::{DesignOutline, Estimate, Outline, Schedule, Summary, Verdict};
+use crate::engine::State;
+use crate::model::{Metric, TICKS_PER_UNIT};
+use crate::policy::Proof;
+use crate::random::LANES;
+use serde::{Deserialize, Serialize};
+
+/// Only the first cells have their distributions drawn.
+const CURVED_CELLS: usize = 12;
+const CURVE_STEPS: usize = 200;
+const BATCHES: usize = 32;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct CellResult {
+    pub policies: Vec<PolicyResult>,
+    pub verdict: Verdict,
+    pub schedules: Vec<Schedule>,
+    /// With `--raw`: per policy and metric, every replication.
+    pub raw: Vec<Vec<f64>>,
+    /// Replications whose hindsight order was not proven best.
+    pub unproven: u64,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct PolicyResult {
+    pub sequence: Option<Vec<usize>>,
+    pub proof: Option<Proof>,
+    pub proven: Option<bool>,
+    pub remark: Option<String>,
+    /// In the order of [`DesignOutline::metrics`].
+    pub metrics: Vec<Summary>,
+    pub versus_best: Versus,
+    /// Per machine: the share of each [`State`], and last the idle share.
+    pub machines: Vec<[f64; State::COUNT + 1]>,
+    pub stages: Vec<StageResult>,
+    pub jobs: Vec<JobResult>,
+    /// Evenly spaced quantiles of the objective, and of the makespan.
+    pub curves: [Vec<f64>; 2],
+    /// Means of the objective, and of the gap, over batches of replications. Cells share their draws, so an average
+    /// over cells can only be given an interval batch by batch.
+    pub(super) batches: [Vec<f64>; 2],
+}
+
+/// The objective minus the best policy's, replication by replication.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Versus {
+    pub difference: Estimate,
+    /// The shares of replications in which this policy did better, and the same.
+    pub wins: f64,
+    pub ties: f64,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct StageResult {
+    pub mean_queue: f64,
+    pub mean_wait: f64,
+    /// The share of its machines' open time in which they process, are set up or are down.
+    pub utilisation: f64,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct JobResult {
+    /// The mean completion, and then [`Summary::PERCENTILES`].
+    pub completion: [f64; 6],
+    /// NaN where no job has a due date.
+    pub late: f64,
+}
+
+impl PolicyResult {
+    /// The stage with the highest utilisation.
+    pub(crate) fn bottleneck(&self) -> Option<usize> {
+        let known = self.stages.iter().enumerate().filter(|(_, stage)| stage.utilisation > 0.0);
+        known.min_by(|a, b| b.1.utilisation.total_cmp(&a.1.utilisation)).map(|(stage, _)| stage)
+    }
+
+    pub(crate) fn metric(&self, design: &DesignOutline, metric: Metric) -> Option<&Summary> {
+        design.column(metric).map(|column| &self.metrics[column]).filter(|summary| summary.count > 0)
+    }
+}
+
+impl CellResult {
+    pub(super) fn of(outline: &Outline, cell: usize, tally: Tally) -> Self {
+        let (design, Tally { columns, stream, policies, schedules, unproven }) = (outline.design_of(cell), tally);
+        let stream = stream.unwrap_or_else(|| stream_of(design, &columns));
+        let column = |policy: usize, metric| policy * design.metrics.len() + design.column(metric).unwrap_or(0);
+        let quantiles = |column: usize, shares: &[f64]| {
+            stream.quantiles(column, shares).unwrap_or_else(|| {
+                let values = sorted(columns[column].iter().copied());
+                shares.iter().map(|&share| quantile(&values, share)).collect()
+            })
+        };
+        let summary = |policy: usize, metric: Metric| {
+            let moments = &stream.moments[column(policy, metric)];
+            let (estimate, count) = (moments.estimate(design.random), moments.count);
+            let is_chance = metric == Metric::OnTime && design.random;
+            let ci95 = if is_chance { chance_interval(estimate.mean, count) } else { estimate.interval() };
+            let percentiles = quantiles(column(policy, metric), &Summary::PERCENTILES.map(|(_, share)| share));
+            let (sd, percentiles) = (moments.sd(design.random), std::array::from_fn(|index| percentiles[index]));
+            Summary { count, mean: estimate.mean, sd, ci95, min: moments.min, max: moments.max, percentiles }
+        };
+        let mean = |policy| stream.moments[column(policy, design.objective)].estimate(design.random).mean;
+        let best = Verdict::best((0..policies.len()).map(mean), design.objective);
+        let steps = if cell < CURVED_CELLS { CURVE_STEPS + 1 } else { 0 };
+        let grid: Vec<f64> = (0..steps).map(|step| step as f64 / CURVE_STEPS as f64).collect();
+        let curve = |policy, metric| if steps == 0 { Vec::new() } else { quantiles(column(policy, metric), &grid) };
+        let result = |(policy, tally): (usize, PolicyTally)| PolicyResult {
+            metrics: design.metrics.iter().map(|&metric| summary(policy, metric)).collect(),
+            versus_best: versus(design, &stream, policy, best),
+            machines: tally.spent.iter().map(|spent| shares(spent, tally.span)).collect(),
+            stages: (0..design.stages.len()).map(|stage| stage_result(design, &tally, stage)).collect(),
+            jobs: job_results(design, &tally),
+            curves: [design.objective, Metric::Makespan].map(|metric| curve(policy, metric)),
+            batches: [design.objective, Metric::Gap].map(|metric| batch_means(&columns[column(policy, metric)])),
+            sequence: tally.order.jobs,
+            proof: tally.order.proof,
+            proven: tally.order.proven,
+            remark: tally.order.remark,
+        };
+        let policies: Vec<PolicyResult> = policies.into_iter().enumerate().map(result).collect();
+        let differences: Vec<Estimate> = policies.iter().map(|policy| policy.versus_best.difference).collect();
+        let verdict = Verdict::new(best, &differences, design.replications);
+        Self { policies, verdict, schedules, raw: if outline.raw { columns } else { Vec::new() }, unproven }
+    }
+}
+
+fn stream_of(design: &DesignOutline, columns: &[Vec<f64>]) -> Stream {
+    let block = |first: usize| -> Vec<Column> {
+        let lanes = |column: &Vec<f64>| std::array::from_fn(|lane| column.get(first + lane).copied().unwrap_or(f64::NAN));
+        columns.iter().map(lanes).collect()
+    };
+    let mut stream = Stream::suiting(design, &block(0), false);
+    (0..design.replications as usize).step_by(LANES).for_each(|first| stream.add(&block(first)));
+    stream
+}
+
+fn versus(design: &DesignOutline, stream: &Stream, policy: usize, best: usize) -> Versus {
+    if policy == best {
+        return Versus { difference: Estimate { mean: 0.0, error: 0.0, freedom: 0 }, wins: 0.0, ties: 1.0 };
+    }
+    let pair = stream.pair(policy.max(best), policy.min(best));
+    let (mut difference, count) = (pair.difference.estimate(design.random), pair.difference.count);
+    let sign = if policy > best { 1.0 } else { -1.0 };
+    difference.mean = sign * difference.mean + 0.0;
+    let wins = if design.objective.cost(sign) > 0.0 { pair.below } else { pair.above };
+    Versus { difference, wins: wins as f64 / count as f64, ties: (count - pair.below - pair.above) as f64 / count as f64 }
+}
+
+fn shares(spent: &[u128; State::COUNT], span: u128) -> [f64; State::COUNT + 1] {
+    // A run of no length has every machine idle.
+    let span = span.max(1);
+    let idle = span.saturating_sub(spent.iter().sum());
+    std::array::from_fn(|state| spent.get(state).copied().unwrap_or(idle) as f64 / span as f64)
+}
+
+fn stage_result(design: &DesignOutline, tally: &PolicyTally, stage: usize) -> StageResult {
+    let first = design.machines.partition_point(|machine| machine.0 < stage);
+    let bank = &tally.spent[first..design.machines.partition_point(|machine| machine.0 <= stage)];
+    let sum = |state: State| bank.iter().map(|spent| spent[state as usize]).sum::<u128>();
+    let open = (tally.span * bank.len() as u128).saturating_sub(sum(State::Closed));
+    let waits = tally.waits[stage] as f64;
+    StageResult {
+        mean_queue: waits / tally.counted_span as f64,
+        mean_wait: waits / (tally.visits[stage] as f64 * TICKS_PER_UNIT),
+        utilisation: (sum(State::Busy) + sum(State::Setup) + sum(State::Down)) as f64 / open as f64,
+    }
+}
+
+fn job_results(design: &DesignOutline, tally: &PolicyTally) -> Vec<JobResult> {
+    let result = |job: usize| {
+        let ends = sorted(tally.completions[job..].iter().step_by(design.jobs).copied());
+        let mean = ends[0] + ends.iter().map(|end| end - ends[0]).sum::<f64>() / ends.len() as f64;
+        let at = |index: usize| if index == 0 { mean } else { quantile(&ends, Summary::PERCENTILES[index - 1].1) };
+        let late = tally.late.get(job).map_or(f64::NAN, |&late| late as f64 / design.replications as f64);
+        JobResult { completion: std::array::from_fn(at), late }
+    };
+    (0..design.jobs.min(tally.completions.len())).map(result).collect()
+}
+
+/// Replication r goes to batch r mod 32.
+fn batch_means(column: &[f64]) -> Vec<f64> {
+    let column = &column[..column.len().min(KEPT as usize)];
+    let mean = |batch: usize| {
+        let values = column[batch..].iter().step_by(BATCHES).filter(|value| !value.is_nan());
+        values.clone().sum::<f64>() / values.count() as f64
+    };
+    (0..BATCHES.min(column.len())).map(mean).collect()
+}

@@ -1,0 +1,94 @@
+//! The work done so far. Threads, checkpoints and shards all hand in pieces, which join in any order.
+
+use super::tally::Tally;
+use super::{CellResult, Findings, Outline, Span};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Piece {
+    pub span: Span,
+    pub(super) body: Body,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) enum Body {
+    Part(Box<Tally>),
+    Whole(Box<CellResult>),
+}
+
+/// Pieces by cell and first replication. No two touch or overlap.
+#[derive(Default)]
+pub(crate) struct Ledger(BTreeMap<(usize, u64), Piece>);
+
+impl Piece {
+    /// Turns the tally of a whole cell into its result.
+    pub(super) fn finished(mut self, outline: &Outline) -> Self {
+        if let Body::Part(tally) = self.body {
+            self.body = Body::Whole(Box::new(CellResult::of(outline, self.span.cell, *tally)));
+        }
+        self
+    }
+
+    fn join(mut self, next: Self) -> Self {
+        if let (Body::Part(ours), Body::Part(theirs)) = (&mut self.body, next.body) {
+            ours.append(*theirs);
+        }
+        self.span.to = next.span.to;
+        self
+    }
+}
+
+impl Ledger {
+    /// Joins a piece to its neighbours. If that completes its cell, it is handed back to be finished.
+    pub(super) fn enter(&mut self, outline: &Outline, mut piece: Piece) -> Option<Piece> {
+        let Span { cell, from, to } = piece.span;
+        let before = self.0.range((cell, 0)..(cell, from)).next_back().filter(|(_, other)| other.span.to == from);
+        if let Some(before) = before.map(|(key, _)| *key).and_then(|key| self.0.remove(&key)) {
+            piece = before.join(piece);
+        }
+        if let Some(after) = self.0.remove(&(cell, to)) {
+            piece = piece.join(after);
+        }
+        let complete = piece.span.to - piece.span.from == outline.design_of(cell).replications;
+        if complete && matches!(piece.body, Body::Part(_)) {
+            return Some(piece);
+        }
+        self.0.insert((cell, piece.span.from), piece);
+        None
+    }
+
+    pub(crate) fn add(&mut self, outline: &Outline, piece: Piece) {
+        if let Some(complete) = self.enter(outline, piece) {
+            self.enter(outline, complete.finished(outline));
+        }
+    }
+
+    pub(crate) fn pieces(&self) -> impl Iterator<Item = &Piece> {
+        self.0.values()
+    }
+
+    /// The parts of `wanted` that are not here yet.
+    pub(crate) fn missing(&self, wanted: &[Span]) -> Vec<Span> {
+        let mut missing = Vec::new();
+        for &(mut span) in wanted {
+            for (_, piece) in self.0.range((span.cell, 0)..(span.cell, span.to)) {
+                missing.push(Span { to: piece.span.from, ..span });
+                span.from = span.from.max(piece.span.to);
+            }
+            missing.push(span);
+        }
+        missing.retain(|span| span.from < span.to);
+        missing
+    }
+
+    /// The findings, if every cell is complete.
+    pub(crate) fn close(self, outline: Outline) -> Option<Findings> {
+        let whole = |piece: Piece| match piece.body {
+            Body::Whole(result) => Some(*result),
+            Body::Part(_) => None,
+        };
+        let cells: Vec<CellResult> = self.0.into_values().map(whole).collect::<Option<_>>()?;
+        (cells.len() == outline.cells.len()).then(|| Findings::new(outline, cells))
+    }
+}

@@ -1,0 +1,126 @@
+//! All that a report needs to know of a study besides its numbers. Shards carry it, so merging needs no scenario.
+
+use crate::model::Metric;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use std::sync::Arc;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Outline {
+    pub name: String,
+    pub description: String,
+    pub time_unit: String,
+    /// The name of the file that was run, without its folder.
+    pub file: String,
+    /// The scenario's text, and the arguments that changed it.
+    pub source: String,
+    pub arguments: Vec<String>,
+    pub assumptions: Vec<String>,
+    pub warnings: Vec<String>,
+    pub fingerprint: Fingerprint,
+    /// How many replications have their schedule kept.
+    pub trace: u64,
+    /// Whether every replication's metrics are kept.
+    pub raw: bool,
+    pub factors: Vec<Factor>,
+    pub designs: Vec<DesignOutline>,
+    pub cells: Vec<Cell>,
+}
+
+/// Tells whether two runs belong to one study, and if not, what differs.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Fingerprint {
+    pub scenario: String,
+    pub jobs: String,
+    pub settings: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Factor {
+    pub name: String,
+    pub labels: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Cell {
+    pub design: usize,
+    /// Per factor, the index of its level.
+    pub levels: Vec<usize>,
+    /// The levels as results name them.
+    pub values: Vec<(String, Value)>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct DesignOutline {
+    pub seed: u64,
+    pub replications: u64,
+    /// Whether two replications can differ.
+    pub random: bool,
+    pub objective: Metric,
+    pub reference: String,
+    pub deadline: Option<f64>,
+    /// Those that apply; the gap is last.
+    pub metrics: Vec<Metric>,
+    /// Names and descriptions.
+    pub policies: Vec<(String, String)>,
+    pub stages: Vec<String>,
+    /// Each machine's stage and name.
+    pub machines: Vec<(usize, String)>,
+    pub jobs: usize,
+    pub operations: usize,
+    /// Empty where jobs go by their position.
+    pub ids: Arc<[String]>,
+    /// How many replications the jobs' completion percentiles rest on.
+    pub sampled: u64,
+}
+
+impl DesignOutline {
+    pub(crate) fn id(&self, job: usize) -> String {
+        self.ids.get(job).cloned().unwrap_or_else(|| (job + 1).to_string())
+    }
+
+    pub(crate) fn column(&self, metric: Metric) -> Option<usize> {
+        self.metrics.iter().position(|&other| other == metric)
+    }
+
+    pub(crate) fn policy(&self, index: usize) -> &str {
+        &self.policies[index].0
+    }
+}
+
+impl Outline {
+    pub(crate) fn design_of(&self, cell: usize) -> &DesignOutline {
+        &self.designs[self.cells[cell].design]
+    }
+
+    /// Such as `n=20, realization=normal`; empty without factors.
+    pub(crate) fn cell_label(&self, cell: usize) -> String {
+        levels_in_words(&self.cells[cell].values)
+    }
+
+    /// What sets `other` apart from this study, if anything does.
+    pub(crate) fn difference(&self, other: &Self) -> Option<String> {
+        let (ours, theirs) = (&self.designs[0], &other.designs[0]);
+        if ours.seed != theirs.seed {
+            Some(format!("another seed ({}, not {})", theirs.seed, ours.seed))
+        } else if ours.replications != theirs.replications {
+            Some(format!("another number of replications ({}, not {})", theirs.replications, ours.replications))
+        } else if self.fingerprint.scenario != other.fingerprint.scenario {
+            Some("another scenario, or another version of it".into())
+        } else if self.fingerprint.jobs != other.fingerprint.jobs {
+            Some("another jobs file, or another version of it".into())
+        } else if self.fingerprint.settings != other.fingerprint.settings {
+            Some("other settings (such as --set, --policy, --trace or --raw)".into())
+        } else {
+            None
+        }
+    }
+}
+
+pub(crate) fn levels_in_words(values: &[(String, Value)]) -> String {
+    let pair = |(name, value): &(String, Value)| match value {
+        Value::String(text) => format!("{name}={text}"),
+        other => format!("{name}={other}"),
+    };
+    values.iter().map(pair).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,253 @@
+//! Runs one block of replications: every policy on the same draws, and then the reference.
+
+use super::design::runnable;
+use super::prepare::{Office, Plans, Prepared, Settled};
+use super::stats::Column;
+use super::tally::{Census, Schedule, Tally};
+use super::{Design, DesignOutline, Outline, Reference};
+use crate::engine::{Floor, Line, LineKernel, Outcome, Path, Scores, Simulator, Stuck, Times, score};
+use crate::model::{MAX_TICKS, Metric};
+use crate::policy::{Setting, hindsight, lower_bound, stage_bound, type_bound};
+use crate::random::{LANES, LuckLanes, Replication, Shape, generate, vectorised};
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+
+/// Up to this many operations, a block's draws are kept for all policies in 16 MB.
+const SHARED_OPERATIONS: usize = 1 << 16;
+/// Beyond this many jobs, the completions of a whole block would take too much memory.
+const WIDE_JOBS: usize = 1 << 18;
+
+/// One cell, ready to run.
+pub(super) struct Bench<'a> {
+    pub outline: &'a Outline,
+    pub design: &'a Design,
+    pub about: &'a DesignOutline,
+    pub prepared: &'a Prepared,
+    pub office: &'a Office,
+    pub shape: Shape,
+    pub paths: &'a PathsTaken,
+}
+
+/// A bit for each way of simulating that has been used.
+#[derive(Default)]
+pub(super) struct PathsTaken(AtomicU8);
+
+impl PathsTaken {
+    const NAMES: [&str; 4] = ["vector line kernel", "line kernel", "bank kernel", "event engine"];
+
+    fn note(&self, bit: u8) {
+        if self.0.load(Relaxed) & 1 << bit == 0 {
+            self.0.fetch_or(1 << bit, Relaxed);
+        }
+    }
+
+    pub(super) fn names(&self) -> Vec<&'static str> {
+        (0..4).filter(|bit| self.0.load(Relaxed) & 1 << bit != 0).map(|bit| Self::NAMES[bit]).collect()
+    }
+}
+
+/// A thread's working memory.
+#[derive(Default)]
+pub(super) struct Workshop {
+    simulator: Simulator,
+    table: Vec<f64>,
+    kernel: LineKernel<LANES>,
+    outcome: Outcome<LANES>,
+    draws: Vec<Column>,
+    listed: Vec<usize>,
+    /// Per policy and metric.
+    pub block: Vec<Column>,
+}
+
+impl Bench<'_> {
+    /// The line, if the policy's replications can run side by side.
+    fn wide(&self, policy: usize) -> Option<(&Settled, &Line)> {
+        let settled = self.prepared.settled[policy].as_deref()?;
+        match &settled.path {
+            Path::Line(line) if self.about.jobs <= WIDE_JOBS && self.about.replications > 2 => Some((settled, line)),
+            _ => None,
+        }
+    }
+
+    /// Whether a single replication can take long, so that it is worth running them one at a time.
+    pub(super) fn is_slow(&self) -> bool {
+        let narrow = || (0..self.design.policies.len()).filter(|&policy| self.wide(policy).is_none());
+        let searches = |policy: usize| self.prepared.settled[policy].is_none() && self.design.policies[policy].habits.searches;
+        narrow().any(searches)
+            || narrow().count() * self.about.operations > 100_000
+            || self.design.reference == Reference::Hindsight && self.about.stages.len() > 2
+    }
+
+    pub(super) fn begin(&self, tally: &mut Tally) {
+        for (policy, settled) in tally.policies.iter_mut().zip(&self.prepared.settled) {
+            if let Some(settled) = settled {
+                policy.order.note(settled.decision.sequence.as_ref());
+            }
+        }
+    }
+
+    /// Leaves the metrics of `count` replications, from `first` on, in the workshop's block.
+    pub(super) fn run(&self, work: &mut Workshop, first: u64, count: usize, tally: &mut Tally) -> Result<(), String> {
+        let policies = self.design.policies.len();
+        work.block.clear();
+        work.block.resize(policies * self.about.metrics.len(), [f64::NAN; LANES]);
+        let replications = std::array::from_fn(|lane| Replication::new(self.about.seed, first + lane as u64));
+        let luck = LuckLanes { replications, shape: self.shape };
+        let wide = (0..policies).filter(|&policy| self.wide(policy).is_some()).count();
+        let shared = wide > 1 && self.about.operations <= SHARED_OPERATIONS;
+        if shared {
+            luck.fill(&self.prepared.floor.jobs, &mut work.draws);
+        }
+        for policy in 0..policies {
+            self.run_wide(work, policy, (&luck, shared), (first, count), tally)?;
+        }
+        let mut reference = [f64::NAN; LANES];
+        let alone = wide < policies || !matches!(self.design.reference, Reference::Best | Reference::Policy(_));
+        for lane in (0..count).take_while(|&lane| alone || first + (lane as u64) < self.outline.trace) {
+            reference[lane] = self.run_narrow(work, &luck, first, lane, tally)?;
+        }
+        self.measure_gaps(&mut work.block, reference);
+        Ok(())
+    }
+
+    fn run_wide(
+        &self,
+        work: &mut Workshop,
+        policy: usize,
+        (luck, shared): (&LuckLanes<LANES>, bool),
+        (first, count): (u64, usize),
+        tally: &mut Tally,
+    ) -> Result<(), String> {
+        let Some((settled, line)) = self.wide(policy) else { return Ok(()) };
+        let (floor, Workshop { kernel, outcome, draws, listed, block, .. }) = (&*self.prepared.floor, work);
+        let jobs = floor.jobs.len();
+        if listed.len() != jobs {
+            *listed = (0..jobs).collect();
+        }
+        let order = settled.decision.sequence.as_ref().map_or(&listed[..], |sequence| &sequence.order);
+        let sampled = self.about.sampled.saturating_sub(first) as usize;
+        let scores = vectorised(
+            #[inline(always)]
+            || {
+                match shared {
+                    true => kernel.run(floor, line, order, #[inline(always)] |_, operation| draws[operation], outcome),
+                    false => kernel.run(
+                        floor,
+                        line,
+                        order,
+                        #[inline(always)]
+                        |job, operation| luck.processing(&floor.jobs, job, operation),
+                        outcome,
+                    ),
+                }
+                let scores = score(floor, 0..jobs, outcome);
+                let census = &self.prepared.census;
+                tally.policies[policy].record(floor, census, (outcome, &scores.makespan_ticks), count, sampled);
+                scores
+            },
+        );
+        if !scores.makespan_ticks[..count].iter().all(|&makespan| makespan <= MAX_TICKS as f64) {
+            return Err(Stuck::TooLong.explain(floor));
+        }
+        self.paths.note(0);
+        self.enter(block, policy, &scores, 0, count);
+        Ok(())
+    }
+
+    /// Runs the other policies in one replication, traces it if asked to, and returns its reference.
+    fn run_narrow(
+        &self,
+        work: &mut Workshop,
+        luck: &LuckLanes<LANES>,
+        first: u64,
+        lane: usize,
+        tally: &mut Tally,
+    ) -> Result<f64, String> {
+        let (number, replication) = (first + lane as u64, luck.replications[lane]);
+        let own = match self.design.jobs.changing().filter(|_| number > 0) {
+            Some(recipe) => Some(runnable(self.prepared.floor.with_jobs(generate(recipe, replication)?))?),
+            None => None,
+        };
+        let own_census = own.as_ref().map(Census::of);
+        let (floor, census) = own.as_ref().zip(own_census.as_ref()).unwrap_or((&self.prepared.floor, &self.prepared.census));
+        let mut plans = None;
+        luck.lane(lane).fill(&floor.jobs, &mut work.table);
+        let times = Times { table: &work.table, luck: luck.lane(lane) };
+        let setting = Setting { objective: self.about.objective, replication, shape: self.shape, threads: 1 };
+        for (index, policy) in self.design.policies.iter().enumerate() {
+            let fresh;
+            let settled = match &self.prepared.settled[index] {
+                Some(settled) => settled,
+                None => {
+                    let known = || if own.is_some() { Plans::default() } else { self.prepared.plans.clone() };
+                    let planned = plans.get_or_insert_with(known).get(floor, policy.lambda);
+                    fresh = self.office.settle(policy, floor, planned, setting)?;
+                    tally.policies[index].order.note(fresh.decision.sequence.as_ref());
+                    &fresh
+                }
+            };
+            let orders = policy.orders(&settled.decision);
+            let blame = |stuck: Stuck| format!("under policy `{}`, {}", policy.name, stuck.explain(floor));
+            if self.wide(index).is_none() {
+                let scores = work.simulator.run(floor, &settled.path, orders, times).map_err(blame)?;
+                let run = (&work.simulator.outcome, &scores.makespan_ticks);
+                tally.policies[index].record(floor, census, run, 1, usize::from(number < self.about.sampled));
+                self.enter(&mut work.block, index, &scores, lane, 1);
+                self.paths.note(match settled.path {
+                    Path::Line(_) => 1,
+                    Path::Banks => 2,
+                    Path::Events => 3,
+                });
+            }
+            if number < self.outline.trace {
+                let trace = work.simulator.trace(floor, orders, times).map_err(blame)?;
+                tally.schedules.push(Schedule::new(floor, index, number, trace));
+            }
+        }
+        self.reference(floor, times, setting, tally)
+    }
+
+    fn reference(&self, floor: &Floor, times: Times, setting: Setting, tally: &mut Tally) -> Result<f64, String> {
+        Ok(match self.design.reference {
+            Reference::Best | Reference::Policy(_) => f64::NAN,
+            Reference::LowerBound => lower_bound(floor, times, self.about.objective),
+            Reference::StageBound => stage_bound(floor, times),
+            Reference::TypeBound => type_bound(floor, times),
+            Reference::Hindsight => {
+                let proof = hindsight(floor, times, setting)?;
+                tally.unproven += u64::from(!proof.proven);
+                proof.value
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn enter<const L: usize>(&self, block: &mut [Column], policy: usize, scores: &Scores<L>, lane: usize, count: usize) {
+        let columns = block[policy * self.about.metrics.len()..].iter_mut();
+        for (column, &metric) in columns.zip(&self.about.metrics) {
+            column[lane..lane + count].copy_from_slice(&scores[metric][..count]);
+        }
+    }
+
+    fn measure_gaps(&self, block: &mut [Column], mut reference: Column) {
+        let (objective, width) = (self.about.objective, self.about.metrics.len());
+        let at = |metric| self.about.column(metric).unwrap_or(0);
+        let (column, gap) = (at(objective), at(Metric::Gap));
+        match self.design.reference {
+            Reference::Policy(policy) => reference = block[policy * width + column],
+            Reference::Best => {
+                for policy in block.chunks(width) {
+                    for (best, &value) in reference.iter_mut().zip(&policy[column]) {
+                        *best = objective.cost(objective.cost(*best).min(objective.cost(value)));
+                    }
+                }
+            }
+            _ => {}
+        }
+        for policy in block.chunks_mut(width) {
+            for lane in 0..LANES {
+                let percent = 100.0 * (policy[column][lane] - reference[lane]) / reference[lane].abs();
+                policy[gap][lane] = if percent.is_finite() { percent } else { f64::NAN };
+            }
+        }
+    }
+}

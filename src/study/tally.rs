@@ -1,0 +1,217 @@
+//! What a run of consecutive replications of one cell adds up to.
+
+use super::stats::{Column, Stream, lane_sum};
+use super::{DesignOutline, Outline};
+use crate::engine::{Floor, Outcome, Pause, State, Trace};
+use crate::model::{TICKS_PER_UNIT, Ticks};
+use crate::policy::{Proof, Sequence};
+use serde::{Deserialize, Serialize};
+
+/// Up to this many replications, every value is kept and percentiles are exact. Beyond it they stream.
+pub(super) const KEPT: u64 = 10_000;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Tally {
+    /// Per policy and metric: the first [`KEPT`] replications, or all with `--raw`.
+    pub(super) columns: Vec<Vec<f64>>,
+    pub(super) stream: Option<Stream>,
+    pub(super) policies: Vec<PolicyTally>,
+    pub(super) schedules: Vec<Schedule>,
+    /// Replications whose hindsight order was not proven best.
+    pub(super) unproven: u64,
+}
+
+/// Times are sums of whole ticks, and so exact.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct PolicyTally {
+    pub span: u128,
+    /// The same, from the warm-up on.
+    pub counted_span: u128,
+    pub spent: Vec<[u128; State::COUNT]>,
+    pub waits: Vec<u128>,
+    /// Per stage, the operations that those waits are of.
+    pub visits: Vec<u64>,
+    /// Per job; empty without due dates.
+    pub late: Vec<u64>,
+    /// Replication after replication, each with all jobs.
+    pub completions: Vec<f64>,
+    pub order: Order,
+}
+
+/// A policy's sequence, as far as it was the same in every replication.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Order {
+    pub decisions: u64,
+    pub jobs: Option<Vec<usize>>,
+    pub proof: Option<Proof>,
+    /// Whether every decision was proven best; `None` for a policy that does not say.
+    pub proven: Option<bool>,
+    pub remark: Option<String>,
+}
+
+/// One traced replication of one policy.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Schedule {
+    pub policy: usize,
+    pub replication: u64,
+    pub trace: Trace,
+    pub closed: Vec<Pause>,
+    /// Per job.
+    pub releases: Vec<Ticks>,
+    pub dues: Vec<Option<Ticks>>,
+}
+
+impl Tally {
+    pub(super) fn new(design: &DesignOutline, stream: Option<Stream>) -> Self {
+        let policy = PolicyTally {
+            spent: vec![[0; State::COUNT]; design.machines.len()],
+            waits: vec![0; design.stages.len()],
+            visits: vec![0; design.stages.len()],
+            ..PolicyTally::default()
+        };
+        let columns = vec![Vec::new(); design.policies.len() * design.metrics.len()];
+        Self { columns, stream, policies: vec![policy; design.policies.len()], schedules: Vec::new(), unproven: 0 }
+    }
+
+    /// `block` holds `count` replications from `first` on, and NaN in its other lanes.
+    pub(super) fn add(&mut self, outline: &Outline, first: u64, count: usize, block: &[Column]) {
+        let kept = if outline.raw { count } else { count.min(KEPT.saturating_sub(first) as usize) };
+        if kept > 0 {
+            self.columns.iter_mut().zip(block).for_each(|(column, values)| column.extend(&values[..kept]));
+        }
+        if let Some(stream) = &mut self.stream {
+            stream.add(block);
+        }
+    }
+
+    /// `next` must begin where this one ends.
+    pub(super) fn append(&mut self, next: Self) {
+        self.columns.iter_mut().zip(next.columns).for_each(|(ours, theirs)| ours.extend(theirs));
+        if let (Some(ours), Some(theirs)) = (&mut self.stream, &next.stream) {
+            ours.merge(theirs);
+        }
+        self.policies.iter_mut().zip(next.policies).for_each(|(ours, theirs)| ours.append(theirs));
+        self.schedules.extend(next.schedules);
+        self.unproven += next.unproven;
+    }
+}
+
+/// The exact sum of the first `lanes` values, which are whole ticks.
+#[inline(always)]
+fn total<const L: usize>(values: &[f64; L], lanes: usize) -> u128 {
+    match lane_sum(*values) {
+        sum if lanes == L && sum < 9e15 => sum as i64 as u128,
+        _ => values[..lanes].iter().map(|&value| value as u128).sum(),
+    }
+}
+
+impl PolicyTally {
+    /// Counts the first `lanes` replications of an outcome, and keeps the completions of the first `sampled`.
+    #[inline(always)]
+    pub(super) fn record<const L: usize>(
+        &mut self,
+        floor: &Floor,
+        census: &Census,
+        (outcome, makespans): (&Outcome<L>, &[f64; L]),
+        lanes: usize,
+        sampled: usize,
+    ) {
+        self.span += total(makespans, lanes);
+        self.counted_span += total(&makespans.map(|span| (span - floor.shop.warmup as f64).max(0.0)), lanes);
+        for (sums, spent) in self.spent.iter_mut().zip(&outcome.spent) {
+            // Kernels, which alone have several lanes, know no other states.
+            let states: &[State] = if L > 1 { &[State::Busy, State::Blocked] } else { &State::ALL };
+            for &state in states {
+                sums[state as usize] += total(&spent[state as usize], lanes);
+            }
+        }
+        for (stage, waits) in outcome.waits.iter().enumerate() {
+            self.waits[stage] += total(waits, lanes);
+            self.visits[stage] += census.visits[stage] * lanes as u64;
+        }
+        if census.dated {
+            self.late.resize(floor.jobs.len(), 0);
+            for ((late, job), ends) in self.late.iter_mut().zip(&floor.jobs.list).zip(&outcome.completions) {
+                let due = job.due.map_or(f64::INFINITY, |due| due as f64);
+                *late += ends[..lanes].iter().filter(|&&end| end > due).count() as u64;
+            }
+        }
+        for lane in 0..sampled.min(lanes) {
+            self.completions.extend(outcome.completions.iter().map(|ends| ends[lane] / TICKS_PER_UNIT));
+        }
+    }
+
+    fn append(&mut self, next: Self) {
+        fn add<T: std::ops::AddAssign + Copy>(ours: &mut [T], theirs: &[T]) {
+            ours.iter_mut().zip(theirs).for_each(|(ours, theirs)| *ours += *theirs);
+        }
+        self.span += next.span;
+        self.counted_span += next.counted_span;
+        add(self.spent.as_flattened_mut(), next.spent.as_flattened());
+        add(&mut self.waits, &next.waits);
+        add(&mut self.visits, &next.visits);
+        add(&mut self.late, &next.late);
+        self.completions.extend(next.completions);
+        self.order.append(next.order);
+    }
+}
+
+impl Order {
+    pub(super) fn note(&mut self, sequence: Option<&Sequence>) {
+        let wanted = |sequence: &&Sequence| self.decisions == 0 || self.jobs.as_ref() == Some(&sequence.order);
+        let proof = sequence.and_then(|sequence| sequence.proof);
+        self.append(Self {
+            decisions: 1,
+            jobs: sequence.filter(wanted).map(|sequence| sequence.order.clone()),
+            proof,
+            proven: proof.map(|proof| proof.proven),
+            remark: sequence.and_then(|sequence| sequence.remark.clone()),
+        });
+    }
+
+    fn append(&mut self, next: Self) {
+        if self.decisions == 0 {
+            *self = next;
+        } else if next.decisions > 0 {
+            self.jobs.take_if(|jobs| Some(&*jobs) != next.jobs.as_ref());
+            self.proof.take_if(|proof| Some(*proof) != next.proof);
+            self.remark.take_if(|remark| Some(&*remark) != next.remark.as_ref());
+            self.proven = self.proven.zip(next.proven).map(|(ours, theirs)| ours && theirs);
+        }
+    }
+}
+
+/// What is counted once for a set of jobs.
+pub(super) struct Census {
+    /// Per stage, the operations of jobs released from the warm-up on.
+    visits: Vec<u64>,
+    dated: bool,
+}
+
+impl Census {
+    pub(super) fn of(floor: &Floor) -> Self {
+        let (jobs, stages) = (&floor.jobs, floor.shop.stages.len());
+        let counted = (0..jobs.len()).filter(|&job| jobs.list[job].release >= floor.shop.warmup);
+        let mut visits = vec![if floor.skips { 0 } else { counted.clone().count() as u64 }; stages];
+        if floor.skips {
+            counted.flat_map(|job| jobs.route(job)).for_each(|operation| visits[jobs.stage_of(operation)] += 1);
+        }
+        Self { visits, dated: jobs.has_due_dates() }
+    }
+}
+
+impl Schedule {
+    pub(super) fn new(floor: &Floor, policy: usize, replication: u64, trace: Trace) -> Self {
+        /// More than a chart can tell apart.
+        const MOST_CLOSED: usize = 2_000;
+        let end = trace.visits.iter().map(|visit| visit.end).max().unwrap_or(0);
+        let closed = floor.shop.machines.iter().enumerate().flat_map(|(machine, data)| {
+            let spans = data.calendar.iter().flat_map(move |calendar| calendar.closed_spans(end, MOST_CLOSED));
+            spans.map(move |(from, to)| Pause { machine, from, to })
+        });
+        // Only the first replication is drawn.
+        let jobs = floor.jobs.list.iter().filter(|_| replication == 0);
+        let (releases, dues) = jobs.map(|job| (job.release, job.due)).unzip();
+        Self { policy, replication, trace, closed: closed.filter(|_| replication == 0).collect(), releases, dues }
+    }
+}

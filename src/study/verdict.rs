@@ -1,0 +1,56 @@
+//! Which policy is best, and whether the replications can tell.
+
+use super::Estimate;
+use super::stats::t_quantile;
+use crate::model::Metric;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Verdict {
+    pub best: usize,
+    /// Policies that gave the best one's result in every replication.
+    pub same: Vec<usize>,
+    /// Policies whose difference from the best could be chance.
+    pub unclear: Vec<usize>,
+    /// The nearest policy that is clearly worse.
+    pub runner_up: Option<usize>,
+    /// About how many replications would tell the unclear ones from the best, if their differences are as measured.
+    pub replications_needed: Option<u64>,
+}
+
+impl Verdict {
+    /// The first of the policies with the best mean.
+    pub(super) fn best(means: impl Iterator<Item = f64>, objective: Metric) -> usize {
+        let costs = means.map(|mean| if mean.is_nan() { f64::INFINITY } else { objective.cost(mean) + 0.0 });
+        costs.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(policy, _)| policy)
+    }
+
+    /// `differences` are each policy's from the best.
+    pub(super) fn new(best: usize, differences: &[Estimate], replications: u64) -> Self {
+        // The best was picked after the fact, so any pair could have been compared: Bonferroni over all of them.
+        let pairs = (differences.len() * (differences.len() - 1) / 2).max(1);
+        let tail = 0.025 / pairs as f64;
+        let mut others: Vec<usize> = (0..differences.len()).filter(|&policy| policy != best).collect();
+        others.sort_by(|&a, &b| differences[a].mean.abs().total_cmp(&differences[b].mean.abs()));
+        let (same, others): (Vec<usize>, Vec<usize>) =
+            others.iter().partition(|&&policy| differences[policy].mean == 0.0 && differences[policy].error == 0.0);
+        let (clear, unclear): (Vec<usize>, Vec<usize>) =
+            others.iter().partition(|&&policy| differences[policy].mean.abs() > differences[policy].reach(tail));
+        // The factor at which such a difference is found four times in five.
+        let factor = t_quantile(1.0 - tail, u64::MAX) + t_quantile(0.8, u64::MAX);
+        let needed = unclear.iter().map(|&policy| factor * differences[policy].error / differences[policy].mean);
+        let needed = needed.map(|ratio| replications as f64 * (ratio * ratio).max(2.0)).reduce(f64::max);
+        let told = unclear.iter().all(|&policy| !differences[policy].error.is_nan());
+        let replications_needed = needed.filter(|&needed| told && needed < 1e15).map(two_digits_up);
+        Self { best, same, unclear, runner_up: clear.first().copied(), replications_needed }
+    }
+
+    pub(crate) fn is_clear(&self) -> bool {
+        self.unclear.is_empty()
+    }
+}
+
+fn two_digits_up(number: f64) -> u64 {
+    let number = (number.ceil() as u64).max(1);
+    number.next_multiple_of(10u64.pow(number.ilog10().saturating_sub(1)))
+}
