@@ -93,7 +93,9 @@ impl BankKernel {
             let Some(machine) = idle.first_in(0, machines) else { return false };
             idle.remove(machine);
             let length = match DETAILED {
-                true => whole(table[order[place] * stages + stage] * floor.pace(bank.start + machine, worked[machine].0)),
+                true => {
+                    whole(table[order[place] * stages + stage] * floor.pace(bank.start + machine, worked[machine].0))
+                }
                 false => lengths[place],
             };
             if length == 0 || now + length > limit {

@@ -5,17 +5,49 @@ use std::f64::consts::{SQRT_2, TAU};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Family {
-    Uniform { low: f64, high: f64 },
-    Integer { low: f64, high: f64 },
+    Uniform {
+        low: f64,
+        high: f64,
+    },
+    Integer {
+        low: f64,
+        high: f64,
+    },
     /// `mean` and `sd` are those before truncation to `low..=high`.
-    Normal { mean: f64, sd: f64, low: f64, high: f64 },
-    Lognormal { mean: f64, sd: f64 },
-    Gamma { mean: f64, sd: f64 },
-    Exponential { mean: f64 },
-    Weibull { shape: f64, scale: f64 },
-    Triangular { low: f64, mode: f64, high: f64 },
-    Pert { low: f64, mode: f64, high: f64 },
-    Empirical { values: Vec<f64> },
+    Normal {
+        mean: f64,
+        sd: f64,
+        low: f64,
+        high: f64,
+    },
+    Lognormal {
+        mean: f64,
+        sd: f64,
+    },
+    Gamma {
+        mean: f64,
+        sd: f64,
+    },
+    Exponential {
+        mean: f64,
+    },
+    Weibull {
+        shape: f64,
+        scale: f64,
+    },
+    Triangular {
+        low: f64,
+        mode: f64,
+        high: f64,
+    },
+    Pert {
+        low: f64,
+        mode: f64,
+        high: f64,
+    },
+    Empirical {
+        values: Vec<f64>,
+    },
 }
 
 /// A family whose parameters make sense.

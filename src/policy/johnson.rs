@@ -74,9 +74,9 @@ pub(super) fn multi(plan: &Plan) -> Vec<usize> {
     let shortest = |job| (0..stages).map(|stage| (plan.ticks(job, stage) as i64, stage, job)).min();
     let mut picks: Vec<_> = (0..plan.jobs()).filter_map(shortest).collect();
     picks.sort_unstable();
-    let (front, back): (Vec<_>, Vec<_>) = picks.into_iter().partition(|&(_, stage, job)| {
-        stage == 0 || ticks(plan, job, 0..stage) < ticks(plan, job, stage + 1..stages)
-    });
+    let (front, back): (Vec<_>, Vec<_>) = picks
+        .into_iter()
+        .partition(|&(_, stage, job)| stage == 0 || ticks(plan, job, 0..stage) < ticks(plan, job, stage + 1..stages));
     front.into_iter().chain(back.into_iter().rev()).map(|(_, _, job)| job).collect()
 }
 

@@ -169,7 +169,8 @@ mod tests {
 
     #[test]
     fn discrete_families_give_each_value_its_share() {
-        for family in [Family::Integer { low: 3.0, high: 6.0 }, Family::Empirical { values: vec![6.0, 3.0, 5.0, 4.0] }] {
+        for family in [Family::Integer { low: 3.0, high: 6.0 }, Family::Empirical { values: vec![6.0, 3.0, 5.0, 4.0] }]
+        {
             let draws = draws(&Time::Drawn(Arc::new(Distribution::new(family).unwrap())), Shape::Uniform);
             for value in [3.0, 4.0, 5.0, 6.0] {
                 let share = draws.iter().filter(|&&x| x == value).count() as f64 / DRAWS as f64;

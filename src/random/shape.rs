@@ -8,10 +8,19 @@ use std::f64::consts::SQRT_2;
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Shape {
     Uniform,
-    Normal { reach: f64, scale: f64 },
+    Normal {
+        reach: f64,
+        scale: f64,
+    },
     /// `floor` is the density at the thin end, where that at the thick end is 1.
-    Exponential { floor: f64, scale: f64, rising: bool },
-    Linear { rising: bool },
+    Exponential {
+        floor: f64,
+        scale: f64,
+        rising: bool,
+    },
+    Linear {
+        rising: bool,
+    },
     Always(f64),
 }
 

@@ -129,7 +129,8 @@ impl CellResult {
 
 fn stream_of(design: &DesignOutline, columns: &[Vec<f64>]) -> Stream {
     let block = |first: usize| -> Vec<Column> {
-        let lanes = |column: &Vec<f64>| std::array::from_fn(|lane| column.get(first + lane).copied().unwrap_or(f64::NAN));
+        let lanes =
+            |column: &Vec<f64>| std::array::from_fn(|lane| column.get(first + lane).copied().unwrap_or(f64::NAN));
         columns.iter().map(lanes).collect()
     };
     let mut stream = Stream::suiting(design, &block(0), false);
@@ -146,7 +147,11 @@ fn versus(design: &DesignOutline, stream: &Stream, policy: usize, best: usize) -
     let sign = if policy > best { 1.0 } else { -1.0 };
     difference.mean = sign * difference.mean + 0.0;
     let wins = if design.objective.cost(sign) > 0.0 { pair.below } else { pair.above };
-    Versus { difference, wins: wins as f64 / count as f64, ties: (count - pair.below - pair.above) as f64 / count as f64 }
+    Versus {
+        difference,
+        wins: wins as f64 / count as f64,
+        ties: (count - pair.below - pair.above) as f64 / count as f64,
+    }
 }
 
 fn shares(spent: &[u128; State::COUNT], span: u128) -> [f64; State::COUNT + 1] {

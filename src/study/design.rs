@@ -27,7 +27,10 @@ pub(crate) struct Design {
 pub(crate) enum JobSource {
     Listed(Arc<Jobs>),
     /// With a seed of its own, one set serves every replication.
-    Drawn { recipe: Arc<Recipe>, seed: Option<u64> },
+    Drawn {
+        recipe: Arc<Recipe>,
+        seed: Option<u64>,
+    },
 }
 
 /// What the gap is measured against.
@@ -64,7 +67,9 @@ impl JobSource {
     pub(crate) fn floor(&self, shop: &Arc<Shop>, study_seed: u64) -> Result<Floor, String> {
         let jobs = match self {
             Self::Listed(jobs) => jobs.clone(),
-            Self::Drawn { recipe, seed } => Arc::new(generate(recipe, Replication::new(seed.unwrap_or(study_seed), 0))?),
+            Self::Drawn { recipe, seed } => {
+                Arc::new(generate(recipe, Replication::new(seed.unwrap_or(study_seed), 0))?)
+            }
         };
         runnable(Floor::new(shop.clone(), jobs))
     }

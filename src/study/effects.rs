@@ -46,7 +46,8 @@ impl Findings {
         let means = |cells: &[usize]| policies.clone().map(|policy| self.average(cells, policy, metric)).collect();
         let overall: Vec<Estimate> = means(&all);
         let best = Verdict::best(overall.iter().map(|estimate| estimate.mean), first.objective);
-        let versus_best: Vec<_> = policies.clone().map(|policy| self.blend(&all, metric, &[(policy, 1.0), (best, -1.0)])).collect();
+        let versus_best: Vec<_> =
+            policies.clone().map(|policy| self.blend(&all, metric, &[(policy, 1.0), (best, -1.0)])).collect();
         let by_factor = self.outline.factors.iter().enumerate().map(|(factor, data)| {
             (0..data.labels.len()).map(|level| means(&self.cells_where(&[(factor, level)]))).collect()
         });
@@ -56,7 +57,8 @@ impl Findings {
 
     /// The cells that have each of these factors at that level.
     pub(crate) fn cells_where(&self, levels: &[(usize, usize)]) -> Vec<usize> {
-        let holds = |&cell: &usize| levels.iter().all(|&(factor, level)| self.outline.cells[cell].levels[factor] == level);
+        let holds =
+            |&cell: &usize| levels.iter().all(|&(factor, level)| self.outline.cells[cell].levels[factor] == level);
         (0..self.cells.len()).filter(holds).collect()
     }
 
@@ -73,7 +75,9 @@ impl Findings {
         let (mut mean, mut batches) = (0.0, vec![0.0; count]);
         for (&cell, design) in cells.iter().zip(designs()) {
             let policies = || weights.iter().map(|&(policy, weight)| (&self.cells[cell].policies[policy], weight));
-            mean += policies().map(|(policy, weight)| weight * policy.metric(design, metric).map_or(f64::NAN, |known| known.mean)).sum::<f64>();
+            mean += policies()
+                .map(|(policy, weight)| weight * policy.metric(design, metric).map_or(f64::NAN, |known| known.mean))
+                .sum::<f64>();
             for (index, batch) in batches.iter_mut().enumerate() {
                 *batch += policies().map(|(policy, weight)| weight * policy.batches[which][index]).sum::<f64>();
             }
@@ -82,7 +86,8 @@ impl Findings {
         let squares: f64 = batches.iter().map(|batch| (batch - centre) * (batch - centre)).sum();
         // The batches hold only the replications that were kept; the mean rests on all.
         let kept = designs().map(|design| (KEPT as f64 / design.replications as f64).min(1.0)).fold(0.0, f64::max);
-        let steady = !designs().any(|design| design.random) || count > 1 && batches.iter().all(|&batch| batch == batches[0]);
+        let steady =
+            !designs().any(|design| design.random) || count > 1 && batches.iter().all(|&batch| batch == batches[0]);
         let error = if steady { 0.0 } else { (kept * squares / (count as f64 * (count as f64 - 1.0))).sqrt() };
         let cells = cells.len() as f64;
         Estimate { mean: mean / cells, error: error / cells, freedom: count.saturating_sub(1) as u64 }

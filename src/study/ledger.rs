@@ -2,6 +2,7 @@
 
 use super::tally::Tally;
 use super::{CellResult, Findings, Outline, Span};
+use crate::error::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -82,13 +83,14 @@ impl Ledger {
         missing
     }
 
-    /// The findings, if every cell is complete.
-    pub(crate) fn close(self, outline: Outline) -> Option<Findings> {
+    /// Every cell must be complete.
+    pub(crate) fn finish(self, outline: Outline) -> Result<Findings> {
         let whole = |piece: Piece| match piece.body {
             Body::Whole(result) => Some(*result),
             Body::Part(_) => None,
         };
-        let cells: Vec<CellResult> = self.0.into_values().map(whole).collect::<Option<_>>()?;
-        (cells.len() == outline.cells.len()).then(|| Findings::new(outline, cells))
+        let cells: Vec<CellResult> = self.0.into_values().map(whole).collect::<Option<_>>().unwrap_or_default();
+        let findings = (cells.len() == outline.cells.len()).then(|| Findings::new(outline, cells));
+        findings.ok_or_else(|| Error::other("part of the study was never run; run it again"))
     }
 }

@@ -40,7 +40,8 @@ fn mean_setup(floor: &Floor, machine: usize) -> f64 {
 
 fn jobs_per_tick(machine: &Machine, time: f64, setup: f64) -> f64 {
     let open = machine.calendar.as_ref().map_or(1.0, |calendar| calendar.open_share());
-    let stretch = machine.failures.as_ref().map_or(1.0, |failures| 1.0 + mean(&failures.repair) / mean(&failures.between));
+    let stretch =
+        machine.failures.as_ref().map_or(1.0, |failures| 1.0 + mean(&failures.repair) / mean(&failures.between));
     let on_calendar = machine.failures.as_ref().is_some_and(|failures| failures.on_calendar);
     open / (time * stretch + if on_calendar { setup * stretch } else { setup })
 }

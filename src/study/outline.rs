@@ -118,9 +118,9 @@ impl Outline {
 }
 
 pub(crate) fn levels_in_words(values: &[(String, Value)]) -> String {
-    let pair = |(name, value): &(String, Value)| match value {
-        Value::String(text) => format!("{name}={text}"),
-        other => format!("{name}={other}"),
-    };
-    values.iter().map(pair).collect::<Vec<_>>().join(", ")
+    values.iter().map(|(name, level)| format!("{name}={}", level_in_words(level))).collect::<Vec<_>>().join(", ")
+}
+
+pub(crate) fn level_in_words(level: &Value) -> String {
+    level.as_str().map_or_else(|| level.to_string(), String::from)
 }

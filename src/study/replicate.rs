@@ -71,7 +71,8 @@ impl Bench<'_> {
     /// Whether a single replication can take long, so that it is worth running them one at a time.
     pub(super) fn is_slow(&self) -> bool {
         let narrow = || (0..self.design.policies.len()).filter(|&policy| self.wide(policy).is_none());
-        let searches = |policy: usize| self.prepared.settled[policy].is_none() && self.design.policies[policy].habits.searches;
+        let searches =
+            |policy: usize| self.prepared.settled[policy].is_none() && self.design.policies[policy].habits.searches;
         narrow().any(searches)
             || narrow().count() * self.about.operations > 100_000
             || self.design.reference == Reference::Hindsight && self.about.stages.len() > 2
@@ -129,7 +130,14 @@ impl Bench<'_> {
             #[inline(always)]
             || {
                 match shared {
-                    true => kernel.run(floor, line, order, #[inline(always)] |_, operation| draws[operation], outcome),
+                    true => kernel.run(
+                        floor,
+                        line,
+                        order,
+                        #[inline(always)]
+                        |_, operation| draws[operation],
+                        outcome,
+                    ),
                     false => kernel.run(
                         floor,
                         line,
@@ -168,7 +176,8 @@ impl Bench<'_> {
             None => None,
         };
         let own_census = own.as_ref().map(Census::of);
-        let (floor, census) = own.as_ref().zip(own_census.as_ref()).unwrap_or((&self.prepared.floor, &self.prepared.census));
+        let (floor, census) =
+            own.as_ref().zip(own_census.as_ref()).unwrap_or((&self.prepared.floor, &self.prepared.census));
         let mut plans = None;
         luck.lane(lane).fill(&floor.jobs, &mut work.table);
         let times = Times { table: &work.table, luck: luck.lane(lane) };
@@ -221,7 +230,14 @@ impl Bench<'_> {
     }
 
     #[inline(always)]
-    fn enter<const L: usize>(&self, block: &mut [Column], policy: usize, scores: &Scores<L>, lane: usize, count: usize) {
+    fn enter<const L: usize>(
+        &self,
+        block: &mut [Column],
+        policy: usize,
+        scores: &Scores<L>,
+        lane: usize,
+        count: usize,
+    ) {
         let columns = block[policy * self.about.metrics.len()..].iter_mut();
         for (column, &metric) in columns.zip(&self.about.metrics) {
             column[lane..lane + count].copy_from_slice(&scores[metric][..count]);

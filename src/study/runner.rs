@@ -167,7 +167,8 @@ impl<'a> Runner<'a> {
     }
 
     fn perform(&self, task: &Task, workshop: &mut Workshop) -> Result<(), String> {
-        let (prepared, stream) = task.cell.get_or_init(|| self.prepare(task, workshop)).as_ref().map_err(String::clone)?;
+        let (prepared, stream) =
+            task.cell.get_or_init(|| self.prepare(task, workshop)).as_ref().map_err(String::clone)?;
         let (bench, Span { cell, mut from, to }) = (self.bench(task.span.cell, prepared), task.span);
         let step = if bench.is_slow() { grain(bench.about.replications) } else { LANES as u64 };
         while from < to && !self.stopped.load(Relaxed) {

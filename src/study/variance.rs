@@ -13,7 +13,8 @@ pub(crate) fn variance_shares(findings: &Findings, metric: Metric) -> Vec<(Strin
         for (index, policy) in result.policies.iter().enumerate() {
             let Some(summary) = policy.metric(outline.design_of(cell), metric) else { return Vec::new() };
             points.push(([&outline.cells[cell].levels[..], &[index]].concat(), summary.mean));
-            chance += if summary.count > 1 { summary.sd * summary.sd * (1.0 - 1.0 / summary.count as f64) } else { 0.0 };
+            chance +=
+                if summary.count > 1 { summary.sd * summary.sd * (1.0 - 1.0 / summary.count as f64) } else { 0.0 };
         }
     }
     let grand = points.iter().map(|point| point.1).sum::<f64>() / points.len() as f64;
@@ -28,7 +29,8 @@ pub(crate) fn variance_shares(findings: &Findings, metric: Metric) -> Vec<(Strin
     let sizes = outline.factors.iter().map(|factor| (factor.name.as_str(), factor.labels.len()));
     let sizes = sizes.chain([("policy", findings.cells[0].policies.len())]).enumerate();
     let varied = sizes.filter(|(_, (_, size))| *size > 1);
-    let mains: Vec<(usize, &str, f64)> = varied.map(|(factor, (name, _))| (factor, name, explained([factor; 2]))).collect();
+    let mains: Vec<(usize, &str, f64)> =
+        varied.map(|(factor, (name, _))| (factor, name, explained([factor; 2]))).collect();
     let mut shares = Vec::new();
     for (index, &(factor, name, own)) in mains.iter().enumerate() {
         shares.push((name.to_string(), own));
@@ -39,7 +41,10 @@ pub(crate) fn variance_shares(findings: &Findings, metric: Metric) -> Vec<(Strin
     shares.sort_by(|a, b| b.1.total_cmp(&a.1));
     let between: f64 = points.iter().map(|point| (point.1 - grand) * (point.1 - grand)).sum();
     if mains.len() > 2 {
-        shares.push(("three or more together".into(), (between - shares.iter().map(|share| share.1).sum::<f64>()).max(0.0)));
+        shares.push((
+            "three or more together".into(),
+            (between - shares.iter().map(|share| share.1).sum::<f64>()).max(0.0),
+        ));
     }
     shares.push(("chance".into(), chance));
     let total = between + chance;

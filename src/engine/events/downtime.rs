@@ -71,7 +71,8 @@ impl Run<'_> {
 
     fn fail(&mut self, machine: usize) {
         let Some((failures, _)) = self.failures(machine) else { return };
-        let repair = round_ticks(self.times.luck.time(&failures.repair, Purpose::Repair, self.failure_address(machine)));
+        let repair =
+            round_ticks(self.times.luck.time(&failures.repair, Purpose::Repair, self.failure_address(machine)));
         let clock = &mut self.shop.clocks[machine];
         clock.repaired_at = clock.at + repair;
         clock.first_failure = clock.first_failure.min(clock.at);
@@ -135,7 +136,14 @@ impl Run<'_> {
     /// Does `length` of setup or processing, starting at `from` or as soon after as possible. Returns the start
     /// and the end.
     #[inline(always)]
-    pub(super) fn work(&mut self, machine: usize, job: usize, from: Ticks, length: Ticks, state: State) -> (Ticks, Ticks) {
+    pub(super) fn work(
+        &mut self,
+        machine: usize,
+        job: usize,
+        from: Ticks,
+        length: Ticks,
+        state: State,
+    ) -> (Ticks, Ticks) {
         if !self.shop.stations[machine].has_downtime {
             self.spend(machine, state, length);
             return (from, from + length);

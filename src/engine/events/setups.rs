@@ -47,7 +47,8 @@ impl Run<'_> {
                 && stage.machines.len() == 1
                 && bays[index - 1].machines.len() == 1
                 && !stage.transport.as_ref().is_some_and(Time::is_random)
-                && (bays[index].discipline == Discipline::Fifo || listed && bays[index].discipline == Discipline::Ranked);
+                && (bays[index].discipline == Discipline::Fifo
+                    || listed && bays[index].discipline == Discipline::Ranked);
             if !keeps_order {
                 leader = index;
             } else if !stage.no_wait && self.sets_up_ahead(stage.machines.start) {

@@ -136,7 +136,8 @@ impl<'a> Relaxed<'a> {
                 continue;
             }
             let sum = |values: &[f64]| values.iter().sum::<f64>();
-            ends.last = ends.last.max((sum(&heads[..machines]) + sum(times) + sum(&tails[..machines])) / machines as f64);
+            ends.last =
+                ends.last.max((sum(&heads[..machines]) + sum(times) + sum(&tails[..machines])) / machines as f64);
             if times.len() == ends.own.len() {
                 let (mut done, mut total) = (0.0, times.len() as f64 * heads[0] + sum(tails));
                 for (rank, (ranked, time)) in ends.ranked.iter_mut().zip(times.iter()).enumerate() {

@@ -84,7 +84,10 @@ pub(super) fn search<G: Grower>(goal: &Goal, grower: &mut G, best: &mut Found, l
     let (mut width, widest) = (1, MOST_WIDTH.min(MOST_NODES / goal.plan.jobs()));
     while beats(least, best.cost) {
         let (before, to_beat) = (budget.left(), (best.cost / grower.table().unit) as f32);
-        let (order, dropped) = vectorised(#[inline(always)] || pass(grower, width, to_beat, budget));
+        let (order, dropped) = vectorised(
+            #[inline(always)]
+            || pass(grower, width, to_beat, budget),
+        );
         if let Some(Ok(found)) = order.map(|order| goal.rate(order)) {
             best.keep_if_better(&found.order, found.cost);
         }
@@ -182,7 +185,11 @@ fn order_of(levels: &[Vec<(u32, u32)>], mut node: usize) -> Vec<usize> {
     let mut order = std::collections::VecDeque::new();
     for level in levels.iter().rev() {
         let (parent, step) = level[node];
-        if step % 2 == 1 { order.push_back(step as usize / 2) } else { order.push_front(step as usize / 2) }
+        if step % 2 == 1 {
+            order.push_back(step as usize / 2)
+        } else {
+            order.push_front(step as usize / 2)
+        }
         node = parent as usize;
     }
     order.into()

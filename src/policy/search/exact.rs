@@ -30,7 +30,8 @@ impl Sequencer for Exact {
         let mut rng = plan.setting.replication.generator(Purpose::Search, 0);
         // A good order to start from prunes most of the tree, but a small tree is quicker to search than that.
         let size = (plan.jobs() as f64 / 50.0).powi(2);
-        let share = if plan.jobs() > MOST_JOBS { 1.0 } else { (0.1 * size * usual_steps(plan) / budget.left()).min(0.3) };
+        let share =
+            if plan.jobs() > MOST_JOBS { 1.0 } else { (0.1 * size * usual_steps(plan) / budget.left()).min(0.3) };
         let least = budget.part(share, |budget| improve(&goal, &mut best, goal.floor_cost(), &mut rng, budget));
         let least = branch_and_bound(&goal, &mut best, least, &mut budget);
         goal.report(best, least)

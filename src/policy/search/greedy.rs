@@ -47,7 +47,12 @@ pub(super) trait Landscape {
 }
 
 /// Inserts each of `jobs` at its best place. Returns the cost, unless the budget ran out and the rest was appended.
-pub(super) fn insert_all(land: &mut dyn Landscape, order: &mut Vec<usize>, jobs: &[usize], budget: &mut Budget) -> Option<f64> {
+pub(super) fn insert_all(
+    land: &mut dyn Landscape,
+    order: &mut Vec<usize>,
+    jobs: &[usize],
+    budget: &mut Budget,
+) -> Option<f64> {
     let mut cost = None;
     for (done, &job) in jobs.iter().enumerate() {
         if budget.is_spent() {

@@ -53,7 +53,8 @@ pub(super) fn on_threads<R: Send>(plan: &Plan, limit: Limit, search: impl Fn(&mu
     std::thread::scope(|scope| {
         let others: Vec<_> = (1..threads).map(|thread| scope.spawn(move || search(thread))).collect();
         let own = search(0);
-        let joined = others.into_iter().map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        let joined =
+            others.into_iter().map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         std::iter::once(own).chain(joined).collect()
     })
 }

@@ -46,7 +46,8 @@ impl Sequencer for Robust {
             goal.metric = Metric::Throughput;
         }
         let shape = self.assume.map_or(plan.setting.shape, Shape::from);
-        let search = Search { goal: &goal, risk, shape, stream: plan.setting.replication.branch(Purpose::Rehearsal, 0) };
+        let search =
+            Search { goal: &goal, risk, shape, stream: plan.setting.replication.branch(Purpose::Rehearsal, 0) };
         let candidates = budget.part(0.88, |budget| {
             let found = on_threads(plan, self.limit, |rng| search.rounds(&start.order, rng, &mut budget.clone()));
             budget.spend(budget.left());
@@ -79,8 +80,14 @@ impl Search<'_> {
         for round in 0..rounds {
             budget.part(1.0 / (rounds - round) as f64, |budget| {
                 let affordable = budget.left() / (samples.steps_per_insertion() * jobs * tune("RA", 40.0));
-                let wanted = (tune("RS", 128.0) * tune("RG", 2.0).powi(round as i32)) * if self.risk == Risk::Mean { 1.0 } else { 4.0 };
-                samples.draw(self.stream.branch(Purpose::Search, rng.random()), self.shape, affordable.min(wanted), budget);
+                let wanted = (tune("RS", 128.0) * tune("RG", 2.0).powi(round as i32))
+                    * if self.risk == Risk::Mean { 1.0 } else { 4.0 };
+                samples.draw(
+                    self.stream.branch(Purpose::Search, rng.random()),
+                    self.shape,
+                    affordable.min(wanted),
+                    budget,
+                );
                 current.cost = samples.cost(&current.order, budget);
                 iterate(&mut samples, &mut current, f64::MIN, rng, budget);
             });
@@ -108,7 +115,10 @@ impl Search<'_> {
             totals.iter_mut().zip(batch(number, &orders)).for_each(|(total, cost)| *total += cost);
         }
         let pick = orders[crate::policy::packing::least(&totals)];
-        let gains: Vec<f64> = (BATCHES..2 * BATCHES).map(|number| batch(number, &[start, pick])).map(|costs| costs[0] - costs[1]).collect();
+        let gains: Vec<f64> = (BATCHES..2 * BATCHES)
+            .map(|number| batch(number, &[start, pick]))
+            .map(|costs| costs[0] - costs[1])
+            .collect();
         let mean = gains.iter().sum::<f64>() / BATCHES as f64;
         let variance = gains.iter().map(|gain| (gain - mean).powi(2)).sum::<f64>() / (BATCHES - 1) as f64;
         (mean > CRITICAL_T * (variance / BATCHES as f64).sqrt()).then(|| pick.to_vec())

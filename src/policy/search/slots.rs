@@ -87,7 +87,14 @@ pub(super) fn time_on_line(floor: &Floor, table: &[f64], job: usize, stage: usiz
 
 /// Runs one more job on a single line, and returns its completion.
 #[inline(always)]
-pub(super) fn settle(floor: &Floor, table: &[f64], line: &Line, job: usize, front: &mut Front<1>, row: &mut [[f64; 1]]) -> [f64; 1] {
+pub(super) fn settle(
+    floor: &Floor,
+    table: &[f64],
+    line: &Line,
+    job: usize,
+    front: &mut Front<1>,
+    row: &mut [[f64; 1]],
+) -> [f64; 1] {
     for (stage, time) in row.iter_mut().enumerate() {
         *time = [time_on_line(floor, table, job, stage, front.done)];
     }
@@ -168,7 +175,8 @@ impl Landscape for Slots<'_> {
                         break;
                     }
                     for &job in order.iter().skip(first).take(L) {
-                        let end = settle(self.floor, self.table, self.line, job, &mut self.settled, &mut self.single_row);
+                        let end =
+                            settle(self.floor, self.table, self.line, job, &mut self.settled, &mut self.single_row);
                         before.add(self.metric, &end, || terms(self.floor, job));
                     }
                 }

@@ -113,7 +113,13 @@ impl<W: Word, const N: usize> Sweep<W, N> {
         self.tails[others * stages..][..stages].fill(zero);
         for place in (0..others).rev() {
             let (this, later) = self.tails[place * stages..].split_at_mut(stages);
-            follow(blocking, &later[..stages], this, #[inline(always)] |stage| time(place, stages - 1 - stage));
+            follow(
+                blocking,
+                &later[..stages],
+                this,
+                #[inline(always)]
+                |stage| time(place, stages - 1 - stage),
+            );
         }
         for row in &mut self.rows {
             row.clear();
@@ -122,10 +128,22 @@ impl<W: Word, const N: usize> Sweep<W, N> {
         let [heads, next, with] = &mut self.rows;
         let (mut heads, mut next) = (&mut heads[..], &mut next[..]);
         for place in 0..=others {
-            follow(blocking, heads, with, #[inline(always)] |stage| new[stage]);
+            follow(
+                blocking,
+                heads,
+                with,
+                #[inline(always)]
+                |stage| new[stage],
+            );
             found(place, meet(with, &self.tails[place * stages..][..stages]));
             if place < others {
-                follow(blocking, heads, next, #[inline(always)] |stage| time(place, stage));
+                follow(
+                    blocking,
+                    heads,
+                    next,
+                    #[inline(always)]
+                    |stage| time(place, stage),
+                );
                 std::mem::swap(&mut heads, &mut next);
             }
         }
@@ -259,7 +277,10 @@ impl<W: Word, const BLOCKING: bool> Landscape for Taillard<W, BLOCKING> {
             let from = std::array::from_fn(|lane| self.place_of[self.jobs[(next + lane) % count]]);
             next += L;
             let pivot = rng.random_range(0..count);
-            let (slots, makespans) = vectorised(#[inline(always)] || self.best_moves(order, &from, pivot));
+            let (slots, makespans) = vectorised(
+                #[inline(always)]
+                || self.best_moves(order, &from, pivot),
+            );
             budget.spend(((count + 8) * (self.stages + 2) * size_of::<W>()) as f64 * 1.2);
             let lane = (0..L).fold(0, |best, lane| if makespans[lane] < makespans[best] { lane } else { best });
             let moved = self.units(makespans[lane]);

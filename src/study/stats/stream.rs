@@ -46,7 +46,11 @@ impl Stream {
         };
         Self {
             moments: gauges.iter().map(|&(pivot, _)| Moments::around(pivot)).collect(),
-            histograms: gauges.iter().filter(|_| histograms).map(|&(at, spread)| Histogram::around(at, spread)).collect(),
+            histograms: gauges
+                .iter()
+                .filter(|_| histograms)
+                .map(|&(at, spread)| Histogram::around(at, spread))
+                .collect(),
             pairs: pairs.map(pair).collect(),
         }
     }

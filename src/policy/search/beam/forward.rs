@@ -57,7 +57,8 @@ impl Grower for Forward {
                 }
             }
             for lane in 0..L {
-                guides[block][lane] = if self.sums_completions { total + end[lane] + left * burden[lane] } else { burden[lane] };
+                guides[block][lane] =
+                    if self.sums_completions { total + end[lane] + left * burden[lane] } else { burden[lane] };
             }
         }
         false

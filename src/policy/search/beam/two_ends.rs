@@ -100,7 +100,12 @@ impl Grower for TwoEnds {
             let bounds = &self.bounds[side][block];
             for lane in 0..L {
                 let b = bounds[lane];
-                let guide = if self.mode == 0 { b * (progress + (1.0 - progress) * self.c * shares[lane]) } else { let g = (to_beat - b) / to_beat; b / g + self.c * g * shares[lane] * to_beat * 1e4 };
+                let guide = if self.mode == 0 {
+                    b * (progress + (1.0 - progress) * self.c * shares[lane])
+                } else {
+                    let g = (to_beat - b) / to_beat;
+                    b / g + self.c * g * shares[lane] * to_beat * 1e4
+                };
                 guides[block][lane] = if bounds[lane] < to_beat { guide } else { f32::INFINITY };
             }
         }

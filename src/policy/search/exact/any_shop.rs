@@ -26,7 +26,8 @@ impl<'a> AnyShop<'a> {
             relaxed: Relaxed::new(floor, plan.planned.times()),
             order: Vec::new(),
             counted: (0..plan.jobs()).filter(counts).collect(),
-            in_order: plan.assigner.is_none() && (0..plan.jobs()).all(|job| plan.eligible(job, 0).count() == plan.machines(0)),
+            in_order: plan.assigner.is_none()
+                && (0..plan.jobs()).all(|job| plan.eligible(job, 0).count() == plan.machines(0)),
         }
     }
 

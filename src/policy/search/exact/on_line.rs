@@ -41,7 +41,9 @@ impl<'a> OnLine<'a> {
 
     /// What the jobs so far cost, with the least that the open ones add.
     fn relaxed_bound(&mut self, open: &[usize], metric: Metric) -> f64 {
-        let rest = self.relaxed.cost(metric, &Outlook { jobs: open, starts: &[], free: &self.fronts[self.order.len()].0.free });
+        let rest = self
+            .relaxed
+            .cost(metric, &Outlook { jobs: open, starts: &[], free: &self.fronts[self.order.len()].0.free });
         match metric {
             _ if self.order.is_empty() => rest,
             Makespan | MaxLateness => rest.max(self.cost_so_far()),

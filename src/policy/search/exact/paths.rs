@@ -70,7 +70,14 @@ impl<'a> Paths<'a> {
     }
 
     /// Raises the bounds of `children`, which are the open jobs after those that ended at `ends`.
-    pub(super) fn raise(&mut self, front: &Front<1>, ends: &[f64], best: &Found, children: &mut [(f64, usize)], budget: &mut Budget) {
+    pub(super) fn raise(
+        &mut self,
+        front: &Front<1>,
+        ends: &[f64],
+        best: &Found,
+        children: &mut [(f64, usize)],
+        budget: &mut Budget,
+    ) {
         let (depth, open, stages) = (ends.len(), children.len(), front.free.len());
         if self.times.is_empty() || open > MOST_OPEN {
             return;
@@ -97,7 +104,9 @@ impl<'a> Paths<'a> {
                 mixed.iter_mut().zip(fresh).for_each(|(mixed, fresh)| *mixed += rate * (fresh - *mixed));
             }
             budget.spend((open * (open + 8) * stages) as f64);
-            if !self.assign(&mix, front, ends, children, budget) || !children.iter().any(|child| beats(child.0, best.cost)) {
+            if !self.assign(&mix, front, ends, children, budget)
+                || !children.iter().any(|child| beats(child.0, best.cost))
+            {
                 break;
             }
             trial.iter_mut().zip(&self.matching.column_of).for_each(|(job, &column)| *job = children[column].1);
@@ -152,7 +161,14 @@ impl<'a> Paths<'a> {
     }
 
     /// Raises each child's bound by the mix. Returns false if the budget ran out.
-    fn assign(&mut self, mix: &Mix, front: &Front<1>, ends: &[f64], children: &mut [(f64, usize)], budget: &mut Budget) -> bool {
+    fn assign(
+        &mut self,
+        mix: &Mix,
+        front: &Front<1>,
+        ends: &[f64],
+        children: &mut [(f64, usize)],
+        budget: &mut Budget,
+    ) -> bool {
         let (depth, open, stages) = (ends.len(), children.len(), front.free.len());
         let mut costs = std::mem::take(&mut self.costs);
         costs.clear();

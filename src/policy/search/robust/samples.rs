@@ -25,9 +25,20 @@ pub(super) struct Samples<'a> {
 
 enum Store<'a> {
     /// Taillard's sweep works in each lane. Single precision doubles the lanes, and is ample for a mean.
-    Sweeps { blocks: Vec<Vec<[f32; LANES]>>, sweep: Sweep<f32, LANES>, blocking: bool },
-    Lanes { blocks: Vec<Vec<[f64; LANES]>>, kernel: LineKernel<LANES>, outcome: Box<Outcome<LANES>> },
-    Runs { tables: Vec<(Vec<f64>, Luck)>, simulated: Box<Simulated<'a>> },
+    Sweeps {
+        blocks: Vec<Vec<[f32; LANES]>>,
+        sweep: Sweep<f32, LANES>,
+        blocking: bool,
+    },
+    Lanes {
+        blocks: Vec<Vec<[f64; LANES]>>,
+        kernel: LineKernel<LANES>,
+        outcome: Box<Outcome<LANES>>,
+    },
+    Runs {
+        tables: Vec<(Vec<f64>, Luck)>,
+        simulated: Box<Simulated<'a>>,
+    },
 }
 
 impl<'a> Samples<'a> {
@@ -101,7 +112,14 @@ impl<'a> Samples<'a> {
                     let scores = vectorised(
                         #[inline(always)]
                         || {
-                            kernel.run(floor, line, order, #[inline(always)] |_, operation| block[operation], outcome);
+                            kernel.run(
+                                floor,
+                                line,
+                                order,
+                                #[inline(always)]
+                                |_, operation| block[operation],
+                                outcome,
+                            );
                             score(floor, order.iter().copied(), outcome)
                         },
                     );
@@ -110,7 +128,8 @@ impl<'a> Samples<'a> {
                 budget.spend(steps * self.count as f64);
             }
             (Store::Runs { tables, simulated }, _) => {
-                let mut run = |(table, luck): &(Vec<f64>, Luck)| simulated.cost(order, Times { table, luck: *luck }, budget);
+                let mut run =
+                    |(table, luck): &(Vec<f64>, Luck)| simulated.cost(order, Times { table, luck: *luck }, budget);
                 self.costs.extend(tables.iter().map(|sample| run(sample) as f32));
             }
             _ => {
@@ -145,7 +164,9 @@ impl<'a> Samples<'a> {
                 },
             );
         }
-        budget.spend((steps + 0.3 * order.len() as f64 * if self.risk == Risk::Mean { 1.0 } else { 12.0 }) * count as f64);
+        budget.spend(
+            (steps + 0.3 * order.len() as f64 * if self.risk == Risk::Mean { 1.0 } else { 12.0 }) * count as f64,
+        );
         true
     }
 }

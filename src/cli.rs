@@ -1,0 +1,45 @@
+//! The command line: arguments, progress and exit codes.
+
+mod arguments;
+mod check;
+mod console;
+mod fit;
+mod init;
+mod list;
+mod merge;
+mod progress;
+mod run;
+
+use crate::error::Result;
+use crate::policy::Registry;
+use arguments::{Arguments, Command};
+use clap::{CommandFactory, Parser};
+use std::process::ExitCode;
+
+/// The whole `shopsim` command, with the policies in `registry`. Call it from your own `main`.
+pub fn main(registry: &Registry) -> ExitCode {
+    match perform(Arguments::parse().command, registry) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::tell(&format!("error: {error}"));
+            ExitCode::from(if error.is_bad_input() { 2 } else { 1 })
+        }
+    }
+}
+
+fn perform(command: Command, registry: &Registry) -> Result<()> {
+    match command {
+        Command::Run(request) => run::run(&request, registry),
+        Command::Check { file, changes } => check::check(&file, &changes, registry),
+        Command::List => console::print(&list::list(registry)),
+        Command::Init { example } => init::init(example.as_deref()),
+        Command::Schema => console::print(&format!("{:#}\n", crate::input::schema(registry))),
+        Command::Fit { history, set, out, no_charts } => fit::fit(&history, &set, out, !no_charts),
+        Command::Merge { folders, output } => merge::merge(&folders, &output),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "shopsim", &mut script);
+            console::print(&String::from_utf8_lossy(&script))
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! `shopsim fit`: from logged times to times for a scenario.
+
+use super::{arguments::folder_for, console};
+use crate::error::Result;
+use crate::report::{self, Folder};
+use crate::study::Fit;
+use std::path::{Path, PathBuf};
+
+pub(super) fn fit(file: &Path, set: &[String], out: Option<PathBuf>, with_charts: bool) -> Result<()> {
+    let history = crate::input::history(file, set)?;
+    console::tell(&format!("Read {}: {}", file.display(), history.reading));
+    let folder = Folder::open(&folder_for(file, out.as_deref()), None, "times.yaml")?;
+    let fits: Vec<Fit> = history.groups.into_iter().map(|(kind, stage, times)| Fit::new(kind, stage, times)).collect();
+    console::warn_of_strangers(&report::write_fits(&fits, history.unit, &folder, with_charts)?);
+    let scenario = folder.path().join("times.yaml");
+    console::print(&format!(
+        "{}\n{} is a scenario with these times; the ranks and charts lie beside it.\n",
+        report::fit_table(&fits),
+        scenario.display()
+    ))
+}

@@ -1,0 +1,136 @@
+//! Watches a run: shows how far it is, and saves it now and then and when it is told to stop.
+
+use super::console::{tell, warn};
+use crate::error::{Error, Result};
+use crate::report::{Folder, Saved};
+use crate::study::{Ledger, Outline, Shard, Watcher};
+use indicatif::{ProgressBar, ProgressStyle};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::time::{Duration, Instant};
+
+static STOPPED: AtomicBool = AtomicBool::new(false);
+const BETWEEN_SAVES: Duration = Duration::from_secs(1);
+const STEPS: f64 = 1000.0;
+
+pub(super) struct Progress<'a> {
+    folder: &'a Folder,
+    outline: &'a Outline,
+    shard: Shard,
+    began: Instant,
+    next_save: Instant,
+    bar: Option<ProgressBar>,
+    /// Whether the saved progress in the folder is of this study.
+    has_saved: bool,
+    has_warned: bool,
+}
+
+impl<'a> Progress<'a> {
+    pub(super) fn new(folder: &'a Folder, outline: &'a Outline, shard: Shard) -> Self {
+        // A second signal does not wait for the save.
+        _ = ctrlc::set_handler(|| {
+            if STOPPED.swap(true, SeqCst) {
+                std::process::exit(1);
+            }
+        });
+        let began = Instant::now();
+        Self {
+            folder,
+            outline,
+            shard,
+            began,
+            next_save: began + BETWEEN_SAVES,
+            bar: None,
+            has_saved: false,
+            has_warned: false,
+        }
+    }
+
+    /// With `resume`, what a broken run saved, or a shard that is already whole.
+    pub(super) fn earlier_work(&mut self, resume: bool) -> Result<Ledger> {
+        let (mut ledger, progress) = (Ledger::default(), self.folder.progress());
+        if !resume {
+            if progress.exists() {
+                warn(
+                    "the folder holds the progress of a broken run; starting afresh, where --resume would go on from it",
+                );
+                self.has_saved =
+                    Saved::read(&progress).is_ok_and(|saved| self.outline.difference(&saved.outline).is_none());
+            }
+            return Ok(ledger);
+        }
+        let Some(path) = [progress, self.folder.shard()].into_iter().find(|path| path.exists()) else {
+            return Ok(ledger);
+        };
+        match Saved::read(&path) {
+            Err(cause) => warn(&format!("{} {cause}; starting afresh", path.display())),
+            Ok(saved) => {
+                if let Some(difference) = self.outline.difference(&saved.outline) {
+                    let folder = self.folder.path().display();
+                    return Err(Error::input(format!(
+                        "the run saved in {folder} had {difference}; resume with its files and arguments, or leave out --resume to start afresh"
+                    )));
+                }
+                saved.pieces.into_iter().for_each(|piece| ledger.add(self.outline, piece));
+                tell("Going on from the saved progress.");
+            }
+        }
+        self.has_saved = true;
+        Ok(ledger)
+    }
+
+    fn save(&mut self, ledger: &Ledger) -> bool {
+        let began = Instant::now();
+        let saved =
+            self.folder.replace(&self.folder.progress(), |out| Saved::write(self.outline, self.shard, ledger, out));
+        self.next_save = Instant::now() + BETWEEN_SAVES.max(30 * began.elapsed());
+        if let (Err(error), false) = (&saved, self.has_warned) {
+            warn(&format!("progress is not being saved: {error}"));
+        }
+        (self.has_saved, self.has_warned) = (self.has_saved || saved.is_ok(), self.has_warned || saved.is_err());
+        saved.is_ok()
+    }
+
+    /// Saves a long run once more, in case its results cannot be written. Says whether there is progress to remove.
+    pub(super) fn finish(mut self, ledger: &Ledger) -> bool {
+        if self.began.elapsed() > 5 * BETWEEN_SAVES {
+            self.save(ledger);
+        }
+        self.has_saved
+    }
+}
+
+impl Drop for Progress<'_> {
+    fn drop(&mut self) {
+        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+    }
+}
+
+impl Watcher for Progress<'_> {
+    fn tick(&mut self, done: f64, lend: &dyn Fn(&mut dyn FnMut(&Ledger))) -> Result<()> {
+        let (is_stopped, mut is_saved) = (STOPPED.load(SeqCst), false);
+        if is_stopped || Instant::now() > self.next_save {
+            lend(&mut |ledger| is_saved = self.save(ledger));
+        }
+        if is_stopped {
+            self.bar.iter().for_each(ProgressBar::finish_and_clear);
+            let saved = if is_saved {
+                "The progress is saved; add --resume to go on."
+            } else {
+                "Add --resume to go on from the last save."
+            };
+            tell(&format!("Stopped at {:.0}%. {saved}", (100.0 * done).floor()));
+            // A thread may be deep in a search, and is not waited for.
+            std::process::exit(1);
+        }
+        if self.began.elapsed() > Duration::from_millis(500) {
+            // The bar draws itself only on a terminal.
+            let style = || {
+                ProgressStyle::with_template("{wide_bar} {percent:>3}%  {elapsed} so far, about {eta} left")
+                    .unwrap_or(ProgressStyle::default_bar())
+            };
+            let bar = self.bar.get_or_insert_with(|| ProgressBar::new(STEPS as u64).with_style(style()));
+            bar.set_position((done * STEPS) as u64);
+        }
+        Ok(())
+    }
+}

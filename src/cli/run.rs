@@ -1,0 +1,70 @@
+//! `shopsim run`: read, try the folder, simulate, report.
+
+use super::arguments::{Engine, Output, Run, folder_for};
+use super::console::{self, tell};
+use super::progress::Progress;
+use crate::error::Result;
+use crate::input::{self, Source};
+use crate::policy::Registry;
+use crate::report::{self, Folder, RESULTS, Saved, counted};
+use crate::study::{Findings, Runner, Shard};
+use std::time::Instant;
+
+pub(super) fn run(request: &Run, registry: &Registry) -> Result<()> {
+    let began = Instant::now();
+    let loaded = input::load(&Source::open(&request.file)?, &request.changes, registry)?;
+    console::tell_of(&loaded);
+    let (study, shard) = (loaded.study, request.shard.unwrap_or(Shard::WHOLE));
+    let folder = Folder::open(&folder_for(&request.file, request.output.out.as_deref()), request.shard, RESULTS)?;
+    let mut progress = Progress::new(&folder, &study.outline, shard);
+    let runner = Runner::new(
+        &study,
+        progress.earlier_work(request.resume)?,
+        request.threads.map(usize::from),
+        request.engine == Engine::Events,
+    );
+    runner.run(&shard.spans(&study.outline), &mut progress)?;
+    let (paths, threads) = (runner.paths(), runner.threads());
+    let ledger = runner.into_ledger();
+    let is_ours = progress.finish(&ledger);
+    let how = if paths.is_empty() { String::new() } else { format!(", by {}", paths.join(" and ")) };
+    let summary =
+        format!("Ran in {:.2} s on {}{how}.", began.elapsed().as_secs_f64(), counted(threads as u64, "thread"));
+    if request.shard.is_some() {
+        folder.replace(&folder.shard(), |out| Saved::write(&study.outline, shard, &ledger, out))?;
+        tell(&format!(
+            "{summary}\nShard {} of {} is in {}; join them all with `shopsim merge`.",
+            shard.index,
+            shard.count,
+            folder.shard().display()
+        ));
+    } else {
+        let findings = ledger.finish(study.outline)?;
+        present(&findings, &folder, &request.output, threads, &summary)?;
+    }
+    if is_ours {
+        _ = std::fs::remove_file(folder.progress());
+    }
+    Ok(())
+}
+
+/// Writes the files, and then prints the answer.
+pub(super) fn present(
+    findings: &Findings,
+    folder: &Folder,
+    output: &Output,
+    threads: usize,
+    summary: &str,
+) -> Result<()> {
+    console::warn_of_strangers(&report::publish(findings, folder, !output.no_charts, threads)?);
+    let summary = format!(
+        "{summary}\nThe report is {}, with the other files beside it.",
+        folder.path().join("report.html").display()
+    );
+    if output.json {
+        tell(&summary);
+        console::print_with(|out| report::write_json(findings, out))
+    } else {
+        console::print(&format!("{}\n{summary}\n", report::terminal(findings)))
+    }
+}

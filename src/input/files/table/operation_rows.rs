@@ -1,0 +1,104 @@
+//! Tables with a row per operation: gathers each job's rows, and finds the order of the stages.
+
+use super::{Figures, Frame, Reading, Role, heading::folded, job_rows};
+use crate::input::files::Flaw;
+use crate::input::limits::check_size;
+use crate::input::roster::Listed;
+use crate::input::suggest::{listing, quoted};
+use crate::model::Operation;
+use std::collections::{BTreeSet, HashMap};
+
+pub(super) fn jobs(
+    frame: &Frame,
+    reading: &Reading,
+    figures: &Figures,
+    expected: &[Option<String>],
+) -> Result<(Vec<Option<String>>, Vec<Listed>), Flaw> {
+    let text = |row, role| reading.column(role).map_or("", |column| frame.cell(row, column).text);
+    let (mut names, mut jobs, mut steps) = (Vec::<&str>::new(), Vec::<Listed>::new(), Vec::<Vec<(f64, u32)>>::new());
+    let (mut stage_index, mut job_index, mut id) = (HashMap::new(), HashMap::new(), "");
+    for (position, &row) in frame.body.iter().enumerate() {
+        let flaw = |cause: String| Flaw(Some(frame.sheet.line(row)), cause);
+        // Merged cells leave the id on a job's first row only.
+        id = Some(text(row, Role::Id)).filter(|id| !id.is_empty()).unwrap_or(id);
+        let name = text(row, Role::Stage);
+        if id.is_empty() || name.is_empty() {
+            return Err(flaw("this row lacks its job or its stage; fill both in".into()));
+        }
+        let stage = *stage_index.entry(name.to_lowercase()).or_insert_with(|| {
+            names.push(name);
+            names.len() as u32 - 1
+        });
+        let mut read = job_rows::job(frame, reading, figures, row)?;
+        let operation = read.route.pop().map(|operation| Operation { stage, ..operation });
+        let index = *job_index.entry(id).or_insert_with(|| {
+            jobs.push(Listed { id: Some(id.into()), ..read.clone() });
+            steps.push(Vec::new());
+            jobs.len() - 1
+        });
+        check_size(jobs.len(), names.len()).map_err(flaw)?;
+        if steps[index].iter().any(|step| step.1 == stage) {
+            return Err(flaw(format!(
+                "job {} has a second row for stage {}; a job visits a stage once, so join the rows",
+                quoted(id),
+                quoted(name)
+            )));
+        }
+        join(&mut jobs[index], read)
+            .map_err(|key| flaw(format!("the rows of job {} differ in their {key}; give it one value", quoted(id))))?;
+        steps[index].push((text(row, Role::Step).parse().unwrap_or(position as f64), stage));
+        jobs[index].route.extend(operation);
+    }
+    let known = |name: &&str| expected.iter().flatten().any(|known| folded(known) == folded(name));
+    let is_numbered = names.iter().all(|name| name.parse::<u32>().is_ok());
+    let counts_stages = reading.column(Role::Stage).is_some_and(|column| frame.columns[column].heading.rank == 0)
+        && reading.column(Role::Step).is_none();
+    let mut order: Vec<usize> = (0..names.len()).collect();
+    if is_numbered && counts_stages {
+        order.sort_by_key(|&stage| names[stage].parse::<u32>().ok());
+    } else if !names.iter().all(known) {
+        order = flow(&mut steps, names.len()).map_err(|tangled| {
+            let tangled = listing(tangled.iter().map(|&stage| names[stage]), 6);
+            format!("the jobs visit {tangled} in different orders, as in a job shop, and shopsim simulates flow shops; if only the rows are shuffled, list the `stages` in a scenario")
+        })?;
+    }
+    let mut place = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(position, &stage)| place[stage] = position as u32);
+    jobs.iter_mut()
+        .flat_map(|job| &mut job.route)
+        .for_each(|operation| operation.stage = place[operation.stage as usize]);
+    Ok((order.iter().map(|&stage| Some(names[stage].into())).collect(), jobs))
+}
+
+/// A job's own values may stand on any or all of its rows.
+fn join(job: &mut Listed, row: Listed) -> Result<(), &'static str> {
+    fn one<T: PartialEq>(ours: &mut T, theirs: T, unset: T, key: &'static str) -> Result<(), &'static str> {
+        if *ours == unset {
+            *ours = theirs;
+        } else if theirs != unset && theirs != *ours {
+            return Err(key);
+        }
+        Ok(())
+    }
+    one(&mut job.release, row.release, 0, "release")?;
+    one(&mut job.due, row.due, None, "due date")?;
+    one(&mut job.weight, row.weight, 1.0, "weight")?;
+    one(&mut job.kind, row.kind, None, "type")?;
+    one(&mut job.quantity, row.quantity, None, "quantity")
+}
+
+/// An order of the stages that every job follows, or else the stages that are left over.
+fn flow(steps: &mut [Vec<(f64, u32)>], stages: usize) -> Result<Vec<usize>, Vec<usize>> {
+    let mut before = vec![BTreeSet::new(); stages];
+    for route in steps {
+        route.sort_by(|a, b| a.0.total_cmp(&b.0));
+        route.windows(2).for_each(|pair| _ = before[pair[1].1 as usize].insert(pair[0].1 as usize));
+    }
+    let (mut order, mut left): (Vec<usize>, Vec<usize>) = (Vec::new(), (0..stages).collect());
+    while let Some(next) = left.iter().position(|&stage| before[stage].is_empty()) {
+        let stage = left.remove(next);
+        before.iter_mut().for_each(|set| _ = set.remove(&stage));
+        order.push(stage);
+    }
+    if left.is_empty() { Ok(order) } else { Err(left) }
+}

@@ -1,0 +1,162 @@
+//! Every key of a scenario. The readers refuse any other, and the JSON Schema is made from the same lists.
+
+pub(super) struct Key {
+    pub name: &'static str,
+    /// The schema's name for what the value looks like.
+    pub form: &'static str,
+    pub about: &'static str,
+}
+
+macro_rules! keys {
+    ($($group:ident { $($name:literal $form:ident $about:literal)* })*) => {$(
+        pub(super) const $group: &[Key] = &[$(Key { name: $name, form: stringify!($form), about: $about }),*];
+    )*};
+}
+
+keys! {
+    SCENARIO {
+        "stages" stages "The stages in order, or a number of single machines"
+        "jobs" jobs "A list of jobs, or one of `file`, `taillard` and `generate`"
+        "policies" policies "The policies to compare"
+        "name" text "The study's title"
+        "description" text "A few sentences for the report"
+        "version" count "The format version, 1"
+        "time_unit" text "The unit of all times, such as min"
+        "start" text "The date and time of day that time 0 stands for"
+        "seed" count "The seed of all random draws"
+        "replications" count "How often each policy is simulated"
+        "stage_defaults" stage "Stage keys that hold for every stage"
+        "spread" number "Turns each fixed processing time p into the bounds p(1 ± spread)"
+        "realization" realizations "How times fall between their bounds; a list is a factor"
+        "objective" objective "The metric that policies are judged by"
+        "deadline" instant "When all jobs should be done"
+        "reference" reference "What the gap is measured against"
+        "no_wait_launch" launch "What a no-wait booking knows"
+        "factors" factors "Names and their levels; every combination is run"
+        "wip_limit" count "The most jobs in the shop at once"
+        "warmup" instant "Jobs released before this are left out of the per-job metrics"
+    }
+    STAGE {
+        "name" text "The stage's name"
+        "machines" machines "A number of machines, or a list of them"
+        "eligibility" eligibility "nested: machine k runs job types 1 to k"
+        "buffer" buffer "Waiting places in front of the stage; 0 is blocking"
+        "no_wait" flag "A job starts here the instant it ends on the stage before"
+        "transport" time "The time from leaving the stage before to arriving here"
+    }
+    MACHINE {
+        "name" text "The machine's name"
+        "types" texts "The job types that it may run"
+        "speed" number "Processing times are divided by this"
+    }
+    MACHINE_RULES {
+        "learning" learning "The r-th job on a machine takes its time × r^index"
+        "setup" setup "Times to set a machine up"
+        "failures" failures "Breakdowns and repairs"
+        "closed" spans "Periods [from, to] without work"
+        "shifts" shifts "Opening times that repeat"
+    }
+    LEARNING {
+        "index" number "The exponent, usually below 0"
+        "rate" number "The share of the time left after each doubling of experience"
+    }
+    SETUP {
+        "initial" setup_times "Before the first job: a time, or times by type"
+        "change" change_times "When the type changes: a time, or times by type before and type after"
+        "anticipatory" flag "The setup may start before the job is there"
+    }
+    FAILURES {
+        "between" time "The time between failures"
+        "repair" time "The time to repair"
+        "clock" clock "Whether `between` counts processing time or all time"
+        "job" interrupted "What becomes of the job on the machine"
+    }
+    SHIFTS {
+        "period" instant "The length of the pattern, such as 24"
+        "open" spans "The shifts [from, to] within it"
+    }
+    JOB {
+        "id" text "The job's name"
+        "times" times "Processing times in stage order, or by stage name"
+        "release" instant "When the job can start"
+        "due" due "When it should be done"
+        "weight" number "How much its tardiness counts"
+        "type" text "Its type, for setups and eligibility"
+        "quantity" count "This many copies"
+    }
+    JOB_SOURCE {
+        "file" text "A job table or a benchmark file, relative to the scenario"
+        "taillard" count "One of Taillard's instances, 1 to 120"
+        "generate" generate "Jobs drawn at random"
+    }
+    FILE {
+        "instance" text "Which instance of a benchmark file: a number from 1, or a name"
+        "sheet" text "Which sheet of a workbook: a name, or a number from 1"
+        "layout" layout "What the rows are"
+        "columns" columns "What the columns hold, each by its header or its number from 1"
+        "header" flag "Whether the table has a row of headers"
+        "decimal" decimal "The decimal mark"
+        "dates" dates "The order in dates such as 03/04/2027"
+        "encoding" text "The text's encoding, such as windows-1250"
+    }
+    COLUMNS {
+        "times" any "The stages' columns: a list, or a map by stage name; a pair [low, high] gives bounds"
+        "id" text "The job's name; null if no column holds it"
+        "release" text "The release"
+        "due" text "The due date"
+        "weight" text "The weight"
+        "type" text "The type"
+        "quantity" text "The quantity"
+        "stage" text "With a row per operation, its stage"
+        "time" any "With a row per operation, its time, or a pair [low, high]"
+        "ignore" texts "Columns to leave out"
+    }
+    GENERATE {
+        "count" count "The number of jobs"
+        "times" times "Per stage: a number, a distribution, or [low, high] of those"
+        "type" any "A name, a list of names, shares by name, or a distribution of whole numbers"
+        "weight" time "A number or a distribution"
+        "interarrival" time "The time from one release to the next"
+        "due" generated_due "{flow_factor: f} for release + f × planned work, or a time after the release"
+        "seed" count "Fixes one set of jobs for all replications"
+    }
+    FLOW_FACTOR {
+        "flow_factor" number "The due date is the release plus this many times the planned work"
+    }
+    BY_MACHINE {
+        "by_machine" times "Times by machine name; a machine left out may not run the job"
+    }
+    DISTRIBUTION {
+        "dist" family "The family"
+        "low" instant "The least value"
+        "high" instant "The greatest value"
+        "mode" instant "The likeliest value"
+        "mean" instant "The mean"
+        "sd" instant "The standard deviation"
+        "shape" number "Weibull's shape"
+        "scale" instant "Weibull's scale"
+        "values" texts "Observed times, each as likely as the others"
+    }
+    REALIZATION {
+        "shape" shape "The shape"
+        "sigmas" number "For normal: the standard deviations between the bounds"
+        "rate" number "For the exponentials: how fast the density falls"
+    }
+    POLICY {
+        "name" text "The policy's name in results"
+        "sequence" sequence "The order at the first stage: a rule, or a list of job ids"
+        "assign" assign "How jobs get their first-stage machine"
+        "dispatch" dispatch "The choice among waiting jobs"
+        "lambda" number "Bounds are planned as (1 − lambda)·low + lambda·high"
+    }
+    POLICY_OPTIONS {
+        "stage" text "For spt and lpt: sort by this stage"
+        "start" any "For insertion: the order in which jobs are taken"
+        "effort" number "For searches: a multiple of the usual work, the same on any machine"
+        "seconds" number "For searches: wall time"
+        "risk" risk "For robust: what to minimise"
+        "assume" realization "For robust: the realization to plan for"
+        "k" number "For atc and atcs: the look-ahead"
+        "k2" number "For atcs: how little setups count"
+    }
+}

@@ -1,0 +1,123 @@
+//! A scenario's keys, read into a study with a design for each combination of the factors.
+
+mod design;
+mod factors;
+mod generated_jobs;
+mod inline_jobs;
+mod job_source;
+mod machine_rules;
+mod outline;
+mod policies;
+mod realization;
+mod stages;
+mod times;
+mod usual_policies;
+
+use super::clock::{self, Clock};
+use super::fault::{Fault, Read};
+use super::node::{Fields, Kind, Node};
+use super::request::{Changes, Source};
+use super::scope::uses;
+use super::{keys, limits};
+use crate::error::Result;
+use crate::policy::Registry;
+use crate::study::{Cell, Factor, Outline, Study, levels_in_words};
+use factors::Factors;
+use job_source::JobStore;
+pub(super) use machine_rules::{CLOCKS, INTERRUPTED};
+pub(super) use times::FAMILIES;
+
+pub(crate) struct Loaded {
+    pub study: Study,
+    /// How each file of jobs was read.
+    pub readings: Vec<String>,
+}
+
+/// What is shared while a scenario's designs are read.
+struct Reader<'a> {
+    changes: &'a Changes,
+    registry: &'a Registry,
+    store: JobStore<'a>,
+    designs: usize,
+    assumptions: Vec<String>,
+    warnings: Vec<String>,
+}
+
+pub(crate) fn load(source: &Source, changes: &Changes, registry: &Registry) -> Result<Loaded> {
+    read(source, changes, registry).map_err(|fault| source.explain(fault))
+}
+
+fn read(source: &Source, changes: &Changes, registry: &Registry) -> Read<Loaded> {
+    let root = source.tree()?;
+    if root.as_map().is_none() {
+        return Err(root.expected("a scenario with `stages` and `jobs`; `shopsim init` writes one to start from"));
+    }
+    if let Some(version) = root.entry("version").filter(|version| version.as_number() != Some(1.0)) {
+        return Err(version.expected("`version: 1`, the only one that this shopsim reads, or upgrade shopsim"));
+    }
+    root.fields(&[keys::SCENARIO])?;
+    let (root, factors) = Factors::of(root, changes)?;
+    let (store, designs) = (JobStore::new(source), factors.designs());
+    let mut reader = Reader { changes, registry, store, designs, assumptions: Vec::new(), warnings: Vec::new() };
+    let mut study = Study { outline: Outline::default(), designs: Vec::new(), realizations: Vec::new() };
+    study.outline.factors = factors.outlines()?;
+    let entries = root.as_map().unwrap_or_default();
+    let varies: Vec<bool> =
+        entries.iter().map(|(key, value)| key.name() != "factors" && uses(value, &|_| true)).collect();
+    reader.store.jobs_vary = entries.iter().zip(&varies).any(|((key, _), &varies)| varies && key.name() == "jobs");
+    let mut machine_results = 0;
+    for index in 0..designs {
+        let (levels, scope) = factors.combination(index);
+        let values = factors.values(&levels, &scope)?;
+        let in_cell = |fault: Fault| match values.is_empty() {
+            true => fault,
+            false => source.explain(fault).noting(&format!("in the cell {}", levels_in_words(&values))).into(),
+        };
+        let fill = |((key, value), &varies): (&(Node, Node), &bool)| {
+            Ok((key.clone(), if varies { scope.fill(value)? } else { value.clone() }))
+        };
+        let filled = root.with(Kind::Map(entries.iter().zip(&varies).map(fill).collect::<Read<_>>().map_err(in_cell)?));
+        let (design, about) = reader.design(Fields(&filled), &levels_in_words(&values)).map_err(in_cell)?;
+        let shapes = realization::all(Fields(&filled), factors.realizations).map_err(in_cell)?;
+        machine_results += shapes.len() * about.machines.len() * about.policies.len();
+        if machine_results > limits::MACHINE_RESULTS {
+            return Err(root.fault(format!(
+                "cells × policies × machines pass the limit of {}; use fewer levels",
+                limits::MACHINE_RESULTS
+            )));
+        }
+        if index == 0 {
+            outline::describe(&mut study.outline, Fields(&filled), source, reader.store.unit)?;
+            let labels = shapes.iter().map(ToString::to_string).collect();
+            study.outline.factors.extend(factors.realizations.then(|| Factor { name: "realization".into(), labels }));
+        }
+        for (level, shape) in shapes.into_iter().enumerate() {
+            let mut cell = Cell { design: index, levels: levels.clone(), values: values.clone() };
+            if factors.realizations {
+                cell.levels.push(level);
+                cell.values.push(("realization".into(), shape.to_string().into()));
+            }
+            study.outline.cells.push(cell);
+            study.realizations.push(shape);
+        }
+        study.designs.push(design);
+        study.outline.designs.push(about);
+    }
+    reader.finish(study, &factors.unused(&root))
+}
+
+pub(super) fn clock(fields: Fields) -> Read<Clock> {
+    let start = |node: &Node| {
+        clock::date(node.name(), None).ok_or_else(|| node.expected("a date such as 2027-03-01, or 2027-03-01 06:00"))
+    };
+    Ok(Clock {
+        unit: fields.read("time_unit", Node::text)?.and_then(clock::unit_seconds),
+        start: fields.read("start", start)?,
+    })
+}
+
+fn note(notes: &mut Vec<String>, note: String) {
+    if notes.len() < 20 && !notes.contains(&note) {
+        notes.push(note);
+    }
+}

@@ -1,0 +1,202 @@
+//! One combination of the factors, read and checked as a whole.
+
+use super::policies::{self, PolicyReader};
+use super::{Reader, note, usual_policies};
+use crate::engine::Floor;
+use crate::input::fault::{Place, Read};
+use crate::input::node::{Fields, Node};
+use crate::input::suggest::{instead, quoted};
+use crate::input::{limits, yaml};
+use crate::model::{Launch, Metric, Time, units};
+use crate::policy::{Policy, type_bound_fits};
+use crate::study::{Design, DesignOutline, JobSource, Reference, overloads};
+use std::sync::Arc;
+
+impl Reader<'_> {
+    /// `cell` names the combination in warnings.
+    pub(super) fn design(&mut self, fields: Fields, cell: &str) -> Read<(Design, DesignOutline)> {
+        let mut clock = super::clock(fields)?;
+        let (mut shop, jobs) = self.store.read(fields, &mut clock)?;
+        let instant = |node: &Node| match clock.instant(node)? {
+            ..0 => Err(node.fault("this is before the `start`; write a later date")),
+            instant => Ok(instant),
+        };
+        shop.launch = fields.read("no_wait_launch", |node| node.choice(&Launch::NAMES))?.unwrap_or_default();
+        shop.wip_limit = fields.read("wip_limit", |node| node.count(1, 1_000_000_000))?;
+        shop.warmup = fields.read("warmup", instant)?.unwrap_or(0);
+        shop.deadline = fields.read("deadline", instant)?;
+        let (shop, seed) = (Arc::new(shop), fields.read("seed", |seed| seed.whole(0..=u64::MAX))?.unwrap_or(1));
+        let floor = jobs.floor(&shop, seed).map_err(|cause| fields.get("jobs").unwrap_or(fields.0).fault(cause))?;
+        check_floor(fields, &floor, &jobs)?;
+        let metrics = metrics(&floor);
+        let objective = fields.read("objective", |node| objective(node, &metrics))?.unwrap_or(Metric::Makespan);
+        let replications = fields.read("replications", |count| count.whole(1..=limits::REPLICATIONS))?;
+        let draws = if jobs.changing().is_some() { replications.unwrap_or(1000) } else { 1 };
+        let policies = self.policies(fields, &floor, draws as f64 * self.designs as f64)?;
+        let reference =
+            fields.read("reference", |node| reference(node, &policies, &floor, objective))?.unwrap_or(Reference::Best);
+        let uncertain = processing(&floor).chain(shop.other_times()).any(Time::is_random);
+        let by_lot = policies.iter().any(|policy| policy.habits.draws_lots || policy.habits.dispatches_at_random);
+        let random = uncertain || by_lot || jobs.changing().is_some();
+        self.observe(fields, &floor, &jobs, &policies, cell);
+        let outline = DesignOutline {
+            seed,
+            replications: replications.unwrap_or(if random { 1000 } else { 1 }),
+            random,
+            objective,
+            reference: fields.get("reference").map_or("best", Node::name).into(),
+            deadline: shop.deadline.map(units),
+            metrics,
+            policies: policies.iter().map(|policy| (policy.name.clone(), policy.description.clone())).collect(),
+            stages: shop.stages.iter().map(|stage| stage.name.clone()).collect(),
+            machines: shop.machines.iter().map(|machine| (machine.stage, machine.name.clone())).collect(),
+            jobs: floor.jobs.len(),
+            operations: floor.jobs.operations.len(),
+            ids: floor.jobs.ids.as_slice().into(),
+            sampled: 0,
+        };
+        Ok((Design { shop, jobs, policies, reference }, outline))
+    }
+
+    fn policies(&self, fields: Fields, floor: &Floor, decisions: f64) -> Read<Vec<Policy>> {
+        let usual = yaml::parse(&usual_policies::usual(floor, decisions), Some("the usual policies"))?;
+        let listed = fields.get("policies").unwrap_or(&usual);
+        if listed.one_or_many().is_empty() {
+            return Err(listed.fault("`policies` is empty; list some, or leave the key out for the usual ones"));
+        }
+        let seconds = self
+            .changes
+            .seconds
+            .map(|seconds| Node::word(Place::Flag("--seconds"), &seconds.to_string()).number(1e-4..=1e6));
+        let reader = PolicyReader { registry: self.registry, floor, seconds: seconds.transpose()? };
+        match &self.changes.policy[..] {
+            [] => reader.all(listed.one_or_many(), &[]),
+            names => {
+                let own = fields.get("policies").map_or(&[][..], Node::one_or_many);
+                reader.all(&policies::chosen(own, names)?, own)
+            }
+        }
+    }
+
+    /// Notes what a reader of the results should know.
+    fn observe(&mut self, fields: Fields, floor: &Floor, jobs: &JobSource, policies: &[Policy], cell: &str) {
+        let shop = &floor.shop;
+        let cell = if cell.is_empty() { String::new() } else { format!(" (with {cell})") };
+        for (stage, load) in overloads(jobs, floor) {
+            let stage = quoted(&shop.stages[stage].name);
+            note(
+                &mut self.warnings,
+                format!(
+                    "stage {stage} has a load of {load:.2}{cell}: at 1 or more its queue keeps growing, and the averages never settle"
+                ),
+            );
+        }
+        let has_bounds = processing(floor).chain(shop.other_times()).any(|time| matches!(time, Time::Bounds(..)));
+        let kinds = shop.machines.iter().flat_map(|machine| &machine.setup).flat_map(|setup| setup.types());
+        let stranger = kinds.into_iter().find(|kind| !floor.jobs.kinds.iter().any(|known| known == kind));
+        let warnings = [
+            (fields.get("realization").is_some() && !has_bounds)
+                .then(|| "`realization` has no effect, since no time is given as bounds; add `spread`".into()),
+            (self.changes.seconds.is_some() && !policies.iter().any(|policy| policy.habits.timed))
+                .then(|| "--seconds has no effect, since no policy searches; add --policy optimize".into()),
+            stranger.map(|kind| format!("a `setup` names the type {}, which no job has", quoted(kind))),
+        ];
+        warnings.into_iter().flatten().for_each(|warning| note(&mut self.warnings, warning));
+        let launch = match shop.launch {
+            Launch::Exact => {
+                "no_wait_launch: exact. A job's real times are known once it is booked through the no-wait stages."
+            }
+            Launch::Planned => {
+                "no_wait_launch: planned. No-wait bookings know only planned times, so a job may have to wait."
+            }
+            Launch::Safe => "no_wait_launch: safe. No-wait bookings use the bounds, so that no job arrives early.",
+        };
+        let assumptions = [
+            (shop.has_no_wait(), launch),
+            (
+                has_bounds && fields.get("realization").is_none(),
+                "Times given as bounds fall evenly between them (realization: uniform).",
+            ),
+            (jobs.changing().is_some(), "Each replication draws a new set of jobs."),
+            (shop.warmup > 0, "Jobs released before the warm-up ends are left out of the per-job metrics."),
+            (
+                policies.iter().any(|policy| policy.habits.timed),
+                "A search ran on wall time, so a rerun may find another order.",
+            ),
+        ];
+        assumptions
+            .into_iter()
+            .filter(|assumption| assumption.0)
+            .for_each(|(_, words)| note(&mut self.assumptions, words.into()));
+    }
+}
+
+fn processing(floor: &Floor) -> impl Iterator<Item = &Time> {
+    floor.jobs.operations.iter().flat_map(|operation| operation.work.times())
+}
+
+fn check_floor(fields: Fields, floor: &Floor, source: &JobSource) -> Read<()> {
+    let (shop, jobs) = (&floor.shop, &floor.jobs);
+    if let Some(warmup) = fields.get("warmup").filter(|_| {
+        jobs.list.iter().all(|job| job.release < shop.warmup) && (source.changing().is_none() || !jobs.has_releases())
+    }) {
+        return Err(
+            warmup.fault("every job is released before the `warmup` ends, so none would be measured; shorten it")
+        );
+    }
+    let Some(launch) = fields.get("no_wait_launch").filter(|_| shop.launch == Launch::Safe) else { return Ok(()) };
+    let is_coupled = |stage: usize| shop.stages[stage].no_wait;
+    let endless = |job: usize| {
+        jobs.route(job).map(|operation| &jobs.operations[operation]).find(|operation| {
+            is_coupled(operation.stage as usize) && operation.work.times().any(|time| time.range().1.is_infinite())
+        })
+    };
+    match (0..jobs.len()).find_map(|job| Some((job, endless(job)?.stage as usize))) {
+        Some((job, stage)) => Err(launch.fault(format!(
+            "`safe` needs an upper bound, and job {} has none at stage {}; give its time bounds, or use `planned`",
+            quoted(&jobs.id(job)),
+            quoted(&shop.stages[stage].name)
+        ))),
+        None => Ok(()),
+    }
+}
+
+fn metrics(floor: &Floor) -> Vec<Metric> {
+    let has_due_dates = floor.jobs.has_due_dates();
+    let applies = |metric: &Metric| match metric {
+        Metric::OnTime => floor.shop.deadline.is_some(),
+        Metric::NoWaitViolations => floor.shop.has_no_wait(),
+        _ => has_due_dates || !metric.needs_due_dates(),
+    };
+    Metric::objectives().filter(applies).chain([Metric::Gap]).collect()
+}
+
+fn objective(node: &Node, metrics: &[Metric]) -> Read<Metric> {
+    let metric = node.choice(&Metric::objectives().map(|metric| (metric.key(), metric)).collect::<Vec<_>>())?;
+    let needs = match metric {
+        _ if metrics.contains(&metric) => return Ok(metric),
+        Metric::OnTime => "a `deadline`",
+        Metric::NoWaitViolations => "a stage with `no_wait: true`",
+        _ => "jobs with `due` dates",
+    };
+    Err(node.fault(format!("{} needs {needs}; add that, or choose another objective, such as makespan", metric.key())))
+}
+
+fn reference(node: &Node, policies: &[Policy], floor: &Floor, objective: Metric) -> Read<Reference> {
+    let name = node.text()?;
+    let named = policies.iter().enumerate().map(|(index, policy)| (policy.name.as_str(), Reference::Policy(index)));
+    let known = Reference::NAMES.into_iter().chain(named);
+    match known.clone().find(|(known, _)| *known == name).map(|(_, reference)| reference) {
+        None => Err(node.fault(format!(
+            "{} is neither a policy of this run nor a reference; {}",
+            quoted(name),
+            instead(name, known.map(|known| known.0))
+        ))),
+        Some(Reference::StageBound | Reference::TypeBound) if objective != Metric::Makespan => Err(node
+            .fault(format!("{name} bounds the makespan, and the objective is {}; use lower_bound", objective.key()))),
+        Some(Reference::TypeBound) if !type_bound_fits(floor) => Err(node.fault(
+            "type_bound needs two stages that every job visits, with one machine at the second; use lower_bound",
+        )),
+        Some(reference) => Ok(reference),
+    }
+}

@@ -1,0 +1,83 @@
+//! Jobs written out in the scenario.
+
+use super::times::by_machine;
+use crate::input::clock::Clock;
+use crate::input::fault::{Read, Within};
+use crate::input::node::Node;
+use crate::input::roster::{Listed, enrol};
+use crate::input::suggest::{instead, listing, quoted};
+use crate::input::{keys, limits};
+use crate::model::{Jobs, MAX_UNITS, Operation, Shop, Work, ticks};
+
+pub(super) fn jobs(list: &[Node], shop: &Shop, spread: f64, clock: &Clock) -> Read<Jobs> {
+    let read = |(index, node): (usize, &Node)| {
+        let id = node.entry("id").and_then(Node::as_text);
+        job(index, node, shop, clock).within(|| format!("job {}", quoted(id.unwrap_or(&(index + 1).to_string()))))
+    };
+    let listed = list.iter().enumerate().map(read).collect::<Read<Vec<_>>>()?;
+    let stages: Vec<usize> = (0..shop.stages.len()).collect();
+    enrol(&listed, shop, spread, &stages).map_err(|(index, cause)| list[index].fault(cause))
+}
+
+fn job(index: usize, node: &Node, shop: &Shop, clock: &Clock) -> Read<Listed> {
+    let route = |times| {
+        let work = |stage: usize, node: &Node| {
+            let work = match by_machine(node, shop.machines_of(stage), |time| clock.time(time))? {
+                Some(times) => Work::ByMachine(times.into()),
+                None => Work::Same(clock.time(node)?),
+            };
+            Ok(Operation { stage: stage as u32, work })
+        };
+        per_stage(times, shop, work).map(|route| route.into_iter().flatten().collect())
+    };
+    if node.as_list().is_some() {
+        return Ok(Listed::plain(index, route(node)?));
+    }
+    let fields = node.fields(&[keys::JOB])?;
+    // An order may be overdue before the run starts.
+    let due = |due: &Node| match due.as_number() {
+        Some(_) => due.number(-MAX_UNITS..=MAX_UNITS).map(ticks),
+        None => clock.instant(due),
+    };
+    Ok(Listed {
+        id: node.entry("id").map(|id| id.text().map(String::from)).transpose().within(|| "`id`")?,
+        kind: fields.read("type", Node::text)?.map(String::from),
+        release: fields.read("release", |release| clock.instant(release))?.unwrap_or(0).max(0),
+        due: fields.read("due", due)?,
+        weight: fields.read("weight", |weight| weight.number(0.0..=1e9))?.unwrap_or(1.0),
+        quantity: fields.read("quantity", |quantity| quantity.count(1, limits::JOBS))?,
+        route: route(fields.need("times", Ok)?)?,
+        origin: index,
+    })
+}
+
+/// Reads a list in stage order or a map by stage name. A skipped stage gives `None`.
+pub(super) fn per_stage<T>(times: &Node, shop: &Shop, read: impl Fn(usize, &Node) -> Read<T>) -> Read<Vec<Option<T>>> {
+    let names = || shop.stages.iter().map(|stage| stage.name.as_str());
+    let entry = |stage: usize, node: &Node| {
+        (!node.is_null())
+            .then(|| read(stage, node))
+            .transpose()
+            .within(|| format!("stage {}", quoted(&shop.stages[stage].name)))
+    };
+    let by_name = times.as_map().filter(|_| times.entry("dist").is_none() || names().any(|name| name == "dist"));
+    let Some(by_name) = by_name else {
+        let list = times.one_or_many();
+        if list.len() != shop.stages.len() {
+            let (found, wanted) = (list.len(), shop.stages.len());
+            return Err(times.fault(format!(
+                "the number of `times` is {found}, and of stages {wanted} ({}); give one time per stage, with null to skip one",
+                listing(names(), 8)
+            )));
+        }
+        return list.iter().enumerate().map(|(stage, node)| entry(stage, node)).collect();
+    };
+    let mut entries: Vec<Option<T>> = names().map(|_| None).collect();
+    for (key, node) in by_name {
+        let unknown =
+            || key.fault(format!("there is no stage {}; {}", quoted(key.name()), instead(key.name(), names())));
+        let stage = names().position(|name| name == key.name()).ok_or_else(unknown)?;
+        entries[stage] = entry(stage, node)?;
+    }
+    Ok(entries)
+}

@@ -1,0 +1,227 @@
+//! Joins the jobs, wherever they come from, to the stages. Cells that have the same jobs share them.
+
+use super::{generated_jobs, inline_jobs, stages};
+use crate::input::clock::Clock;
+use crate::input::fault::{Read, Within};
+use crate::input::files::{self, FileOptions, Flaw, JobFile, StageHint, folded};
+use crate::input::node::{Fields, Kind, Node};
+use crate::input::request::Source;
+use crate::input::roster::{Listed, enrol};
+use crate::input::suggest::{listing, quoted};
+use crate::input::{keys, limits, text};
+use crate::model::{Jobs, Operation, Shop, Time, Work};
+use crate::random::{TAILLARD_INSTANCES, taillard};
+use crate::study::JobSource;
+use sha2::{Digest, Sha256};
+use std::path::{Path, PathBuf};
+use std::{collections::HashMap, rc::Rc, sync::Arc};
+
+pub(super) struct JobStore<'a> {
+    source: &'a Source,
+    /// Whether the `jobs` key uses a factor.
+    pub jobs_vary: bool,
+    files: HashMap<String, Rc<JobFile>>,
+    listed: HashMap<String, Arc<Jobs>>,
+    operations: usize,
+    pub readings: Vec<String>,
+    pub digest: Sha256,
+    /// The seconds in a time unit, where a file settles that.
+    pub unit: Option<f64>,
+}
+
+impl<'a> JobStore<'a> {
+    pub(super) fn new(source: &'a Source) -> Self {
+        let (files, listed, readings, digest) = Default::default();
+        Self { source, jobs_vary: false, files, listed, operations: 0, readings, digest, unit: None }
+    }
+
+    pub(super) fn read(&mut self, fields: Fields, clock: &mut Clock) -> Read<(Shop, JobSource)> {
+        let spread = fields.read("spread", |spread| spread.number(0.0..=1.0))?.unwrap_or(0.0);
+        let (jobs, defaults) = (fields.need("jobs", Ok)?, fields.get("stage_defaults"));
+        let entries = fields.read("stages", stages::entries)?;
+        let own_shop = || {
+            stages::shop(
+                entries.as_ref().ok_or_else(|| fields.0.fault("`stages` is missing; add it"))?,
+                defaults,
+                &[],
+                clock,
+            )
+        };
+        if let Some(list) = jobs.as_list() {
+            let shop = own_shop()?;
+            if list.is_empty() {
+                return Err(jobs.fault("`jobs` is empty; list at least one"));
+            }
+            let name = if self.jobs_vary { self.listed.len().to_string() } else { String::new() };
+            let jobs =
+                self.shared(name, jobs, &shop, (spread, *clock), || inline_jobs::jobs(list, &shop, spread, clock))?;
+            return Ok((shop, jobs));
+        }
+        jobs.map("a list of jobs, or one of {file: …}, {taillard: …} and {generate: …}").within(|| "`jobs`")?;
+        let source = jobs.fields(&[keys::JOB_SOURCE, keys::FILE]).within(|| "`jobs`")?;
+        let given = keys::JOB_SOURCE.iter().filter(|key| source.get(key.name).is_some()).count();
+        if given != 1 || source.get("file").is_none() && jobs.as_map().is_some_and(|entries| entries.len() > 1) {
+            return Err(jobs.fault(
+                "`jobs` takes one of `file`, `taillard` and `generate`, and further keys only with `file`; keep one",
+            ));
+        }
+        if let Some(recipe) = source.get("generate") {
+            let shop = own_shop()?;
+            let jobs = generated_jobs::source(recipe, &shop, spread, clock).within(|| "`generate`")?;
+            return Ok((shop, jobs));
+        }
+        let names: Vec<Option<String>> =
+            entries.iter().flatten().map(|entry| stages::name_of(entry).map(String::from)).collect();
+        let (name, path, file) = self.file(source, &names, *clock)?;
+        self.unit = self.unit.or(file.unit);
+        clock.unit = clock.unit.or(file.unit);
+        let stage_of =
+            places(&file.stages, &names).map_err(|cause| fields.get("stages").unwrap_or(jobs).fault(cause))?;
+        let entries = entries.unwrap_or_else(|| vec![jobs.with(Kind::Map([].into())); file.stages.len()]);
+        let mut hints = vec![StageHint::default(); entries.len()];
+        file.stages.iter().zip(&stage_of).for_each(|(hint, &stage)| hints[stage] = hint.clone());
+        let shop = stages::shop(&entries, defaults, &hints, clock)?;
+        let enrolled = || {
+            Ok(enrol(&file.jobs, &shop, spread, &stage_of)
+                .map_err(|(line, cause)| Flaw(Some(line), cause).in_file(&path))?)
+        };
+        let jobs = self.shared(name, jobs, &shop, (spread, *clock), enrolled)?;
+        Ok((shop, jobs))
+    }
+
+    /// Reads the jobs called `name` once for all shops in which they come out the same.
+    fn shared(
+        &mut self,
+        name: String,
+        node: &Node,
+        shop: &Shop,
+        terms: (f64, Clock),
+        read: impl FnOnce() -> Read<Jobs>,
+    ) -> Read<JobSource> {
+        let banks: Vec<_> = shop
+            .machines
+            .iter()
+            .map(|machine| (machine.stage, &machine.name))
+            .filter(|_| node.as_list().is_some())
+            .collect();
+        let types: Vec<_> =
+            shop.machines.iter().flat_map(|machine| &machine.setup).map(|setup| setup.types()).collect();
+        let key = format!(
+            "{name} {terms:?} {banks:?} {types:?} {:?}",
+            shop.stages.iter().map(|stage| &stage.name).collect::<Vec<_>>()
+        );
+        if !self.listed.contains_key(&key) {
+            let jobs = read()?;
+            self.operations += jobs.operations.len();
+            if self.operations > limits::OPERATIONS {
+                return Err(node.fault(format!(
+                    "the cells' different job lists pass the limit of {} operations; use fewer levels",
+                    limits::OPERATIONS
+                )));
+            }
+            self.listed.insert(key.clone(), Arc::new(jobs));
+        }
+        Ok(JobSource::Listed(self.listed[&key].clone()))
+    }
+
+    /// A file or a Taillard instance, with a name that tells it from others.
+    fn file(
+        &mut self,
+        source: Fields,
+        stages: &[Option<String>],
+        clock: Clock,
+    ) -> Read<(String, PathBuf, Rc<JobFile>)> {
+        if let Some(number) = source.read("taillard", |number| number.count(1, TAILLARD_INSTANCES))? {
+            return Ok((number.to_string(), self.source.path.clone(), Rc::new(taillard_file(number))));
+        }
+        let (node, options) = (source.need("file", Ok)?, FileOptions::of(source).within(|| "`jobs`")?);
+        let path = match self.source.text {
+            Some(_) => self.source.path.parent().unwrap_or(Path::new("")).join(node.text()?),
+            None => self.source.path.clone(),
+        };
+        let name = format!("{path:?} {options:?} {stages:?} {clock:?}");
+        if !self.files.contains_key(&name) {
+            let bytes = files::load(&path).map_err(|cause| node.fault(format!("{}: {cause}", path.display())))?;
+            self.digest.update(&bytes);
+            let file = files::read(&path, &bytes, &options, stages, clock)?;
+            super::note(&mut self.readings, reading(&path, &file, stages));
+            self.files.insert(name.clone(), Rc::new(file));
+        }
+        Ok((name.clone(), path, self.files[&name].clone()))
+    }
+}
+
+fn taillard_file(number: usize) -> JobFile {
+    let times = taillard(number);
+    let operation =
+        |(stage, &time): (usize, &f64)| Operation { stage: stage as u32, work: Work::Same(Time::fixed(time)) };
+    let jobs = times.iter().map(|row| Listed::plain(1, row.iter().enumerate().map(operation).collect())).collect();
+    JobFile { stages: vec![StageHint::default(); times[0].len()], jobs, reading: Vec::new(), unit: None }
+}
+
+fn reading(path: &Path, file: &JobFile, stages: &[Option<String>]) -> String {
+    let names = listing(file.stages.iter().filter_map(|stage| stage.name.as_ref()), 10);
+    let by_order = !names.is_empty()
+        && stages.iter().flatten().next().is_some()
+        && by_name(&file.stages, stages).iter().all(Option::is_none);
+    let names = if names.is_empty() {
+        names
+    } else {
+        format!(" ({names}{})", if by_order { ", in the scenario's order of stages" } else { "" })
+    };
+    let jobs: usize = file.jobs.iter().map(|job| job.quantity.unwrap_or(1)).sum();
+    let counted = |count: usize, what: &str| format!("{count} {what}{}", if count == 1 { "" } else { "s" });
+    format!(
+        "{}: {}, {}{names}; {}",
+        text::file_name(path),
+        counted(jobs, "job"),
+        counted(file.stages.len(), "stage"),
+        file.reading.join("; ")
+    )
+}
+
+fn by_name(found: &[StageHint], stages: &[Option<String>]) -> Vec<Option<usize>> {
+    let index: HashMap<String, usize> =
+        stages.iter().enumerate().filter_map(|(stage, name)| Some((folded(name.as_ref()?), stage))).collect();
+    let exactly = |name: &String| stages.iter().position(|known| known.as_ref() == Some(name));
+    found
+        .iter()
+        .map(|hint| hint.name.as_ref().and_then(|name| exactly(name).or(index.get(&folded(name)).copied())))
+        .collect()
+}
+
+/// The scenario's stage for each of the file's: by name, or else in order.
+fn places(found: &[StageHint], stages: &[Option<String>]) -> Result<Vec<usize>, String> {
+    let named = by_name(found, stages);
+    let in_order = named.iter().enumerate().all(|(position, stage)| stage.is_none_or(|stage| stage == position));
+    let mut distinct: Vec<usize> = named.iter().flatten().copied().collect();
+    distinct.sort_unstable();
+    distinct.dedup();
+    let stranger = found.iter().zip(&named).find_map(|(hint, stage)| hint.name.as_ref().filter(|_| stage.is_none()));
+    match stranger {
+        _ if distinct.len() == stages.len() && distinct.len() == found.len() => {
+            Ok(named.into_iter().flatten().collect())
+        }
+        _ if stages.is_empty() || stages.len() == found.len() && in_order => Ok((0..found.len()).collect()),
+        Some(name) if !distinct.is_empty() => Err(format!(
+            "the jobs file has a stage {} that `stages` lacks; rename one, or match them with `columns: {{times: {{STAGE: COLUMN}}}}`",
+            quoted(name)
+        )),
+        None if distinct.len() == found.len() => {
+            let lacking = listing(
+                stages
+                    .iter()
+                    .enumerate()
+                    .filter(|(stage, _)| !distinct.contains(stage))
+                    .map(|(_, name)| name.as_deref().unwrap_or("unnamed")),
+                6,
+            );
+            Err(format!("the jobs have no times for the stage {lacking}; add them to the file, or remove the stage"))
+        }
+        _ => Err(format!(
+            "`stages` has {} and the jobs have times for {}; make them agree, or leave `stages` out",
+            stages.len(),
+            found.len()
+        )),
+    }
+}

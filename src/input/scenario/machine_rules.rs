@@ -1,0 +1,123 @@
+//! Learning, setups, failures and opening times, which may stand on a stage or on one machine.
+
+use crate::input::clock::Clock;
+use crate::input::fault::{Read, Within};
+use crate::input::keys;
+use crate::input::node::{Fields, Node};
+use crate::input::suggest::quoted;
+use crate::model::{Calendar, Failures, Machine, Setup, SetupTable, Shifts, Ticks, Time};
+use std::{collections::BTreeMap, sync::Arc};
+
+pub(in crate::input) const CLOCKS: [(&str, bool); 2] = [("busy", false), ("calendar", true)];
+pub(in crate::input) const INTERRUPTED: [(&str, bool); 2] = [("resume", false), ("restart", true)];
+
+/// A nameless machine with the rules in `fields`.
+pub(super) fn machine(fields: Fields, stage: usize, clock: &Clock) -> Read<Machine> {
+    let shifts = fields.read("shifts", |node| shifts(node, clock))?;
+    let closed = fields.read("closed", |node| closures(node, clock))?.unwrap_or_default();
+    Ok(Machine {
+        name: String::new(),
+        stage,
+        types: None,
+        speed: 1.0,
+        learning: fields.read("learning", learning)?.unwrap_or(0.0),
+        setup: fields.read("setup", |node| setup(node, clock))?.map(Arc::new),
+        failures: fields.read("failures", |node| failures(node, clock))?,
+        calendar: (shifts.is_some() || !closed.is_empty()).then(|| Arc::new(Calendar::new(shifts, closed))),
+    })
+}
+
+fn learning(node: &Node) -> Read<f64> {
+    let fields = node.fields(&[keys::LEARNING])?;
+    match (
+        fields.read("index", |index| index.number(-10.0..=2.0))?,
+        fields.read("rate", |rate| rate.number(0.001..=4.0))?,
+    ) {
+        (Some(index), None) => Ok(index),
+        (None, Some(rate)) => Ok(libm::log2(rate)),
+        _ => Err(node.fault("it needs one of `index` and `rate`; write, for example, {rate: 0.9}")),
+    }
+}
+
+/// A map of times by type, which a distribution is not.
+fn table(node: &Node) -> Option<&[(Node, Node)]> {
+    let names_a_family = node.entry("dist").is_some_and(|dist| dist.as_text().is_some() && dist.as_number().is_none());
+    node.as_map().filter(|_| !names_a_family)
+}
+
+fn setup(node: &Node, clock: &Clock) -> Read<Setup> {
+    let fields = node.fields(&[keys::SETUP])?;
+    let by_type = |entries: &[(Node, Node)]| -> Read<BTreeMap<String, Time>> {
+        let time =
+            |(kind, time): &(Node, Node)| Ok((kind.text()?.into(), clock.time(time).within(|| quoted(kind.name()))?));
+        entries.iter().filter(|(_, time)| !time.is_null()).map(time).collect()
+    };
+    let initial = |node| match table(node) {
+        Some(entries) => by_type(entries).map(SetupTable::ByType),
+        None => clock.time(node).map(SetupTable::Plain),
+    };
+    let change = |node| {
+        let Some(rows) = table(node) else { return clock.time(node).map(SetupTable::Plain) };
+        let mut changes = BTreeMap::new();
+        for (from, row) in rows {
+            let row = table(row).ok_or_else(|| row.expected("times by the type after, such as {red: {blue: 8}}"));
+            let times = row.and_then(by_type).within(|| format!("from {}", quoted(from.name())))?;
+            changes.extend(times.into_iter().map(|(to, time)| ((from.name().into(), to), time)));
+        }
+        Ok(SetupTable::ByType(changes))
+    };
+    Ok(Setup {
+        initial: fields.read("initial", initial)?.unwrap_or(SetupTable::Plain(Time::Fixed(0.0))),
+        change: fields.read("change", change)?.unwrap_or(SetupTable::Plain(Time::Fixed(0.0))),
+        anticipatory: fields.read("anticipatory", Node::flag)?.unwrap_or(false),
+    })
+}
+
+fn failures(node: &Node, clock: &Clock) -> Read<Failures> {
+    let fields = node.fields(&[keys::FAILURES])?;
+    let between = |node| match clock.time(node)? {
+        time if time.planned(0.5) < 1.0 => Err(node.fault("the machine would fail without end; write a time above 0")),
+        time => Ok(time),
+    };
+    Ok(Failures {
+        between: fields.need("between", between)?,
+        repair: fields.need("repair", |node| clock.time(node))?,
+        on_calendar: fields.read("clock", |node| node.choice(&CLOCKS))?.unwrap_or(false),
+        restart: fields.read("job", |node| node.choice(&INTERRUPTED))?.unwrap_or(false),
+    })
+}
+
+/// `check` says what is wrong with one period.
+fn spans(
+    node: &Node,
+    clock: &Clock,
+    check: impl Fn(Ticks, Ticks) -> Option<&'static str>,
+) -> Read<Vec<(Ticks, Ticks)>> {
+    const FORM: &str = "a list of periods, such as [[6, 14]]";
+    let span = |node: &Node| {
+        let [from, to] = node.list(FORM)? else { return Err(node.expected("a period as [from, to]")) };
+        let (from, to) = (clock.instant(from)?.max(0), clock.instant(to)?.max(0));
+        check(from, to).map_or(Ok((from, to)), |cause| Err(node.fault(cause)))
+    };
+    node.list(FORM)?.iter().map(span).collect()
+}
+
+fn closures(node: &Node, clock: &Clock) -> Read<Vec<(Ticks, Ticks)>> {
+    spans(node, clock, |from, to| (to < from).then_some("this period ends before it starts; write [from, to]"))
+}
+
+fn shifts(node: &Node, clock: &Clock) -> Read<Shifts> {
+    let fields = node.fields(&[keys::SHIFTS])?;
+    let period = fields.need("period", |node| match crate::model::ticks(clock.length(node)?) {
+        0 => Err(node.expected("a time above 0")),
+        period => Ok(period),
+    })?;
+    let check = |from, to| match () {
+        _ if from > period || to - from > period => {
+            Some("this shift does not fit in the `period`; shorten it, or lengthen the period")
+        }
+        _ if from == to => Some("this shift has no length; for the whole period, write [0, period]"),
+        _ => None,
+    };
+    Ok(Shifts::new(period, &fields.need("open", |node| spans(node, clock, check))?))
+}

@@ -1,0 +1,94 @@
+//! What holds for a study as a whole: its title, how much of it is kept, and its fingerprint.
+
+use super::{Loaded, Reader, note};
+use crate::input::fault::{Fault, Place, Read};
+use crate::input::node::{Fields, Node};
+use crate::input::request::Source;
+use crate::input::{clock, limits, text};
+use crate::study::{DesignOutline, Fingerprint, Outline, Study};
+use sha2::{Digest, Sha256};
+
+/// A longer scenario is named in the report, not printed.
+const SHOWN_BYTES: usize = 200_000;
+
+pub(super) fn describe(outline: &mut Outline, fields: Fields, source: &Source, file_unit: Option<f64>) -> Read<()> {
+    let stem = source.path.file_stem().unwrap_or_default().to_string_lossy();
+    let unit = fields.read("time_unit", Node::text)?;
+    if let (Some(node), Some(_)) = (fields.get("time_unit"), file_unit) {
+        return Err(node.fault("the jobs file gives its times in units of the clock, which cannot be turned into this one; write s, min, h or d"));
+    }
+    outline.name = fields.read("name", Node::text)?.unwrap_or(&stem).into();
+    outline.description = fields.read("description", Node::text)?.unwrap_or_default().trim().into();
+    outline.time_unit = unit.or(file_unit.map(clock::unit_name)).unwrap_or_default().into();
+    outline.file = text::file_name(&source.path);
+    let text = source.text.as_deref().unwrap_or_default();
+    outline.source = if text.len() <= SHOWN_BYTES { text.into() } else { String::new() };
+    outline.fingerprint.scenario = hex(Sha256::new_with_prefix(text));
+    Ok(())
+}
+
+fn hex(digest: Sha256) -> String {
+    digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+impl Reader<'_> {
+    pub(super) fn finish(mut self, mut study: Study, unused: &[&str]) -> Read<Loaded> {
+        let outline = &mut study.outline;
+        let total = |size: &dyn Fn(&DesignOutline) -> u128| -> u128 {
+            (0..outline.cells.len())
+                .map(|cell| outline.design_of(cell))
+                .map(|design| design.policies.len() as u128 * size(design))
+                .sum()
+        };
+        let mut trace = self.changes.trace.unwrap_or(1);
+        let rows = total(&|design| design.operations as u128 * u128::from(trace.min(design.replications)));
+        let raw = total(&|design| design.metrics.len() as u128 * u128::from(design.replications));
+        let jobs = total(&|design| design.jobs as u128);
+        if rows > limits::SCHEDULE_ROWS {
+            let cause = format!("schedule.csv would have {rows} rows, above the limit of {}", limits::SCHEDULE_ROWS);
+            if self.changes.trace.is_some() {
+                return Err(Fault::Here(
+                    Place::Flag("--trace"),
+                    format!("{cause}; trace fewer replications, or pick a cell with --set"),
+                ));
+            }
+            trace = 0;
+            note(&mut self.warnings, format!("{cause}, so it is left empty"));
+        }
+        if self.changes.raw && raw > limits::RAW_VALUES {
+            let cause = format!(
+                "that would keep {raw} values, above the limit of {}; use fewer replications or cells",
+                limits::RAW_VALUES
+            );
+            return Err(Fault::Here(Place::Flag("--raw"), cause));
+        }
+        let sampled = if jobs > limits::JOB_ROWS { 0 } else { (limits::COMPLETIONS / jobs).clamp(1, 10_000) as u64 };
+        if sampled == 0 {
+            note(
+                &mut self.warnings,
+                format!(
+                    "jobs.csv would have {jobs} rows, above the limit of {}, so it is left empty",
+                    limits::JOB_ROWS
+                ),
+            );
+        }
+        for name in unused {
+            note(
+                &mut self.warnings,
+                format!("the factor `{name}` changes nothing, since no value is written as ${name}"),
+            );
+        }
+        outline.designs.iter_mut().for_each(|design| design.sampled = sampled.min(design.replications));
+        (outline.trace, outline.raw, outline.arguments) = (trace, self.changes.raw, self.changes.arguments());
+        // The seed and the replications are compared by value, however they were given.
+        let others = crate::input::Changes { seed: None, replications: None, ..self.changes.clone() }.arguments();
+        let numbers: Vec<_> = outline.designs.iter().map(|design| (design.seed, design.replications)).collect();
+        let settings = hex(Sha256::new_with_prefix(format!("{others:?} {numbers:?} {trace} {}", outline.raw)));
+        outline.fingerprint =
+            Fingerprint { jobs: hex(self.store.digest), settings, ..std::mem::take(&mut outline.fingerprint) };
+        outline.assumptions =
+            self.store.readings.iter().map(|reading| format!("Read {reading}.")).chain(self.assumptions).collect();
+        outline.warnings = self.warnings;
+        Ok(Loaded { study, readings: self.store.readings })
+    }
+}

@@ -1,0 +1,234 @@
+//! The policies to compare.
+
+use super::realization::realization;
+use crate::engine::Floor;
+use crate::input::fault::{Place, Read, Within};
+use crate::input::node::{Fields, Kind, Node};
+use crate::input::suggest::{instead, listing, quoted};
+use crate::input::{keys, limits, yaml};
+use crate::policy::{Entry, GivenOrder, Habits, Limit, Options, Policy, Registry, Risk, Rule, Sequencer};
+use std::{collections::HashMap, sync::Arc};
+
+pub(super) struct PolicyReader<'a> {
+    pub registry: &'a Registry,
+    pub floor: &'a Floor,
+    /// From `--seconds`.
+    pub seconds: Option<f64>,
+}
+
+/// What the parts of one policy add up to.
+#[derive(Default)]
+struct Parts {
+    habits: Habits,
+    takes: Vec<&'static str>,
+    words: Vec<String>,
+}
+
+fn name_of(node: &Node) -> &str {
+    let word = |key| node.entry(key).filter(|value| !value.is_null()).map(|value| value.as_text().unwrap_or("given"));
+    let unnamed = if node.as_list().is_some() { "given" } else { "fifo" };
+    node.as_text().or(word("name")).or(word("sequence")).or(word("dispatch")).or(word("assign")).unwrap_or(unnamed)
+}
+
+/// The scenario's policies that `--policy` names, and any others that it names.
+pub(super) fn chosen(listed: &[Node], names: &[String]) -> Read<Vec<Node>> {
+    let choose = |name: &String| match listed.iter().find(|node| name_of(node) == name) {
+        Some(node) => Ok(node.clone()),
+        None if name.starts_with(['{', '[']) => yaml::parse(name, Some("--policy")),
+        None => Ok(Node::word(Place::Flag("--policy"), name)),
+    };
+    names.iter().map(choose).collect()
+}
+
+impl PolicyReader<'_> {
+    /// `listed` are all of the scenario's, for a misspelt `--policy`.
+    pub(super) fn all(&self, nodes: &[Node], listed: &[Node]) -> Read<Vec<Policy>> {
+        let mut policies: Vec<Policy> = Vec::new();
+        for node in nodes {
+            let name = name_of(node);
+            if policies.len() == limits::POLICIES {
+                return Err(node
+                    .fault(format!("these are more than the limit of {} policies; compare fewer", limits::POLICIES)));
+            } else if policies.iter().any(|policy| policy.name == name) {
+                return Err(
+                    node.fault(format!("two policies are named {}; give each a `name` of its own", quoted(name)))
+                );
+            }
+            let map = self.spelt_out(node, listed)?;
+            policies.push(self.policy(&map, name).within(|| format!("policy {}", quoted(name)))?);
+        }
+        Ok(policies)
+    }
+
+    /// A bare word or list as the map that it stands for.
+    fn spelt_out(&self, node: &Node, listed: &[Node]) -> Read<Node> {
+        let (sequences, rules) = (
+            self.registry.sequences.iter().map(|entry| entry.name.as_str()),
+            self.registry.rules.iter().map(|entry| entry.name.as_str()),
+        );
+        let key = match node.as_text() {
+            _ if node.as_map().is_some() => return Ok(node.clone()),
+            None => "sequence",
+            Some(word) if sequences.clone().any(|name| name == word) => "sequence",
+            Some(word) if rules.clone().any(|name| name == word) => "dispatch",
+            Some(word) => {
+                let own = listed.iter().filter(|node| node.as_map().is_some()).map(name_of);
+                let nearest = crate::input::suggest::nearest(word, own.chain(sequences).chain(rules));
+                let fix =
+                    nearest.map_or("`shopsim list` shows them all".into(), |name| format!("did you mean `{name}`?"));
+                return Err(node.fault(format!("there is no policy {}; {fix}", quoted(word))));
+            }
+        };
+        Ok(node.with(Kind::Map([].into())).setting(key, node.clone()))
+    }
+
+    fn policy(&self, node: &Node, name: &str) -> Read<Policy> {
+        let fields = node.fields(&[keys::POLICY, keys::POLICY_OPTIONS])?;
+        fields.read("name", Node::text)?;
+        let (options, mut parts) = (self.options(fields)?, Parts::default());
+        let sequencer = self.sequencer(fields, &options, &mut parts)?;
+        let assigner =
+            fields.read("assign", |word| self.make(&self.registry.assigners, word, &options, &mut parts))?.flatten();
+        let rule = fields.read("dispatch", |word| self.make(&self.registry.rules, word, &options, &mut parts))?;
+        self.check_options(fields, &parts)?;
+        parts.habits.timed = parts.takes.contains(&"seconds") && matches!(options.limit, Limit::Seconds(_));
+        let given = keys::POLICY_OPTIONS
+            .iter()
+            .map(|key| key.name)
+            .chain(["lambda"])
+            .filter_map(|key| Some(format!("{key} {}", fields.get(key)?.as_text()?)));
+        parts.words.extend(given);
+        Ok(Policy {
+            name: name.into(),
+            description: parts.words.join("; "),
+            sequencer,
+            assigner,
+            rule: rule.unwrap_or(Rule::Fifo),
+            lambda: fields.read("lambda", |lambda| lambda.number(0.0..=1.0))?.unwrap_or(0.5),
+            habits: parts.habits.and(self.start_habits(fields)),
+        })
+    }
+
+    fn check_options(&self, fields: Fields, parts: &Parts) -> Read<()> {
+        let idle = keys::POLICY_OPTIONS
+            .iter()
+            .find_map(|key| Some((key.name, fields.get(key.name).filter(|_| !parts.takes.contains(&key.name))?)));
+        let Some((key, node)) = idle else { return Ok(()) };
+        let sequences = self
+            .registry
+            .sequences
+            .iter()
+            .filter(|entry| entry.options.contains(&key))
+            .map(|entry| format!("sequence: {}", entry.name));
+        let rules = self
+            .registry
+            .rules
+            .iter()
+            .filter(|entry| entry.options.contains(&key))
+            .map(|entry| format!("dispatch: {}", entry.name));
+        Err(node.fault(format!(
+            "`{key}` has no effect here; remove it, or use it with one of {}",
+            listing(sequences.chain(rules), 6)
+        )))
+    }
+
+    fn sequencer(&self, fields: Fields, options: &Options, parts: &mut Parts) -> Read<Option<Arc<dyn Sequencer>>> {
+        fields.read("sequence", |node| match node.as_list() {
+            Some(ids) => {
+                parts.words.push("a given order".into());
+                self.given_order(node, ids)
+            }
+            None => self.make(&self.registry.sequences, node, options, parts),
+        })
+    }
+
+    fn make<T>(&self, entries: &[Entry<T>], word: &Node, options: &Options, parts: &mut Parts) -> Read<T> {
+        let name = word.text()?;
+        let Some(entry) = entries.iter().find(|entry| entry.name == name) else {
+            return Err(word.fault(format!(
+                "{} is not known; {}",
+                quoted(name),
+                instead(name, entries.iter().map(|entry| entry.name.as_str()))
+            )));
+        };
+        (entry.fits)(self.floor).map_err(|cause| word.fault(format!("`{name}` does not fit this shop: {cause}")))?;
+        parts.habits = parts.habits.and(entry.habits);
+        parts.takes.extend(entry.options);
+        parts.words.push(entry.about.replace(" (default)", ""));
+        Ok((entry.make)(options))
+    }
+
+    fn options(&self, fields: Fields) -> Read<Options> {
+        let effort = fields.read("effort", |effort| effort.number(1e-6..=1e6))?;
+        let seconds = fields.read("seconds", |seconds| seconds.number(1e-4..=1e6))?;
+        if effort.is_some() && seconds.is_some() {
+            return Err(fields.0.fault("it has both `effort` and `seconds`; keep one"));
+        }
+        let risk = |node: &Node| match node.choice(&Risk::NAMES)? {
+            Risk::Deadline if self.floor.shop.deadline.is_none() => {
+                Err(node.fault("the scenario has no `deadline`; add one"))
+            }
+            risk => Ok(risk),
+        };
+        Ok(Options {
+            stage: fields.read("stage", |node| self.stage(node))?,
+            start: fields.read("start", |node| self.start(node))?.map(|(start, _)| start),
+            limit: self.seconds.or(seconds).map(Limit::Seconds).or(effort.map(Limit::Effort)).unwrap_or_default(),
+            risk: fields.read("risk", risk)?,
+            assume: fields.read("assume", realization)?,
+            k: fields.read("k", |k| k.number(1e-6..=1e6))?,
+            k2: fields.read("k2", |k| k.number(1e-6..=1e6))?,
+        })
+    }
+
+    /// By name, or by number from 1.
+    fn stage(&self, node: &Node) -> Read<usize> {
+        let (name, mut names) = (node.text()?, self.floor.shop.stages.iter().map(|stage| stage.name.as_str()));
+        let unknown = node.fault(format!("there is no stage {}; {}", quoted(name), instead(name, names.clone())));
+        names
+            .position(|known| known == name)
+            .or(node.count(1, self.floor.shop.stages.len()).ok().map(|number| number - 1))
+            .ok_or(unknown)
+    }
+
+    fn start(&self, node: &Node) -> Read<(Arc<dyn Sequencer>, Habits)> {
+        let map = if node.as_map().is_some() {
+            node.clone()
+        } else {
+            node.with(Kind::Map([].into())).setting("sequence", node.clone())
+        };
+        let (fields, mut parts) = (map.fields(&[&keys::POLICY[1..2], keys::POLICY_OPTIONS])?, Parts::default());
+        if fields.get("start").is_some_and(|start| start.entry("start").is_some()) {
+            return Err(node.fault("the starts are nested too deeply; keep two levels"));
+        }
+        let start = self
+            .sequencer(fields, &self.options(fields)?, &mut parts)?
+            .ok_or_else(|| map.fault("`sequence` is missing; add it"))?;
+        self.check_options(fields, &parts).map(|()| (start, parts.habits.and(self.start_habits(fields))))
+    }
+
+    fn start_habits(&self, fields: Fields) -> Habits {
+        fields.get("start").and_then(|node| self.start(node).ok()).map(|(_, habits)| habits).unwrap_or_default()
+    }
+
+    fn given_order(&self, list: &Node, ids: &[Node]) -> Read<Arc<dyn Sequencer>> {
+        let names: Vec<_> = (0..self.floor.jobs.len()).map(|job| self.floor.jobs.id(job)).collect();
+        let mut left: HashMap<&str, usize> = names.iter().map(AsRef::as_ref).zip(0..).collect();
+        let mut take = |node: &Node| {
+            let id = node.text()?;
+            left.remove(id).ok_or_else(|| match names.iter().any(|name| name == id) {
+                true => node.fault(format!("job {} is listed twice; keep one", quoted(id))),
+                false => node.fault(format!(
+                    "there is no job {}; {}",
+                    quoted(id),
+                    instead(id, names.iter().map(AsRef::as_ref))
+                )),
+            })
+        };
+        let order = ids.iter().map(&mut take).collect::<Read<Vec<usize>>>()?;
+        match listing(names.iter().filter(|name| left.contains_key(name.as_ref())), 8) {
+            lacking if lacking.is_empty() => Ok(Arc::new(GivenOrder(order))),
+            lacking => Err(list.fault(format!("the list lacks {lacking}; name every job once"))),
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! The stages and their machines.
+
+use super::machine_rules;
+use crate::input::clock::Clock;
+use crate::input::fault::{Read, Within};
+use crate::input::files::StageHint;
+use crate::input::node::{Fields, Kind, Node};
+use crate::input::suggest::quoted;
+use crate::input::{keys, limits};
+use crate::model::{Machine, Shop, Stage};
+use std::collections::HashSet;
+
+/// Keys about the way from the stage before.
+const COUPLING: [&str; 3] = ["buffer", "no_wait", "transport"];
+
+/// Each stage as a map. `stages: 5` gives five empty ones, and a bare word is a name.
+pub(super) fn entries(stages: &Node) -> Read<Vec<Node>> {
+    let blank = |node: &Node| node.with(Kind::Map([].into()));
+    let entry = |node: &Node| match node.as_text() {
+        Some(_) => blank(node).setting("name", node.clone()),
+        None => node.clone(),
+    };
+    match stages.as_list() {
+        Some([]) => Err(stages.expected("at least one stage")),
+        Some(list) => limits::check_size(0, list.len())
+            .map(|()| list.iter().map(entry).collect())
+            .map_err(|cause| stages.fault(cause)),
+        None if stages.as_number().is_some() => Ok(vec![blank(stages); stages.count(1, limits::STAGES)?]),
+        None => Err(stages.expected("a list of stages, such as [{name: cut}, {name: weld}], or their number")),
+    }
+}
+
+pub(super) fn name_of(entry: &Node) -> Option<&str> {
+    entry.entry("name").and_then(Node::as_text).filter(|name| !name.trim().is_empty())
+}
+
+/// `own` over `inherited`.
+fn over(own: &Node, inherited: &Node, takes: impl Fn(&str) -> bool) -> Node {
+    let inherited = inherited.as_map().unwrap_or_default().iter();
+    let inherited = inherited.filter(|(key, _)| takes(key.name()) && own.entry(key.name()).is_none());
+    own.with(Kind::Map(inherited.chain(own.as_map().unwrap_or_default()).cloned().collect()))
+}
+
+pub(super) fn shop(entries: &[Node], defaults: Option<&Node>, hints: &[StageHint], clock: &Clock) -> Read<Shop> {
+    if let Some(defaults) = defaults {
+        let fields = defaults.fields(&[keys::STAGE, keys::MACHINE_RULES]).within(|| "`stage_defaults`")?;
+        if let Some(name) = fields.get("name") {
+            return Err(name.fault("`stage_defaults` cannot give every stage one `name`; name them under `stages`"));
+        }
+    }
+    let (mut shop, mut names) = (Shop::default(), HashSet::new());
+    for (index, entry) in entries.iter().enumerate() {
+        let hint = hints.get(index).cloned().unwrap_or_default();
+        let name = name_of(entry).map(String::from).or(hint.name).unwrap_or_else(|| format!("S{}", index + 1));
+        if !names.insert(name.clone()) {
+            return Err(entry.fault(format!("two stages are named {}; rename one", quoted(&name))));
+        }
+        let added = entry.fields(&[keys::STAGE, keys::MACHINE_RULES]).and_then(|own| {
+            own.read("name", |name| name.as_text().ok_or_else(|| name.expected("a name")))?;
+            if let Some(key) = COUPLING.into_iter().find(|key| index == 0 && own.get(key).is_some()) {
+                let cause = format!("`{key}` is about the way from the stage before, and the first stage has none; move it to the next stage");
+                return Err(own.get(key).unwrap_or(entry).fault(cause));
+            }
+            let all = over(entry, defaults.unwrap_or(entry), |key| index > 0 || !COUPLING.contains(&key));
+            add_stage(&mut shop, &name, Fields(&all), hint.machines.unwrap_or(1), clock)
+        });
+        added.within(|| format!("stage {}", quoted(&name)))?;
+    }
+    Ok(shop)
+}
+
+fn add_stage(shop: &mut Shop, name: &str, fields: Fields, usual_count: usize, clock: &Clock) -> Read<()> {
+    let (first, model) = (shop.machines.len(), machine_rules::machine(fields, shop.stages.len(), clock)?);
+    let numbered = |place: usize| Machine { name: format!("{name}-{}", place + 1), ..model.clone() };
+    let listed = fields.get("machines").and_then(Node::as_list);
+    let count = match listed {
+        Some([]) => return Err(fields.0.fault("`machines` is empty; list at least one")),
+        Some(list) => list.len(),
+        None => fields.read("machines", |count| count.count(1, limits::MACHINES))?.unwrap_or(usual_count),
+    };
+    if first + count > limits::MACHINES {
+        return Err(fields.0.fault(format!("the shop passes the limit of {} machines; use fewer", limits::MACHINES)));
+    }
+    let nested = fields.read("eligibility", |node| node.choice(&[("nested", ())]))?.is_some();
+    if nested && count > 1_000 {
+        return Err(fields.0.fault("`eligibility: nested` has a limit of 1000 machines; use fewer"));
+    }
+    let mut names = HashSet::new();
+    for place in 0..count {
+        let mut machine = numbered(place);
+        if let Some(entry) = listed.map(|list| &list[place]) {
+            let called = format!("machine {}", quoted(name_of(entry).unwrap_or(&machine.name)));
+            machine = listed_machine(entry, fields, machine, clock).within(|| &called)?;
+            if !names.insert(machine.name.clone()) {
+                return Err(entry.fault(format!("{called} is listed twice; rename one")));
+            } else if nested && machine.types.is_some() {
+                return Err(entry.fault(format!("{called} has `types` and the stage has `eligibility`; keep one")));
+            }
+        }
+        if nested {
+            machine.types = Some((1..=place + 1).map(|kind| kind.to_string()).collect());
+        }
+        shop.machines.push(machine);
+    }
+    shop.stages.push(Stage {
+        name: name.into(),
+        machines: first..first + count,
+        buffer: fields.read("buffer", buffer)?.flatten(),
+        no_wait: fields.read("no_wait", Node::flag)?.unwrap_or(false),
+        transport: fields.read("transport", |node| clock.time(node))?,
+    });
+    Ok(())
+}
+
+fn buffer(node: &Node) -> Read<Option<usize>> {
+    match node.name() == "unlimited" || node.as_number() == Some(f64::INFINITY) {
+        true => Ok(None),
+        false => node.count(0, 1_000_000_000).map(Some),
+    }
+}
+
+fn listed_machine(entry: &Node, stage: Fields, usual: Machine, clock: &Clock) -> Read<Machine> {
+    if entry.as_text().is_some() {
+        return Ok(Machine { name: entry.text()?.into(), ..usual });
+    }
+    let own = entry.fields(&[keys::MACHINE, keys::MACHINE_RULES])?;
+    let is_rule = |key: &str| keys::MACHINE_RULES.iter().any(|rule| rule.name == key);
+    let ruled = match entry.as_map().unwrap_or_default().iter().any(|(key, _)| is_rule(key.name())) {
+        true => machine_rules::machine(Fields(&over(entry, stage.0, is_rule)), usual.stage, clock)?,
+        false => usual.clone(),
+    };
+    Ok(Machine {
+        name: own.read("name", Node::text)?.map_or(usual.name, String::from),
+        types: own
+            .read("types", |types| types.one_or_many().iter().map(|kind| kind.text().map(String::from)).collect())?,
+        speed: own.read("speed", |speed| speed.number(0.0001..=1e6))?.unwrap_or(1.0),
+        ..ruled
+    })
+}

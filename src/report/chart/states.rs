@@ -1,0 +1,69 @@
+//! What each machine does with its time.
+
+use super::axis::Axis;
+use super::canvas::{Canvas, Pen, RIGHT, SMALL, Swatch};
+use super::palette::{BLOCKED, BUSY, CLOSED, Colour, DOWN, IDLE, SETUP, ink_on};
+use super::{Chart, first_cell};
+use crate::report::answer::Contest;
+use crate::study::Findings;
+
+const STATES: [(&str, Colour); 6] =
+    [("busy", BUSY), ("setup", SETUP), ("blocked", BLOCKED), ("down", DOWN), ("closed", CLOSED), ("idle", IDLE)];
+const MOST_ROWS: usize = 60;
+
+pub(super) fn chart(findings: &Findings) -> Option<Chart> {
+    let (design, best) = (findings.outline.design_of(0), Contest::overall(findings).verdict.best);
+    let machines = &findings.cells[0].policies[best].machines;
+    let by_stage = machines.len() > 30;
+    let bank = |stage: usize| {
+        let bank: Vec<_> = design
+            .machines
+            .iter()
+            .zip(machines)
+            .filter(|(machine, _)| machine.0 == stage)
+            .map(|(_, shares)| shares)
+            .collect();
+        (
+            design.stages[stage].clone(),
+            std::array::from_fn(|state| bank.iter().map(|shares| shares[state]).sum::<f64>() / bank.len() as f64),
+        )
+    };
+    let rows: Vec<(String, [f64; 6])> = match by_stage {
+        true => (0..design.stages.len().min(MOST_ROWS)).map(bank).collect(),
+        false => super::gantt::lanes(design).into_iter().zip(machines.iter().copied()).collect(),
+    };
+    let cut = if by_stage && rows.len() < design.stages.len() {
+        format!("; the first {MOST_ROWS} stages")
+    } else {
+        String::new()
+    };
+    let title = format!("Where the {}' time goes", if by_stage { "stages" } else { "machines" });
+    let mut canvas = Canvas::titled(&title, &format!("Under {}{}{cut}", design.policy(best), first_cell(findings)));
+    let occurring = STATES.iter().enumerate().filter(|(state, _)| rows.iter().any(|row| row.1[*state] > 0.0));
+    canvas.legend(occurring.map(|(_, &(name, colour))| (name, Swatch::Fill(colour))));
+    let step = (420.0 / rows.len() as f64).clamp(14.0, 26.0);
+    let (top, bottom) = (canvas.height, canvas.height + step * rows.len() as f64 + 2.0);
+    let left = canvas.row_labels(&rows.iter().map(|row| &row.0).collect::<Vec<_>>(), step);
+    let axis = Axis::exact((0.0, 100.0), (left, RIGHT - 6.0), 5.0, 0.0);
+    axis.draw_across(&mut canvas, top, bottom);
+    for (row, (_, shares)) in rows.iter().enumerate() {
+        let (y, mut before) = (top + step * row as f64, 0.0);
+        for (&share, (_, colour)) in shares.iter().zip(STATES).filter(|(share, _)| **share > 0.0) {
+            let (from, to) = (axis.at(100.0 * before), axis.at(100.0 * (before + share)));
+            canvas.fill((from, y + 0.1 * step), (to, y + 0.9 * step), colour);
+            if to - from > 26.0 {
+                canvas.text(
+                    &format!("{:.0}", 100.0 * share),
+                    ((from + to) / 2.0, y + step / 2.0),
+                    Pen { colour: ink_on(colour), size: 10.0, ..SMALL.centred() },
+                );
+            }
+            before += share;
+        }
+    }
+    axis.finish(&mut canvas, bottom, "Share of the run (%)");
+    let says_something = machines.len() > 1 || machines[0][0] < 1.0;
+    says_something.then(|| {
+        Chart::new("machines", "A blocked machine holds a finished job that the next stage cannot take yet.", canvas)
+    })
+}

@@ -1,0 +1,123 @@
+//! `results.json`.
+
+use super::answer::Answer;
+use crate::model::Metric;
+use crate::study::{DesignOutline, Estimate, Findings, Overview, PolicyResult, Summary, Verdict, variance_shares};
+use serde::{Serialize, Serializer};
+use serde_json::{Map, Value, json};
+use std::io::{self, Write};
+
+const STATES: [&str; 6] = ["busy", "setup", "blocked", "down", "closed", "idle"];
+
+#[derive(Serialize)]
+struct Document<'a> {
+    version: u32,
+    name: &'a str,
+    seed: u64,
+    replications: u64,
+    time_unit: Option<&'a str>,
+    objective: Metric,
+    reference: &'a str,
+    notes: Vec<String>,
+    overall: Option<Value>,
+    #[serde(serialize_with = "cells")]
+    cells: &'a Findings,
+}
+
+pub(crate) fn write_json(findings: &Findings, out: &mut dyn Write) -> io::Result<()> {
+    let (outline, first) = (&findings.outline, &findings.outline.designs[0]);
+    let document = Document {
+        version: 1,
+        name: &outline.name,
+        seed: first.seed,
+        replications: first.replications,
+        time_unit: Some(outline.time_unit.as_str()).filter(|unit| !unit.is_empty()),
+        objective: first.objective,
+        reference: &first.reference,
+        notes: [outline.warnings.clone(), Answer::of(findings).notes].concat(),
+        overall: findings.overview.as_ref().map(|overview| overall(findings, overview)),
+        cells: findings,
+    };
+    let mut out = io::BufWriter::new(out);
+    serde_json::to_writer_pretty(&mut out, &document)?;
+    out.write_all(b"\n").and_then(|()| out.flush())
+}
+
+/// One at a time, since a large study would not fit in memory as a tree.
+fn cells<S: Serializer>(findings: &&Findings, out: S) -> Result<S::Ok, S::Error> {
+    out.collect_seq(findings.cells.iter().enumerate().map(|(index, cell)| {
+        let design = findings.outline.design_of(index);
+        json!({
+            "factors": Map::from_iter(findings.outline.cells[index].values.iter().cloned()),
+            "best": design.policy(cell.verdict.best),
+            "verdict": verdict(design, &cell.verdict),
+            "policies": Value::from_iter(cell.policies.iter().enumerate().map(|(index, result)| policy(design, index, result))),
+        })
+    }))
+}
+
+fn verdict(design: &DesignOutline, verdict: &Verdict) -> Value {
+    let names = |policies: &[usize]| Value::from_iter(policies.iter().map(|&policy| design.policy(policy)));
+    json!({"clear": verdict.is_clear(), "same": names(&verdict.same), "unclear": names(&verdict.unclear), "replications_needed": verdict.replications_needed})
+}
+
+fn estimate(estimate: &Estimate) -> Value {
+    json!({"mean": estimate.mean, "ci95": interval(estimate.interval())})
+}
+
+fn interval(ends: [f64; 2]) -> Value {
+    json!(ends)
+}
+
+fn summary(summary: &Summary) -> Value {
+    let mut fields =
+        json!({"mean": summary.mean, "sd": summary.sd, "ci95": interval(summary.ci95), "min": summary.min});
+    Summary::PERCENTILES.iter().zip(summary.percentiles).for_each(|((name, _), value)| fields[name] = json!(value));
+    fields["max"] = json!(summary.max);
+    fields
+}
+
+fn policy(design: &DesignOutline, index: usize, result: &PolicyResult) -> Value {
+    let machine = |((stage, name), shares): (&(usize, String), &[f64; 6])| {
+        let mut fields = json!({"stage": design.stages[*stage], "name": name});
+        STATES.iter().zip(shares).for_each(|(state, share)| fields[state] = json!(share));
+        fields
+    };
+    let stages = design.stages.iter().zip(&result.stages);
+    let (metrics, versus) =
+        (design.metrics.iter().zip(&result.metrics).filter(|(_, known)| known.count > 0), &result.versus_best);
+    json!({
+        "name": design.policy(index),
+        "sequence": result.sequence.as_ref().map(|order| Value::from_iter(order.iter().map(|&job| design.id(job)))),
+        "proven": result.proven,
+        "bound": result.proof.as_ref().and_then(|proof| proof.bound),
+        "remark": result.remark,
+        "metrics": Map::from_iter(metrics.map(|(metric, known)| (metric.key().into(), summary(known)))),
+        "versus_best": {"mean": versus.difference.mean, "ci95": interval(versus.difference.interval()), "wins": versus.wins, "ties": versus.ties},
+        "bottleneck": result.bottleneck().map(|stage| &design.stages[stage]),
+        "stages": Value::from_iter(stages.map(|(name, stage)| json!({"name": name, "utilisation": stage.utilisation, "mean_queue": stage.mean_queue, "mean_wait": stage.mean_wait}))),
+        "machines": Value::from_iter(design.machines.iter().zip(&result.machines).map(machine)),
+    })
+}
+
+fn overall(findings: &Findings, overview: &Overview) -> Value {
+    let design = &findings.outline.designs[0];
+    let named = |(policy, mean): (usize, &Estimate)| json!({"name": design.policy(policy), "mean": mean.mean, "ci95": interval(mean.interval())});
+    let mut policies: Vec<Value> = overview.overall.iter().enumerate().map(named).collect();
+    policies
+        .iter_mut()
+        .zip(&overview.versus_best)
+        .for_each(|(policy, versus)| policy["versus_best"] = estimate(versus));
+    let by_factor = findings.outline.factors.iter().zip(&overview.by_factor).map(|(factor, levels)| {
+        let level = |(label, means): (&String, &Vec<Estimate>)| json!({"level": label, "policies": Value::from_iter(means.iter().enumerate().map(named))});
+        json!({"factor": factor.name, "levels": Value::from_iter(factor.labels.iter().zip(levels).map(level))})
+    });
+    json!({
+        "metric": overview.metric,
+        "best": design.policy(overview.verdict.best),
+        "verdict": verdict(design, &overview.verdict),
+        "policies": policies,
+        "by_factor": Value::from_iter(by_factor),
+        "variance": Value::from_iter(variance_shares(findings, overview.metric).into_iter().map(|(source, share)| json!({"source": source, "share": share}))),
+    })
+}

@@ -1,0 +1,109 @@
+//! `report.html`: one file that needs no network. The template escapes all text but the charts, style and script.
+
+mod schedules;
+
+use super::answer::{Answer, Contest, scope};
+use super::chart::{Chart, css, policy_colour};
+use super::tables::{self, Table};
+use crate::study::{Findings, Outline};
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+/// The charts in the page take at most this much; with the schedules it stays under 5 MB.
+const CHART_BYTES: usize = 2_000_000;
+const SHOWN_JOBS: usize = 300;
+
+pub(super) fn page(findings: &Findings, charts: &[Chart], pictures: &[String]) -> String {
+    let (outline, answer, best) = (&findings.outline, Answer::of(findings), Contest::overall(findings).verdict.best);
+    let (mut bytes, mut shown, mut left_out) = (0, Vec::new(), Vec::new());
+    for (chart, svg) in charts.iter().zip(pictures).filter(|(chart, _)| !chart.caption.is_empty()) {
+        if bytes + svg.len() > CHART_BYTES {
+            left_out.push(&chart.name)
+        } else {
+            bytes += svg.len();
+            shown.push((chart, svg))
+        }
+    }
+    let summary = tables::summary(findings);
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                link rel="icon" href="data:,";
+                title { (outline.name) }
+                style { (PreEscaped(include_str!("page/style.css"))) }
+            }
+            body {
+                h1 { (outline.name) }
+                section #answer {
+                    p .verdict { (answer.sentences[0]) }
+                    @for sentence in &answer.sentences[1..] { p { (sentence) } }
+                    @if let Some(order) = &answer.order { (job_order(order)) }
+                }
+                @for warning in &outline.warnings { p .warning { "Warning: " (warning) "." } }
+                @for note in &answer.notes { p .faint { (note) } }
+                h2 { "The evidence" }
+                @if !outline.description.is_empty() { p { (outline.description) } }
+                p .faint { (scope(outline)) "." }
+                @for about in &summary { (table(about)) }
+                @for (chart, svg) in shown { figure id=(chart.name) { (PreEscaped(svg)) figcaption { (chart.caption) } } }
+                @for name in left_out { p .faint { "The chart " (name) ".svg is too large for this page, and lies beside it." } }
+                @if !charts.is_empty() { (schedules::section(findings)) }
+                h2 { "Details" }
+                @if findings.cells.len() > 1 { p .faint { "For the first cell, " (outline.cell_label(0)) ". Every cell is in summary.csv." } }
+                (table(&tables::metrics(findings)))
+                (table(&tables::stages(findings, best)))
+                @if let Some(late) = tables::late_jobs(findings, best) { (table(&late)) }
+                (rerun(outline))
+            }
+        }
+    };
+    page.into_string()
+}
+
+fn job_order(order: &[String]) -> Markup {
+    html! {
+        p { "Start the jobs in this order:" }
+        ol .order { @for id in order.iter().take(SHOWN_JOBS) { li { (id) } } }
+        @if order.len() > SHOWN_JOBS { p .faint { "The other " (order.len() - SHOWN_JOBS) " are in results.json." } }
+    }
+}
+
+fn table(table: &Table) -> Markup {
+    html! {
+        div .table { table {
+            caption { (table.title) }
+            thead { tr { @for (column, header) in table.headers.iter().enumerate() { th .label[column < table.labels] { (header) } } } }
+            tbody { @for row in &table.rows { tr { @for (column, cell) in row.iter().enumerate() { td .label[column < table.labels] { (cell) } } } } }
+        } }
+    }
+}
+
+/// As a shell reads it back.
+fn shell_word(word: &str) -> String {
+    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_=.,/".contains(c));
+    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', "'\\''")) }
+}
+
+fn rerun(outline: &Outline) -> Markup {
+    let design = &outline.designs[0];
+    let file = if outline.file.starts_with('-') { format!("./{}", outline.file) } else { outline.file.clone() };
+    let words: Vec<String> = [&file].into_iter().chain(&outline.arguments).map(|word| shell_word(word)).collect();
+    html! {
+        h2 { "To run this again" }
+        pre { "shopsim run " (words.join(" ")) }
+        ul {
+            li { "shopsim " (env!("CARGO_PKG_VERSION")) ", seed " (design.seed) ". The gap is measured against " (design.reference) "." }
+            @for assumption in &outline.assumptions { li { (assumption) } }
+            @if design.random { li { "Policies see planned times only, and all meet the same random times. A lead is called clear at 95% confidence over all pairs of policies." } }
+        }
+        dl {
+            @for (policy, (name, description)) in design.policies.iter().enumerate() {
+                dt { span .swatch style={ "background:" (css(policy_colour(policy))) } {} (name) }
+                dd { (description) }
+            }
+        }
+        @if !outline.source.is_empty() { pre { (outline.source) } }
+    }
+}

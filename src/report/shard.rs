@@ -1,0 +1,46 @@
+//! The file format of shards and of saved progress: a line with the version, CBOR, and the SHA-256 of that.
+
+use crate::study::{Ledger, Outline, Piece, Shard};
+use sha2::{Digest, Sha256};
+use std::io::{self, Write};
+use std::path::Path;
+
+const LEAD: &str = "shopsim shard ";
+const VERSION: &str = "1";
+
+pub(crate) struct Saved {
+    pub outline: Outline,
+    pub shard: Shard,
+    pub pieces: Vec<Piece>,
+}
+
+impl Saved {
+    pub(crate) fn write(outline: &Outline, shard: Shard, ledger: &Ledger, out: &mut dyn Write) -> io::Result<()> {
+        let mut body = Vec::new();
+        ciborium::into_writer(&(outline, shard, ledger.pieces().collect::<Vec<_>>()), &mut body)
+            .map_err(io::Error::other)?;
+        writeln!(out, "{LEAD}{VERSION}")?;
+        out.write_all(&body)?;
+        out.write_all(&Sha256::digest(&body))
+    }
+
+    /// A fault is worded to follow the file's name.
+    pub(crate) fn read(path: &Path) -> Result<Self, String> {
+        let bytes = std::fs::read(path).map_err(|cause| format!("cannot be read: {cause}"))?;
+        let damaged = || "is damaged or cut short".to_string();
+        let rest = bytes.strip_prefix(LEAD.as_bytes()).ok_or_else(damaged)?;
+        let (version, rest) = rest.split_at(rest.iter().take(8).position(|&byte| byte == b'\n').ok_or_else(damaged)?);
+        let (body, digest) = rest[1..].split_last_chunk::<32>().ok_or_else(damaged)?;
+        if version != VERSION.as_bytes() {
+            let version = String::from_utf8_lossy(version);
+            return Err(format!(
+                "has format version {}, and this shopsim reads version {VERSION}; upgrade shopsim",
+                version.escape_debug()
+            ));
+        } else if Sha256::digest(body)[..] != digest[..] {
+            return Err(damaged());
+        }
+        let (outline, shard, pieces) = ciborium::from_reader(body).map_err(|_| damaged())?;
+        Ok(Self { outline, shard, pieces })
+    }
+}

@@ -1,0 +1,271 @@
+//! The tables of a report, apart from how they are set.
+
+use super::answer::Contest;
+use super::words::{Measure, capital, counted, decimal, decimals_for, percent};
+use crate::model::Metric;
+use crate::study::{Findings, Overview, variance_shares};
+
+pub(super) struct Table {
+    pub title: String,
+    pub headers: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+    /// This many columns at the left hold text, and the rest figures.
+    pub labels: usize,
+}
+
+/// More cells or levels than this are left to the files.
+const MOST_ROWS: usize = 30;
+
+impl Table {
+    pub(super) fn new(
+        title: impl Into<String>,
+        header: &str,
+        labels: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        Self {
+            title: title.into(),
+            headers: vec![header.into()],
+            rows: labels.into_iter().map(|label| vec![label.into()]).collect(),
+            labels: 1,
+        }
+    }
+
+    pub(super) fn add(&mut self, header: impl Into<String>, cells: impl IntoIterator<Item = String>) {
+        self.headers.push(header.into());
+        self.rows.iter_mut().zip(cells).for_each(|(row, cell)| row.push(cell));
+    }
+
+    pub(super) fn add_figures(&mut self, header: impl Into<String>, values: impl Iterator<Item = f64> + Clone) {
+        let decimals = decimals_for(values.clone(), 4);
+        self.add(header, values.map(|value| decimal(value, decimals)));
+    }
+}
+
+pub(super) fn summary(findings: &Findings) -> Vec<Table> {
+    let mut tables = vec![comparison(findings)];
+    if let Some(overview) = &findings.overview {
+        let factors =
+            (0..findings.outline.factors.len()).filter(|&factor| findings.outline.factors[factor].labels.len() > 1);
+        tables.extend(factors.map(|factor| by_factor(findings, overview, factor)));
+        tables.extend(variance(findings, overview));
+    }
+    let is_grid = findings.outline.factors.iter().filter(|factor| factor.labels.len() > 1).count() > 1;
+    if findings.cells.len() > 1 && (findings.overview.is_none() || is_grid && findings.cells.len() <= 16) {
+        tables.push(cells(findings));
+    }
+    tables
+}
+
+fn comparison(findings: &Findings) -> Table {
+    let contest = Contest::overall(findings);
+    let (order, measure, design) = (contest.ranking(), contest.measure, contest.design);
+    let title = match (findings.cells.len(), &findings.overview) {
+        (1, _) => measure.title(contest.random),
+        (cells, Some(_)) => {
+            format!("{}, on average over {}", measure.title(contest.random), counted(cells as u64, "cell"))
+        }
+        (_, None) => format!("{}, with {}", measure.title(contest.random), findings.outline.cell_label(0)),
+    };
+    let mut table = Table::new(title, "Policy", order.iter().map(|&policy| design.policy(policy)));
+    let means = order.iter().map(|&policy| measure.shown(contest.means[policy].mean));
+    let smallest_step = contest
+        .differences
+        .iter()
+        .map(|step| measure.shown(step.mean.abs()))
+        .filter(|&step| step > 0.0)
+        .reduce(f64::min);
+    let usual = decimals_for(means.clone(), if contest.random { 4 } else { 7 });
+    let decimals = usual.max(decimals_for(smallest_step, 1).min(usual + 2));
+    let figure = |value: f64| decimal(measure.shown(value), decimals);
+    table.add(if contest.random { "Mean" } else { "Value" }, means.map(|mean| decimal(mean, decimals)));
+    let is_measured = contest.random && design.replications > 1;
+    if is_measured {
+        table.add(
+            "95% interval",
+            order.iter().map(|&policy| contest.intervals[policy]).map(|[low, high]| {
+                if low.is_nan() { "–".into() } else { format!("{} to {}", figure(low), figure(high)) }
+            }),
+        );
+    }
+    let behind = |&policy: &usize| match contest.differences[policy] {
+        _ if policy == contest.verdict.best => "best".into(),
+        _ if contest.verdict.same.contains(&policy) => "same".into(),
+        step => {
+            let reach = Some(step.reach(0.025))
+                .filter(|&reach| reach > 0.0)
+                .map_or(String::new(), |reach| format!(" ± {}", figure(reach)));
+            let doubt = if contest.verdict.unclear.contains(&policy) { " (unclear)" } else { "" };
+            format!("{}{}{reach}{doubt}", if step.mean < 0.0 { "-" } else { "+" }, figure(step.mean.abs()))
+        }
+    };
+    if order.len() > 1 {
+        table.add("From the best", order.iter().map(behind));
+    }
+    if findings.overview.is_none() {
+        let results = order.iter().map(|&policy| &findings.cells[0].policies[policy]);
+        let means = |metric| {
+            results.clone().map(move |result| result.metric(design, metric).map_or(f64::NAN, |summary| summary.mean))
+        };
+        if is_measured && measure.metric != Metric::OnTime {
+            let (name, bad_end) = if measure.metric.cost(1.0) > 0.0 { ("P95", 3) } else { ("P05", 0) };
+            table.add(
+                name,
+                results.clone().map(|result| {
+                    figure(
+                        result.metric(design, measure.metric).map_or(f64::NAN, |summary| summary.percentiles[bad_end]),
+                    )
+                }),
+            );
+        }
+        if design.reference != "best" {
+            table.add_figures("Gap (%)", means(Metric::Gap));
+        }
+        if design.deadline.is_some() && measure.metric != Metric::OnTime {
+            table.add("On time", means(Metric::OnTime).map(percent));
+        }
+        if design.column(Metric::TardyJobs).is_some() && measure.metric != Metric::TardyJobs {
+            table.add("Late jobs", means(Metric::TardyJobs).map(|late| decimal(late, usize::from(design.random))));
+        }
+    }
+    table
+}
+
+fn by_factor(findings: &Findings, overview: &Overview, factor: usize) -> Table {
+    let (about, contest) = (&findings.outline.factors[factor], Contest::overall(findings));
+    let cut = if about.labels.len() > MOST_ROWS {
+        format!(" (the first {MOST_ROWS} of {} levels)", about.labels.len())
+    } else {
+        String::new()
+    };
+    let mut table = Table::new(
+        format!("{} by {}{cut}", contest.measure.title(contest.random), about.name),
+        &about.name,
+        about.labels.iter().take(MOST_ROWS),
+    );
+    let levels = &overview.by_factor[factor];
+    let decimals = decimals_for(levels.iter().flatten().map(|estimate| contest.measure.shown(estimate.mean)), 4);
+    for (policy, (name, _)) in contest.design.policies.iter().enumerate() {
+        table.add(name, levels.iter().map(|level| decimal(contest.measure.shown(level[policy].mean), decimals)));
+    }
+    table
+}
+
+fn variance(findings: &Findings, overview: &Overview) -> Option<Table> {
+    let mut shares = variance_shares(findings, overview.metric);
+    shares.sort_by(|a, b| b.1.total_cmp(&a.1));
+    shares.retain(|share| share.1 >= 0.0005);
+    shares.truncate(10);
+    let mut table = Table::new(
+        format!("What the variance of the {} comes from", overview.metric.phrase()),
+        "Source",
+        shares.iter().map(|share| &share.0),
+    );
+    table.add("Share", shares.iter().map(|share| format!("{:.1}%", 100.0 * share.1)));
+    (shares.len() > 1).then_some(table)
+}
+
+fn cells(findings: &Findings) -> Table {
+    let (outline, shown) = (&findings.outline, 0..findings.cells.len().min(MOST_ROWS));
+    let cut = if shown.len() < findings.cells.len() {
+        format!(" (the first {MOST_ROWS} of {})", findings.cells.len())
+    } else {
+        String::new()
+    };
+    let mut table = Table::new(
+        format!("The best policy in each cell{cut}"),
+        "Cell",
+        shown.clone().map(|cell| outline.cell_label(cell)),
+    );
+    let best = shown
+        .map(|cell| (outline.design_of(cell), &findings.cells[cell]))
+        .map(|(design, cell)| (design, &cell.verdict, &cell.policies[cell.verdict.best]));
+    table.add(
+        "Best",
+        best.clone().map(|(design, verdict, _)| {
+            format!("{}{}", design.policy(verdict.best), if verdict.is_clear() { "" } else { " (unclear)" })
+        }),
+    );
+    table.add(
+        "Bottleneck",
+        best.clone()
+            .map(|(design, _, result)| result.bottleneck().map_or("–".into(), |stage| design.stages[stage].clone())),
+    );
+    let measure = |metric| Measure { metric, time_unit: &outline.time_unit };
+    let means = best.clone().map(|(design, _, result)| {
+        result
+            .metric(design, design.objective)
+            .map_or(f64::NAN, |summary| measure(design.objective).shown(summary.mean))
+    });
+    let first = &outline.designs[0];
+    let is_common = outline.designs.iter().all(|design| design.objective == first.objective);
+    table.add_figures(
+        if is_common { measure(first.objective).title(first.random) } else { "Its objective".into() },
+        means,
+    );
+    if first.deadline.is_some() && first.objective != Metric::OnTime {
+        table.add(
+            "On time",
+            best.map(|(design, _, result)| {
+                percent(result.metric(design, Metric::OnTime).map_or(f64::NAN, |summary| summary.mean))
+            }),
+        );
+    }
+    Table { labels: 3, ..table }
+}
+
+/// The means of all metrics in the first cell.
+pub(super) fn metrics(findings: &Findings) -> Table {
+    let design = findings.outline.design_of(0);
+    let measures = || design.metrics.iter().map(|&metric| Measure { metric, time_unit: &findings.outline.time_unit });
+    let mut table = Table::new(
+        "All metrics, as means",
+        "Metric",
+        measures().map(|measure| format!("{} ({})", capital(measure.metric.phrase()), measure.unit())),
+    );
+    let mean = |measure: Measure, policy: usize| {
+        findings.cells[0].policies[policy]
+            .metric(design, measure.metric)
+            .map_or(f64::NAN, |summary| measure.shown(summary.mean))
+    };
+    let decimals: Vec<usize> = measures()
+        .map(|measure| decimals_for((0..design.policies.len()).map(|policy| mean(measure, policy)), 4))
+        .collect();
+    for policy in Contest::in_cell(findings, 0).ranking() {
+        table.add(
+            design.policy(policy),
+            measures().zip(&decimals).map(|(measure, &decimals)| decimal(mean(measure, policy), decimals)),
+        );
+    }
+    table
+}
+
+/// The stages of the first cell under one policy.
+pub(super) fn stages(findings: &Findings, policy: usize) -> Table {
+    let (design, stages) = (findings.outline.design_of(0), &findings.cells[0].policies[policy].stages);
+    let mut table =
+        Table::new(format!("Stages under {}", design.policy(policy)), "Stage", design.stages.iter().take(100));
+    table.add("Utilisation", stages.iter().map(|stage| percent(stage.utilisation)));
+    table.add_figures("Mean queue (jobs)", stages.iter().map(|stage| stage.mean_queue));
+    table.add_figures(
+        format!("Mean wait ({})", Metric::MeanWait.unit(&findings.outline.time_unit)),
+        stages.iter().map(|stage| stage.mean_wait),
+    );
+    table
+}
+
+/// The jobs of the first cell that are most often late under one policy.
+pub(super) fn late_jobs(findings: &Findings, policy: usize) -> Option<Table> {
+    let mut jobs: Vec<_> =
+        findings.cells[0].policies[policy].jobs.iter().enumerate().filter(|(_, job)| job.late > 0.0).collect();
+    jobs.sort_by(|a, b| b.1.late.total_cmp(&a.1.late));
+    let (design, unit) = (findings.outline.design_of(0), Metric::Makespan.unit(&findings.outline.time_unit));
+    let mut table = Table::new(
+        format!("Jobs most at risk under {}", design.policy(policy)),
+        "Job",
+        jobs.iter().take(10).map(|(job, _)| design.id(*job)),
+    );
+    table.add("Chance of being late", jobs.iter().map(|(_, job)| percent(job.late)));
+    table.add_figures(format!("Median completion ({unit})"), jobs.iter().take(10).map(|(_, job)| job.completion[2]));
+    table.add_figures(format!("P95 ({unit})"), jobs.iter().take(10).map(|(_, job)| job.completion[4]));
+    (!jobs.is_empty()).then_some(table)
+}

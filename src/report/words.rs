@@ -1,0 +1,121 @@
+//! Numbers and names as people read them.
+
+use crate::model::Metric;
+
+/// Users' text without the characters that steer a terminal or break XML.
+pub(crate) fn plain(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c }).collect()
+}
+
+pub(super) fn decimal(value: f64, decimals: usize) -> String {
+    if !value.is_finite() {
+        return "–".into();
+    } else if value.abs() >= 1e13 {
+        return format!("{value:.3e}");
+    }
+    let digits = format!("{:.decimals$}", value.abs());
+    let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
+    let mut text = String::from(if value < 0.0 && digits.contains(|c| ('1'..='9').contains(&c)) { "-" } else { "" });
+    for (place, digit) in whole.chars().enumerate() {
+        if whole.len() > 4 && place > 0 && (whole.len() - place) % 3 == 0 {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text + fraction
+}
+
+/// The decimals that show the largest of `values` to `digits` digits; none if all are whole.
+pub(super) fn decimals_for(values: impl IntoIterator<Item = f64>, digits: i32) -> usize {
+    let values: Vec<f64> = values.into_iter().filter(|value| value.is_finite()).collect();
+    let largest = values.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
+    let most = (digits - 1 - largest.max(1e-9).log10().floor() as i32).clamp(0, 8) as usize;
+    let is_exact = |decimals: &usize| {
+        values
+            .iter()
+            .map(|value| value * 10f64.powi(*decimals as i32))
+            .all(|scaled| (scaled - scaled.round()).abs() < 1e-7)
+    };
+    (0..most).find(is_exact).unwrap_or(most)
+}
+
+pub(super) fn rounded(value: f64, digits: i32) -> String {
+    decimal(value, decimals_for([value], digits))
+}
+
+/// Never rounds a doubt up to a certainty.
+pub(super) fn percent(share: f64) -> String {
+    match share {
+        _ if share.is_nan() => "–".into(),
+        _ if share > 0.0 && share < 0.001 => "<0.1%".into(),
+        _ if share < 1.0 - 1e-12 && share > 0.999 => ">99.9%".into(),
+        _ if share == 0.0 || share > 0.999 || (0.095..0.905).contains(&share) => format!("{:.0}%", 100.0 * share),
+        _ => format!("{:.1}%", 100.0 * share),
+    }
+}
+
+pub(crate) fn counted(count: u64, what: &str) -> String {
+    let many = what.strip_suffix('y').map_or(format!("{what}s"), |stem| format!("{stem}ies"));
+    format!("{} {}", decimal(count as f64, 0), if count == 1 { what } else { &many })
+}
+
+/// `a, b and c`, cut short after `most`.
+pub(super) fn series(names: &[impl AsRef<str>], most: usize) -> String {
+    let mut names: Vec<String> = names.iter().map(|name| name.as_ref().into()).collect();
+    if names.len() > most + 1 {
+        let more = names.len() - most;
+        names.splice(most.., [format!("{more} more")]);
+    }
+    match names.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => names.concat(),
+    }
+}
+
+pub(super) fn capital(text: &str) -> String {
+    text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()
+}
+
+/// A metric with the scenario's time unit.
+#[derive(Clone, Copy)]
+pub(super) struct Measure<'a> {
+    pub metric: Metric,
+    pub time_unit: &'a str,
+}
+
+impl Measure<'_> {
+    /// A chance is shown in percent.
+    pub(super) fn shown(self, value: f64) -> f64 {
+        if self.metric == Metric::OnTime { 100.0 * value } else { value }
+    }
+
+    pub(super) fn unit(self) -> String {
+        if self.metric == Metric::OnTime { "%".into() } else { self.metric.unit(self.time_unit) }
+    }
+
+    pub(super) fn difference_unit(self) -> String {
+        if self.unit() == "%" { "percentage points".into() } else { self.unit() }
+    }
+
+    /// Such as `mean makespan`, over the replications.
+    pub(super) fn average(self, random: bool) -> String {
+        match self.metric.phrase() {
+            phrase if !random || self.metric == Metric::OnTime || phrase.starts_with("mean") => phrase.into(),
+            phrase => format!("mean {phrase}"),
+        }
+    }
+
+    pub(super) fn title(self, random: bool) -> String {
+        format!("{} ({})", capital(&self.average(random)), self.unit())
+    }
+
+    /// A shown value with `unit`, which is left out where it says nothing.
+    pub(super) fn amount(self, value: f64, digits: i32, unit: &str) -> String {
+        let number = rounded(self.shown(value), digits);
+        match unit {
+            "%" => number + "%",
+            _ if unit.starts_with("time units") => number,
+            _ => format!("{number} {unit}"),
+        }
+    }
+}

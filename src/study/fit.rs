@@ -1,0 +1,160 @@
+//! Fits distributions to logged times, and ranks them by Akaike's criterion.
+
+use statrs::distribution::{Continuous, ContinuousCDF, Exp, Gamma, LogNormal, Normal, Triangular, Uniform, Weibull};
+
+/// Below these counts only bounds, or only the values themselves, can be trusted.
+const LEAST_FOR_VALUES: usize = 5;
+const LEAST_FOR_FIT: usize = 20;
+const MOST_VALUES: usize = 200;
+
+pub(crate) struct Fit {
+    pub kind: Option<String>,
+    pub stage: Option<String>,
+    /// Sorted.
+    pub times: Vec<f64>,
+    /// The step to which the log is rounded, or 0.
+    pub resolution: f64,
+    /// Best first.
+    pub candidates: Vec<Candidate>,
+    pub advice: Advice,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Advice {
+    Fixed,
+    Bounds,
+    FewValues,
+    NoFit,
+    Best,
+}
+
+trait Law: Continuous<f64, f64> + Sync {
+    fn below(&self, time: f64) -> f64;
+}
+
+impl<T: Continuous<f64, f64> + ContinuousCDF<f64, f64> + Sync> Law for T {
+    fn below(&self, time: f64) -> f64 {
+        self.cdf(time)
+    }
+}
+
+pub(crate) struct Candidate {
+    pub name: &'static str,
+    pub parameters: Vec<(&'static str, f64)>,
+    pub aic: f64,
+    /// Kolmogorov and Smirnov's largest distance from the log.
+    pub distance: f64,
+    law: Box<dyn Law>,
+}
+
+impl Candidate {
+    pub(crate) fn density(&self, time: f64) -> f64 {
+        self.law.ln_pdf(time).exp()
+    }
+}
+
+fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    values.sum::<f64>() / count
+}
+
+/// Where a rising function crosses 0, searched by halving on a scale of ratios.
+fn root(mut low: f64, mut high: f64, rising: impl Fn(f64) -> f64) -> f64 {
+    for _ in 0..30 {
+        let middle = (low * high).sqrt();
+        if rising(middle) < 0.0 { low = middle } else { high = middle }
+    }
+    low
+}
+
+impl Fit {
+    pub(crate) fn new(kind: Option<String>, stage: Option<String>, mut times: Vec<f64>) -> Self {
+        times.sort_by(f64::total_cmp);
+        let is_rounded_to = |step: &f64| times.iter().all(|time| (time / step - (time / step).round()).abs() < 1e-6);
+        let resolution =
+            [60.0, 15.0, 10.0, 5.0, 1.0, 0.5, 0.25, 0.1, 0.01].into_iter().find(is_rounded_to).unwrap_or(0.0);
+        let (count, is_fixed) = (times.len(), times.first() == times.last());
+        let mut fit = Self { kind, stage, times, resolution, candidates: Vec::new(), advice: Advice::Best };
+        if count >= LEAST_FOR_FIT && !is_fixed {
+            fit.add_candidates();
+            fit.candidates.sort_by(|a, b| a.aic.total_cmp(&b.aic));
+        }
+        // The test's 5% level, though with a long log a distance of 2% is close enough.
+        let is_close = |best: &Candidate| best.distance < (1.36 / (count as f64).sqrt()).max(0.02);
+        fit.advice = match count {
+            _ if is_fixed => Advice::Fixed,
+            ..LEAST_FOR_VALUES => Advice::Bounds,
+            LEAST_FOR_VALUES..LEAST_FOR_FIT => Advice::FewValues,
+            _ if fit.candidates.first().is_some_and(is_close) => Advice::Best,
+            _ => Advice::NoFit,
+        };
+        fit
+    }
+
+    /// The times, or for a long log evenly spaced quantiles.
+    pub(crate) fn representative(&self) -> Vec<f64> {
+        let count = self.times.len().min(MOST_VALUES);
+        (0..count).map(|index| self.times[(2 * index + 1) * self.times.len() / (2 * count)]).collect()
+    }
+
+    /// By maximum likelihood, but for the two with ends, which are set a little outside the log's own.
+    fn add_candidates(&mut self) {
+        // A logged 0 was rounded down from something.
+        let times: Vec<f64> = self.times.iter().map(|&time| time.max(self.resolution / 4.0)).collect();
+        let average = |of: &dyn Fn(f64) -> f64| mean(times.iter().map(|&time| of(time)));
+        let (count, least, most) = (times.len() as f64, self.times[0], times[times.len() - 1]);
+        let (centre, log_centre) = (average(&|time| time), average(&f64::ln));
+        let (sd, log_sd) =
+            (average(&|time| (time - centre).powi(2)).sqrt(), average(&|time| (time.ln() - log_centre).powi(2)).sqrt());
+        let widened = |reach: f64| ((least - reach).max(0.0), most + reach);
+        self.add("exponential", &[("mean", centre)], Exp::new(1.0 / centre).ok());
+        // Scenarios cut a normal off at 0, which would shift one that reaches there.
+        self.add("normal", &[("mean", centre), ("sd", sd)], Normal::new(centre, sd).ok().filter(|_| centre > 2.5 * sd));
+        let (low, high) = widened((most - least) / (count - 1.0));
+        self.add("uniform", &[("low", low), ("high", high)], Uniform::new(low, high).ok());
+        let (low, high) = widened(0.6 * (most - least) / count.sqrt());
+        let mode = (3.0 * centre - low - high).clamp(low, high);
+        self.add("triangular", &[("low", low), ("mode", mode), ("high", high)], Triangular::new(low, high, mode).ok());
+        if times[0] == 0.0 {
+            return;
+        }
+        let log_mean = (log_centre + log_sd * log_sd / 2.0).exp();
+        self.add(
+            "lognormal",
+            &[("mean", log_mean), ("sd", log_mean * (log_sd * log_sd).exp_m1().sqrt())],
+            LogNormal::new(log_centre, log_sd).ok(),
+        );
+        let shape =
+            root(1e-3, 1e6, |shape| centre.ln() - log_centre - shape.ln() + statrs::function::gamma::digamma(shape));
+        self.add("gamma", &[("mean", centre), ("sd", centre / shape.sqrt())], Gamma::new(shape, shape / centre).ok());
+        let power = |shape: f64| average(&|time| (time / most).powf(shape));
+        let shape = root(0.05, 1e3, |shape| {
+            average(&|time| (time / most).powf(shape) * time.ln()) / power(shape) - 1.0 / shape - log_centre
+        });
+        let scale = most * power(shape).powf(1.0 / shape);
+        self.add("weibull", &[("shape", shape), ("scale", scale)], Weibull::new(shape, scale).ok());
+    }
+
+    fn add(&mut self, name: &'static str, parameters: &[(&'static str, f64)], law: Option<impl Law + 'static>) {
+        let Some(law) = law else { return };
+        let (count, half) = (self.times.len() as f64, self.resolution / 2.0);
+        let (mut likelihood, mut distance, mut before) = (0.0, 0.0f64, 0.0);
+        for same in self.times.chunk_by(|a, b| a == b) {
+            let (below, up_to, after) =
+                (law.below(same[0] - half), law.below(same[0] + half), before + same.len() as f64);
+            let chance =
+                if up_to - below > 1e-12 { ((up_to - below) / self.resolution).ln() } else { law.ln_pdf(same[0]) };
+            likelihood += same.len() as f64 * chance;
+            distance = distance.max((below - before / count).abs()).max((up_to - after / count).abs());
+            before = after;
+        }
+        let aic = 2.0 * (parameters.len() as f64 - likelihood);
+        self.candidates.extend(aic.is_finite().then(|| Candidate {
+            name,
+            parameters: parameters.into(),
+            aic,
+            distance,
+            law: Box::new(law),
+        }));
+    }
+}
