@@ -6,6 +6,7 @@ use super::progress::Progress;
 use crate::error::Result;
 use crate::input::{self, Source};
 use crate::policy::Registry;
+use crate::random::instruction_set;
 use crate::report::{self, Folder, RESULTS, Saved, counted};
 use crate::study::{Findings, Runner, Shard};
 use std::time::Instant;
@@ -27,7 +28,7 @@ pub(super) fn run(request: &Run, registry: &Registry) -> Result<()> {
     let (paths, threads) = (runner.paths(), runner.threads());
     let ledger = runner.into_ledger();
     let is_ours = progress.finish(&ledger);
-    let how = if paths.is_empty() { String::new() } else { format!(", by {}", paths.join(" and ")) };
+    let how = if paths.is_empty() { String::new() } else { format!(", by {} ({})", paths.join(" and "), instruction_set()) };
     let summary =
         format!("Ran in {:.2} s on {}{how}.", began.elapsed().as_secs_f64(), counted(threads as u64, "thread"));
     if request.shard.is_some() {

@@ -10,8 +10,6 @@ use std::ops::Index;
 pub(crate) struct Scores<const L: usize> {
     pub values: [[f64; L]; Metric::COUNT],
     pub makespan_ticks: [f64; L],
-    /// The jobs released from the warm-up on.
-    pub counted: usize,
 }
 
 impl<const L: usize> Index<Metric> for Scores<L> {
@@ -83,7 +81,7 @@ pub(crate) fn score<const L: usize>(
     if dated {
         score_due_dates(floor, jobs, outcome, &mut values);
     }
-    Scores { values, makespan_ticks: makespan, counted }
+    Scores { values, makespan_ticks: makespan }
 }
 
 #[inline(always)]

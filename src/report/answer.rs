@@ -1,6 +1,6 @@
 //! The answer in plain sentences.
 
-use super::words::{Measure, counted, decimal, percent, rounded, series};
+use super::words::{Measure, counted, decimal, decimals_for, percent, rounded, series};
 use crate::model::Metric;
 use crate::study::{DesignOutline, Estimate, Findings, Outline, Verdict};
 
@@ -97,7 +97,7 @@ impl<'a> Contest<'a> {
                 String::new()
             };
             let (size, reach) = (measure.shown(difference.mean.abs()), measure.shown(difference.reach(0.025)));
-            let decimals = super::words::decimals_for([reach], 2);
+            let decimals = decimals_for([size], 3).max(decimals_for([reach], 1).min(decimals_for([size], 5)));
             let sureness = match reach > 0.0 {
                 true => format!(
                     "; the 95% interval of that lead is {} to {}",
@@ -297,7 +297,7 @@ fn notes(findings: &Findings) -> Vec<String> {
             .iter()
             .filter(|cell| cell.policies.get(index).is_some_and(|policy| policy.proven == Some(false)))
             .count();
-        if doubts > 0 && outline.designs[0].reference == design.policy(index) {
+        if doubts > 0 && design.reference.as_deref() == Some(design.policy(index)) {
             notes.push(format!(
                 "The reference, {}, is not proven best in {}.",
                 design.policy(index),

@@ -33,7 +33,7 @@ pub(crate) fn write_json(findings: &Findings, out: &mut dyn Write) -> io::Result
         replications: first.replications,
         time_unit: Some(outline.time_unit.as_str()).filter(|unit| !unit.is_empty()),
         objective: first.objective,
-        reference: &first.reference,
+        reference: first.reference.as_deref().unwrap_or("best"),
         notes: [outline.warnings.clone(), Answer::of(findings).notes].concat(),
         overall: findings.overview.as_ref().map(|overview| overall(findings, overview)),
         cells: findings,

@@ -94,7 +94,7 @@ fn rerun(outline: &Outline) -> Markup {
         h2 { "To run this again" }
         pre { "shopsim run " (words.join(" ")) }
         ul {
-            li { "shopsim " (env!("CARGO_PKG_VERSION")) ", seed " (design.seed) ". The gap is measured against " (design.reference) "." }
+            li { "shopsim " (env!("CARGO_PKG_VERSION")) ", seed " (design.seed) ". The gap is measured against " (design.reference.as_deref().unwrap_or("the best policy in each replication")) "." }
             @for assumption in &outline.assumptions { li { (assumption) } }
             @if design.random { li { "Policies see planned times only, and all meet the same random times. A lead is called clear at 95% confidence over all pairs of policies." } }
         }

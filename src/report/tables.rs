@@ -44,9 +44,12 @@ impl Table {
 pub(super) fn summary(findings: &Findings) -> Vec<Table> {
     let mut tables = vec![comparison(findings)];
     if let Some(overview) = &findings.overview {
-        let factors =
-            (0..findings.outline.factors.len()).filter(|&factor| findings.outline.factors[factor].labels.len() > 1);
-        tables.extend(factors.map(|factor| by_factor(findings, overview, factor)));
+        let levels = |factor: usize| findings.outline.factors[factor].labels.len();
+        let varied: Vec<usize> = (0..findings.outline.factors.len()).filter(|&factor| levels(factor) > 1).collect();
+        tables.extend(varied.iter().map(|&factor| by_factors(findings, &[factor])));
+        if let [first, second, _, ..] = varied[..] && levels(first) * levels(second) <= 8 {
+            tables.push(by_factors(findings, &[first, second]));
+        }
         tables.extend(variance(findings, overview));
     }
     let is_grid = findings.outline.factors.iter().filter(|factor| factor.labels.len() > 1).count() > 1;
@@ -74,8 +77,10 @@ fn comparison(findings: &Findings) -> Table {
         .map(|step| measure.shown(step.mean.abs()))
         .filter(|&step| step > 0.0)
         .reduce(f64::min);
-    let usual = decimals_for(means.clone(), if contest.random { 4 } else { 7 });
-    let decimals = usual.max(decimals_for(smallest_step, 1).min(usual + 2));
+    let widest_reach = contest.differences.iter().map(|step| measure.shown(step.reach(0.025))).reduce(f64::max);
+    let usual = decimals_for(means.clone(), if contest.random || measure.metric == Metric::Gap { 4 } else { 6 });
+    let finest = [smallest_step, widest_reach].map(|value| decimals_for(value, 1));
+    let decimals = usual.max(finest[0].max(finest[1]).min(usual + 2));
     let figure = |value: f64| decimal(measure.shown(value), decimals);
     table.add(if contest.random { "Mean" } else { "Value" }, means.map(|mean| decimal(mean, decimals)));
     let is_measured = contest.random && design.replications > 1;
@@ -117,7 +122,7 @@ fn comparison(findings: &Findings) -> Table {
                 }),
             );
         }
-        if design.reference != "best" {
+        if design.reference.is_some() {
             table.add_figures("Gap (%)", means(Metric::Gap));
         }
         if design.deadline.is_some() && measure.metric != Metric::OnTime {
@@ -130,22 +135,26 @@ fn comparison(findings: &Findings) -> Table {
     table
 }
 
-fn by_factor(findings: &Findings, overview: &Overview, factor: usize) -> Table {
-    let (about, contest) = (&findings.outline.factors[factor], Contest::overall(findings));
-    let cut = if about.labels.len() > MOST_ROWS {
-        format!(" (the first {MOST_ROWS} of {} levels)", about.labels.len())
-    } else {
-        String::new()
-    };
-    let mut table = Table::new(
-        format!("{} by {}{cut}", contest.measure.title(contest.random), about.name),
-        &about.name,
-        about.labels.iter().take(MOST_ROWS),
-    );
-    let levels = &overview.by_factor[factor];
-    let decimals = decimals_for(levels.iter().flatten().map(|estimate| contest.measure.shown(estimate.mean)), 4);
-    for (policy, (name, _)) in contest.design.policies.iter().enumerate() {
-        table.add(name, levels.iter().map(|level| decimal(contest.measure.shown(level[policy].mean), decimals)));
+/// A row for each combination of the factors' levels.
+fn by_factors(findings: &Findings, factors: &[usize]) -> Table {
+    let (all, contest) = (&findings.outline.factors, Contest::overall(findings));
+    let mut rows: Vec<Vec<(usize, usize)>> = vec![Vec::new()];
+    for &factor in factors {
+        let extended = |row: &Vec<_>| (0..all[factor].labels.len()).map(|level| [&row[..], &[(factor, level)]].concat()).collect::<Vec<_>>();
+        rows = rows.iter().flat_map(extended).collect();
+    }
+    let cut = if rows.len() > MOST_ROWS { format!(" (the first {MOST_ROWS} of {} levels)", rows.len()) } else { String::new() };
+    rows.truncate(MOST_ROWS);
+    let headers: Vec<String> = factors.iter().map(|&factor| all[factor].name.clone()).collect();
+    let title = format!("{} by {}{cut}", contest.measure.title(contest.random), headers.join(" and "));
+    let labels = rows.iter().map(|row| row.iter().map(|&(factor, level)| all[factor].labels[level].clone()).collect());
+    let mut table = Table { title, headers, rows: labels.collect(), labels: factors.len() };
+    let (cells, measure): (Vec<Vec<usize>>, _) = (rows.iter().map(|row| findings.cells_where(row)).collect(), contest.measure);
+    let column = |policy| cells.iter().map(|cells| measure.shown(findings.average(cells, policy, measure.metric).mean)).collect();
+    let columns: Vec<Vec<f64>> = (0..contest.means.len()).map(column).collect();
+    let decimals = decimals_for(columns.concat(), 4);
+    for ((name, _), means) in contest.design.policies.iter().zip(columns) {
+        table.add(name, means.into_iter().map(|mean| decimal(mean, decimals)));
     }
     table
 }
@@ -172,7 +181,7 @@ fn cells(findings: &Findings) -> Table {
         String::new()
     };
     let mut table = Table::new(
-        format!("The best policy in each cell{cut}"),
+        format!("Each cell, under its best policy{cut}"),
         "Cell",
         shown.clone().map(|cell| outline.cell_label(cell)),
     );

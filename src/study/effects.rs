@@ -41,7 +41,7 @@ impl Findings {
         }
         let all = self.cells_where(&[]);
         let has_gaps = |policy| !self.average(&all, policy, Metric::Gap).mean.is_nan();
-        let by_gap = first.reference != "best" && policies.clone().all(has_gaps);
+        let by_gap = first.reference.is_some() && policies.clone().all(has_gaps);
         let metric = if by_gap { Metric::Gap } else { first.objective };
         let means = |cells: &[usize]| policies.clone().map(|policy| self.average(cells, policy, metric)).collect();
         let overall: Vec<Estimate> = means(&all);

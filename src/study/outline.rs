@@ -57,7 +57,8 @@ pub(crate) struct DesignOutline {
     /// Whether two replications can differ.
     pub random: bool,
     pub objective: Metric,
-    pub reference: String,
+    /// `None` where the scenario names none, and the gap is to the best policy.
+    pub reference: Option<String>,
     pub deadline: Option<f64>,
     /// Those that apply; the gap is last.
     pub metrics: Vec<Metric>,

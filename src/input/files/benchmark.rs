@@ -44,7 +44,7 @@ pub(super) fn read(text: &str, options: &FileOptions, named_as_table: bool) -> R
         || is_prose("number of jobs") && head.iter().any(|(_, line)| line.eq_ignore_ascii_case("machines"))
     {
         return Err(JOB_SHOP.into());
-    } else if is_prose("number of jobs") {
+    } else if is_prose("number of jobs") && says("processing times") {
         let starts = |line: &str| line.to_lowercase().starts_with("number of jobs").then_some(None);
         ("Taillard's format", sections(lines(), starts, Layout::MachineRows))
     } else if says("+++") && says("instance ") {

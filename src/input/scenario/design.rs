@@ -44,7 +44,7 @@ impl Reader<'_> {
             replications: replications.unwrap_or(if random { 1000 } else { 1 }),
             random,
             objective,
-            reference: fields.get("reference").map_or("best", Node::name).into(),
+            reference: fields.get("reference").map(|node| node.name().into()),
             deadline: shop.deadline.map(units),
             metrics,
             policies: policies.iter().map(|policy| (policy.name.clone(), policy.description.clone())).collect(),

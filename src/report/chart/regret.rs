@@ -15,7 +15,7 @@ pub(super) fn chart(findings: &Findings) -> Option<Chart> {
         findings.outline.factors.iter().position(|factor| factor.name == "realization" && factor.labels.len() > 1)?;
     let (levels, contest) = (&findings.overview.as_ref()?.by_factor[factor], Contest::overall(findings));
     let (measure, (mut order, cut)) = (contest.measure, shown(&contest));
-    let cost = |level: usize, policy: usize| measure.metric.cost(measure.shown(levels[level][policy].mean));
+    let cost = |level: usize, policy: usize| contest.design.objective.cost(measure.shown(levels[level][policy].mean));
     let least: Vec<f64> = (0..levels.len())
         .map(|level| (0..contest.means.len()).map(|policy| cost(level, policy)).fold(f64::INFINITY, f64::min))
         .collect();

@@ -9,7 +9,7 @@ use crate::report::answer::Contest;
 use crate::study::{Findings, Schedule};
 
 /// More lines would hide each other.
-const MOST_LINES: usize = 4;
+const MOST_LINES: usize = 3;
 const SLICES: usize = 240;
 
 /// Each change of the count, with the count after it.

@@ -1,0 +1,120 @@
+"""Runs the same shops in shopsim, SimPy and simu-des, checks that they agree, and prints the speed ratios.
+
+usage: python3 benches/compare.py [rivals] [costs] [scaling] [reading]     (needs `pip install simpy`)
+"""
+
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import mean, stdev
+from typing import Any
+
+from command import ROOT, Run, built, run, shopsim
+
+LINE, HYBRID = [1] * 10, [3, 4, 2, 4, 3]
+REPEATS = 3
+
+
+def shop(jobs: int, banks: list[int], replications: int, **more: Any) -> dict[str, Any]:
+    return {
+        "replications": replications,
+        "stages": [{"machines": size} for size in banks],
+        "jobs": [{"quantity": jobs, "times": [[10 * size, 30 * size] for size in banks]}],
+        "policies": ["listed"],
+        **more,
+    }
+
+
+def fastest(binary: str, scenario: dict[str, Any], *flags: str, threads: int = 1) -> Run:
+    return min((run(binary, scenario, *flags, threads=threads) for _ in range(REPEATS)), key=lambda done: done.seconds)
+
+
+def rival(command: list[str], jobs: int, banks: list[int], replications: int) -> tuple[float, list[float]]:
+    """Nanoseconds an operation, and the makespans."""
+    timings = []
+    for _ in range(REPEATS):
+        began = time.perf_counter()
+        printed = subprocess.check_output([*command, *map(str, [replications, jobs, *banks])], text=True)
+        timings.append(time.perf_counter() - began)
+    return 1e9 * min(timings) / (replications * jobs * len(banks)), [float(word) for word in printed.split()]
+
+
+def rivals(binary: str) -> None:
+    simpy = [sys.executable, str(ROOT / "benches/simpy_model.py")]
+    simu = [built("bench", "--no-run", "--bench", "simu_des_model")]
+    print("| workload | shopsim, ns | SimPy, ns | simu-des, ns | × SimPy | × simu-des |")
+    for name, jobs, banks, replications, engine in [
+        ("line", 100, LINE, 1_000_000, "auto"),
+        ("hybrid", 200, HYBRID, 200_000, "auto"),
+        ("hybrid, event engine", 200, HYBRID, 50_000, "events"),
+    ]:
+        ours = fastest(binary, shop(jobs, banks, replications), "--engine", engine)
+        cost = 1e9 * ours.seconds / (replications * jobs * len(banks))
+        others = [rival(simpy, jobs, banks, 300), rival(simu, jobs, banks, 8000)]
+        for _, makespans in others:
+            if abs(mean(makespans) - ours.mean()) > 4 * stdev(makespans) / len(makespans) ** 0.5:
+                raise SystemExit(f"{name}: the mean makespans differ: {ours.mean()} and {mean(makespans)}")
+        costs = " | ".join(f"{other:.0f}" for other, _ in others)
+        print(f"| {name} | {cost:.2f} | {costs} | {others[0][0] / cost:.0f} | {others[1][0] / cost:.1f} |", flush=True)
+
+
+def costs(binary: str) -> None:
+    line = shop(100, LINE, 500_000)
+    base = fastest(binary, line).seconds
+    for shape in ["normal", "negative_exponential", "positive_linear"]:
+        print(f"{shape}: {fastest(binary, {**line, 'realization': shape}).seconds / base:.2f} × uniform")
+    orders = [random.Random(seed).sample([f"1-{job + 1}" for job in range(100)], 100) for seed in range(4)]
+    policies = ["listed", *({"name": f"order {index}", "sequence": order} for index, order in enumerate(orders))]
+    further = (fastest(binary, {**line, "policies": policies}).seconds - base) / len(orders)
+    print(f"a further policy: {further / base:.2f} × the first")
+    small = shop(100, LINE, 4_000, factors={"cell": list(range(400))}, seed="$cell")
+    for name, scenario in [("one big cell", shop(100, LINE, 2_000_000)), ("400 small cells", small)]:
+        one, two = (fastest(binary, scenario, threads=threads).seconds for threads in [1, 2])
+        print(f"two threads, {name}: {one / two:.2f} ×")
+    print(f"ten million replications of 10 × 3: {run(binary, shop(10, [1] * 3, 10**7), threads=2).megabytes:.0f} MB")
+
+
+def scaling(binary: str) -> None:
+    def cost(jobs: int, banks: list[int], engine: str) -> str:
+        operations = 6e7 if engine == "events" else 2e8 if max(banks) > 1 else 2e9
+        replications = int(operations / (jobs * len(banks)))
+        done = fastest(binary, shop(jobs, banks, replications), "--engine", engine, "--trace", "0")
+        return f"{1e9 * done.seconds / operations:.1f}"
+
+    for name, banks, engine in [("line", LINE, "auto"), ("hybrid", HYBRID, "auto"), ("events", HYBRID, "events")]:
+        print(f"{name}, 100 and 100,000 jobs: {cost(100, banks, engine)} and {cost(100_000, banks, engine)} ns")
+    for engine in ["auto", "events"]:
+        few, many = (cost(2000, [size] * 5, engine) for size in [2, 200])
+        print(f"banks of 2 and of 200, engine {engine}: {few} and {many} ns", flush=True)
+
+
+def reading(binary: str) -> None:
+    def seconds(file: Path) -> float:
+        began = time.perf_counter()
+        subprocess.run([binary, "check", str(file), "--policy", "listed"], check=True, capture_output=True)
+        return time.perf_counter() - began
+
+    for jobs in [10_000, 100_000]:
+        rows = [(f"J{job}", ",".join(str(random.randint(1, 99)) for _ in range(10))) for job in range(jobs)]
+        table = "job," + ",".join(f"M{stage}" for stage in range(10)) + "".join(f"\n{id},{row}" for id, row in rows)
+        scenario = "stages: 10\njobs:" + "".join(f"\n- {{id: {id}, times: [{row}]}}" for id, row in rows)
+        with tempfile.TemporaryDirectory() as folder:
+            for file, text in [(Path(folder, "jobs.csv"), table), (Path(folder, "jobs.yaml"), scenario)]:
+                file.write_text(text)
+                print(f"reading {jobs} jobs × 10 as {file.suffix}: {min(seconds(file) for _ in range(REPEATS)):.3f} s")
+
+
+def main() -> None:
+    parts = {"rivals": rivals, "costs": costs, "scaling": scaling, "reading": reading}
+    if not set(sys.argv[1:]) <= set(parts):
+        raise SystemExit(__doc__)
+    binary = shopsim()
+    for name in sys.argv[1:] or parts:
+        parts[name](binary)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,25 @@
+//! Tests of the product as its users meet it, a module for each behaviour.
+
+mod bad_input;
+mod benchmark_files;
+mod commands;
+mod common;
+mod docs;
+mod event_order;
+mod factors;
+mod fitting;
+mod floor_rules;
+mod fuzzing;
+mod invariants;
+mod job_tables;
+mod library;
+mod long_runs;
+mod papers;
+mod policies;
+mod queueing_theory;
+mod random_shop;
+mod reports;
+mod reproducibility;
+mod searches;
+mod statistics;
+mod stepwise;

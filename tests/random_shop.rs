@@ -1,0 +1,111 @@
+//! Small random shops for property tests. Times are small whole numbers, so that ties are common.
+
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+use serde_json::{Value, json};
+
+pub(crate) struct Dice(Pcg64Mcg);
+
+impl Dice {
+    pub(crate) fn new(seed: u64) -> Self {
+        Self(Pcg64Mcg::seed_from_u64(seed))
+    }
+
+    pub(crate) fn roll(&mut self, low: usize, high: usize) -> usize {
+        self.0.random_range(low..=high)
+    }
+
+    pub(crate) fn one_in(&mut self, sides: usize) -> bool {
+        self.roll(1, sides) == 1
+    }
+
+    pub(crate) fn pick<T: Clone>(&mut self, options: &[T]) -> T {
+        options[self.roll(0, options.len() - 1)].clone()
+    }
+
+    fn time(&mut self, least: usize, uncertain: bool) -> Value {
+        let time = self.roll(least, 6);
+        match self.roll(0, 3) {
+            0 if uncertain => json!([time, time + self.roll(1, 4)]),
+            1 if uncertain => json!({"dist": "integer", "low": time, "high": time + 2}),
+            _ => json!(time),
+        }
+    }
+}
+
+/// The features that the fast paths cover, and then those of the event engine's core.
+pub(crate) const FAST: &[&str] = &["banks", "buffers", "no_wait", "learning", "releases", "zeros", "speeds", "warmup"];
+pub(crate) const CORE: &[&str] = &["banks", "buffers", "releases", "zeros", "skips", "types"];
+pub(crate) const FLOOR: &[&str] = &["setups", "failures", "shifts", "transport", "by_machine", "wip_limit"];
+
+/// Each of `allowed` features is used in about half of the shops.
+pub(crate) fn shop(dice: &mut Dice, allowed: &[&str], most_jobs: usize, uncertain: bool) -> Value {
+    let used: Vec<&str> = allowed.iter().copied().filter(|_| dice.one_in(2)).collect();
+    let has = |feature: &str| used.contains(&feature);
+    let stages: Vec<Value> = (0..dice.roll(1, 4)).map(|index| stage(dice, index, &used, uncertain)).collect();
+    let job = |index: usize, dice: &mut Dice| {
+        let (sure, least) = (dice.roll(0, stages.len() - 1), usize::from(!has("zeros")));
+        let mut time = |(index, stage): (usize, &Value)| match stage["machines"].as_array().unwrap() {
+            _ if has("skips") && index != sure && dice.one_in(4) => Value::Null,
+            bank if has("by_machine") && dice.one_in(3) => {
+                let names = bank.iter().take(dice.roll(1, 3)).map(|machine| machine["name"].as_str().unwrap().to_string());
+                json!({"by_machine": Value::Object(names.map(|name| (name, dice.time(least, uncertain))).collect())})
+            }
+            _ => dice.time(least, uncertain),
+        };
+        let times: Vec<Value> = stages.iter().enumerate().map(&mut time).collect();
+        let release = if has("releases") { dice.roll(0, 12) } else { 0 } + usize::from(has("warmup") && index == 0) * 2;
+        json!({"times": times, "release": release, "due": dice.roll(3, 30), "weight": dice.roll(1, 3), "type": dice.pick(&["a", "b"])})
+    };
+    let jobs: Vec<Value> = (0..dice.roll(1, most_jobs)).map(|index| job(index, dice)).collect();
+    json!({
+        "stages": stages,
+        "jobs": jobs,
+        "deadline": dice.roll(10, 40),
+        "warmup": if has("warmup") { 2 } else { 0 },
+        "wip_limit": has("wip_limit").then(|| dice.roll(1, 4)),
+        "no_wait_launch": dice.pick(&["exact", "exact", "planned", "safe"]),
+    })
+}
+
+fn stage(dice: &mut Dice, index: usize, used: &[&str], uncertain: bool) -> Value {
+    let has = |feature: &str| used.contains(&feature);
+    let machine = |place: usize, dice: &mut Dice| {
+        let types = (has("types") && place > 0 && dice.one_in(2)).then(|| [dice.pick(&["a", "b"])]);
+        json!({"name": format!("m{index}{place}"), "types": types, "speed": has("speeds").then(|| dice.pick(&[0.5, 1.0, 1.5]))})
+    };
+    let machines: Vec<Value> = (0..if has("banks") { dice.roll(1, 3) } else { 1 }).map(|place| machine(place, dice)).collect();
+    let mut stage = json!({"machines": machines});
+    let mut maybe = |feature: &str, key: &str, value: &dyn Fn(&mut Dice) -> Value| {
+        if has(feature) && !dice.one_in(3) && (index > 0 || !["buffer", "no_wait", "transport"].contains(&key)) {
+            stage[key] = value(dice);
+        }
+    };
+    maybe("buffers", "buffer", &|dice| json!(dice.roll(0, 2)));
+    maybe("no_wait", "no_wait", &|_| json!(true));
+    maybe("transport", "transport", &|dice| dice.time(0, uncertain));
+    maybe("learning", "learning", &|dice| json!({"rate": dice.pick(&[0.8, 0.9, 1.1])}));
+    maybe("setups", "setup", &|dice| {
+        let change = if dice.one_in(2) { dice.time(0, uncertain) } else { json!({"a": {"b": 3}, "b": {"a": 1}}) };
+        json!({"initial": dice.roll(0, 2), "change": change, "anticipatory": dice.one_in(2)})
+    });
+    maybe("failures", "failures", &|dice| {
+        let (clock, job) = dice.pick(&[("busy", "resume"), ("calendar", "resume"), ("busy", "restart")]);
+        let between = dice.roll(4, 9) * if job == "restart" { 7 } else { 1 };
+        json!({"between": if uncertain { json!([between, 2 * between]) } else { json!(between) }, "repair": dice.time(0, uncertain), "clock": clock, "job": job})
+    });
+    maybe("shifts", "shifts", &|dice| json!({"period": 12, "open": [dice.pick(&[[0, 10], [2, 12], [8, 6]])]}));
+    maybe("shifts", "closed", &|dice| json!([[dice.roll(0, 5), dice.roll(5, 9)]]));
+    stage
+}
+
+/// A policy that suits any of these shops.
+pub(crate) fn any_policy(dice: &mut Dice, name: &str) -> Value {
+    let rules = ["lifo", "sequence", "spt", "edd", "wspt", "slack", "critical_ratio", "most_work", "atcs", "least_setup", "random"];
+    json!({
+        "name": name,
+        "sequence": (!dice.one_in(3)).then(|| dice.pick(&["listed", "spt", "lpt", "edd", "random", "palmer", "neh"])),
+        "dispatch": dice.one_in(2).then(|| dice.pick(&rules)),
+        "assign": dice.one_in(5).then(|| dice.pick(&["type_fix", "first_fit", "best_fit", "random"])),
+    })
+}
