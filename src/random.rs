@@ -9,6 +9,7 @@ mod shape;
 mod stream;
 mod taillard;
 mod vector;
+mod work_table;
 
 pub(crate) use generate::generate;
 pub(crate) use luck::{Luck, LuckLanes};
@@ -16,3 +17,4 @@ pub(crate) use shape::Shape;
 pub(crate) use stream::{Purpose, Replication, position};
 pub(crate) use taillard::{TAILLARD_INSTANCES, taillard};
 pub(crate) use vector::{LANES, higher, instruction_set, lower, vectorised};
+pub(crate) use work_table::WorkTable;

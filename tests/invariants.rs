@@ -36,7 +36,8 @@ fn broken(shop: &Value, visits: &[Visit], violations: f64) -> Option<&'static st
             if pair[1].start + 1e-9 < pair[0].leave + stage["transport"].as_f64().unwrap_or(0.0) {
                 return Some("a job is in one place at a time");
             }
-            waited |= stage["no_wait"] == true && pair[1].stage == pair[0].stage + 1 && pair[1].start > pair[0].end;
+            let is_coupled = stages[pair[0].stage + 1..=pair[1].stage].iter().all(|stage| stage["no_wait"] == true);
+ waited |= is_coupled && pair[1].start > pair[0].end;
             if ["setup", "transport"].iter().all(|key| stage[key].is_null()) && stage["no_wait"].is_null() {
                 queues[pair[1].stage].push((pair[0].leave, pair[1].start));
             }

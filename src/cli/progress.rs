@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
 static STOPPED: AtomicBool = AtomicBool::new(false);
-const BETWEEN_SAVES: Duration = Duration::from_secs(1);
+const BETWEEN_SAVES: Duration = Duration::from_secs(2);
 const STEPS: f64 = 1000.0;
 
 pub(super) struct Progress<'a> {
@@ -82,7 +82,7 @@ impl<'a> Progress<'a> {
         let began = Instant::now();
         let saved =
             self.folder.replace(&self.folder.progress(), |out| Saved::write(self.outline, self.shard, ledger, out));
-        self.next_save = Instant::now() + BETWEEN_SAVES.max(30 * began.elapsed());
+        self.next_save = Instant::now() + BETWEEN_SAVES.max(50 * began.elapsed());
         if let (Err(error), false) = (&saved, self.has_warned) {
             warn(&format!("progress is not being saved: {error}"));
         }

@@ -3,35 +3,50 @@
 /// The least of one key per slot, as a tournament tree. A machine has at most one event ahead of it, so a fixed
 /// tree serves, and unlike a heap it is updated without a branch that the processor could mispredict.
 #[derive(Default)]
-pub(super) struct Agenda<Key> {
-    tree: Vec<Key>,
+pub(super) struct Agenda {
+    tree: Vec<u64>,
 }
 
-impl<Key: Copy + Ord> Agenda<Key> {
-    pub(super) fn reset(&mut self, slots: usize, empty: Key) {
+impl Agenda {
+    /// Every slot gets the largest key.
+    pub(super) fn reset(&mut self, slots: usize) {
         self.tree.clear();
-        self.tree.resize(2 * slots.next_power_of_two(), empty);
+        self.tree.resize(2 * slots.next_power_of_two(), u64::MAX);
     }
 
     #[inline(always)]
-    pub(super) fn first(&self) -> Key {
+    pub(super) fn first(&self) -> u64 {
         self.tree[1]
+    }
+
+    /// The least key in the other slots.
+    #[inline(always)]
+    pub(super) fn first_without(&self, slot: usize) -> u64 {
+        let (mut node, mut key) = (self.tree.len() / 2 + slot, u64::MAX);
+        while node > 1 {
+            (node, key) = (node / 2, least(key, self.tree[node ^ 1]));
+        }
+        key
     }
 
     /// Returns the new least key.
     #[inline(always)]
-    pub(super) fn set(&mut self, slot: usize, mut key: Key) -> Key {
+    pub(super) fn set(&mut self, slot: usize, mut key: u64) -> u64 {
         let tree = &mut self.tree[..];
         let mut node = tree.len() / 2 + slot;
         tree[node] = key;
         while node > 1 {
-            let rival = tree[node ^ 1];
-            key = std::hint::select_unpredictable(rival < key, rival, key);
+            key = least(key, tree[node ^ 1]);
             node /= 2;
             tree[node] = key;
         }
         key
     }
+}
+
+#[inline(always)]
+pub(super) fn least(a: u64, b: u64) -> u64 {
+    std::hint::select_unpredictable(a < b, a, b)
 }
 
 /// A set of small numbers.

@@ -6,14 +6,15 @@ mod choice;
 mod downtime;
 mod entry;
 mod no_wait;
+mod plain;
 mod queue;
 mod setups;
 mod state;
 
 use super::{Floor, Orders, Outcome, State, Stuck, Times, Trace, Visit};
 use crate::model::{MAX_TICKS, Ticks, round_ticks};
-pub(super) use state::Workspace;
-use state::{NOTHING, Place};
+use state::Place;
+pub(super) use state::{Stamps, Workspace};
 
 /// One replication under way.
 struct Run<'a> {
@@ -41,27 +42,22 @@ pub(super) fn run(
     let mut run = Run { floor, orders, times, now: 0, finished: 0, stuck: None, shop, outcome, trace };
     run.start_clocks();
     run.line_up_jobs();
-    crate::random::vectorised(
-        #[inline(always)]
-        || run.to_the_end(),
-    )
+    run.to_the_end()
 }
 
 impl Run<'_> {
     #[inline(always)]
     fn to_the_end(&mut self) -> Result<(), Stuck> {
-        let jobs = self.shop.releases.len();
+        let (jobs, stamps, is_plain) = (self.shop.releases.len(), self.shop.stamps, self.is_plain());
         // The first round is at time 0 whatever the releases, since machines may set up ahead from then.
         let mut next_outside = 0;
         while self.finished < jobs {
             let mut event = self.shop.agenda.first();
-            self.now = time_of(event).min(next_outside);
-            if self.now > MAX_TICKS || self.stuck.is_some() {
+            self.now = stamps.time(event).min(next_outside);
+if self.now > stamps.horizon() || self.stuck.is_some() {
                 return Err(self.stuck.unwrap_or_else(|| self.why_stuck()));
             }
-            while time_of(event) == self.now {
-                let machine = event as u32 as usize;
-                event = self.shop.agenda.set(machine, NOTHING);
+            while stamps.time(event) == self.now { let machine = stamps.machine(event); event = self.shop.agenda.set(machine, Stamps::NOTHING);
                 self.attend(machine);
             }
             if next_outside == self.now {
@@ -73,6 +69,7 @@ impl Run<'_> {
                 self.serve(stage);
             }
             next_outside = self.next_release().min(self.next_arrival());
+if is_plain { self.run_lone_events(next_outside.min(stamps.horizon())); }
         }
         self.close_books();
         Ok(())
@@ -80,7 +77,7 @@ impl Run<'_> {
 
     #[inline(always)]
     fn schedule(&mut self, machine: usize, time: Ticks) {
-        self.shop.agenda.set(machine, (time as u128) << 64 | machine as u128);
+        self.shop.agenda.set(machine, self.shop.stamps.of(time, machine));
     }
 
     /// A machine's event is the end of its operation or, if it has none, the end of a wait.
@@ -213,9 +210,4 @@ impl Run<'_> {
         });
         found.unwrap_or(Stuck::TooLong)
     }
-}
-
-#[inline(always)]
-fn time_of(event: u128) -> Ticks {
-    (event >> 64) as Ticks
 }

@@ -1,7 +1,7 @@
 //! Why a run cannot end.
 
-use super::Floor;
-use crate::model::MAX_UNITS;
+use super::{Floor, events::Stamps};
+use crate::model::units;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Stuck {
@@ -20,8 +20,7 @@ impl Stuck {
         };
         match self {
             Self::TooLong => format!(
-                "the run would pass time {MAX_UNITS:e}, beyond which the clock is not exact; \
-                 give the times in a larger unit"
+                "the run would pass time {:e}, beyond which the clock is not exact; give the times in a larger unit", units(Stamps::on(floor).horizon())
             ),
             Self::NeverOpen { job, machine } => format!(
                 "{}: the machine is not open for long enough; check its `shifts` and `closed` periods",

@@ -3,7 +3,7 @@
 
 use super::{Floor, Outcome, State};
 use crate::model::Launch;
-use crate::random::higher;
+use crate::random::{LANES, higher};
 use std::ops::Range;
 
 /// A shop that the recurrence holds for.
@@ -157,21 +157,15 @@ impl<const L: usize> LineKernel<L> {
     ) {
         outcome.reset(floor);
         self.front.reset(line);
-        let time = |job: usize, stage: usize, done: usize| {
-            let (mut time, pace) = (base(job, job * line.stages + stage), floor.pace(stage, done));
-            for lane in 0..L {
-                time[lane] = (time[lane] * pace).round_ties_even();
-            }
-            time
-        };
+        
         // One lane gains more from the overlap of consecutive jobs than from keeping sums in registers.
-        if L > 1 && line.is_unlimited() && floor.shop.warmup == 0 {
-            return self.run_by_stage(floor, order, time, outcome);
+        if L == LANES && line.is_unlimited() && floor.shop.warmup == 0 {
+            return self.run_by_stage(floor, order, base, outcome);
         }
         self.row.resize(line.stages, [0.0; L]);
         for (done, &job) in order.iter().enumerate() {
             for stage in 0..line.stages {
-                self.row[stage] = time(job, stage, done);
+                self.row[stage] = paced(base(job, job * line.stages + stage), floor.pace(stage, done));
                 for lane in 0..L {
                     outcome.spent[stage][State::Busy as usize][lane] += self.row[stage][lane];
                 }
@@ -200,35 +194,53 @@ impl<const L: usize> LineKernel<L> {
         &mut self,
         floor: &Floor,
         order: &[usize],
-        time: impl Fn(usize, usize, usize) -> [f64; L],
+        base: impl Fn(usize, usize) -> [f64; L],
         outcome: &mut Outcome<L>,
     ) {
         /// Few enough jobs to stay in the first-level cache.
-        const BATCH: usize = 48;
-        self.row.resize(BATCH, [0.0; L]);
+        const BATCH: usize = 32;
+        /// As many lanes as the registers hold three sums for.
+        const PART: usize = 16;
+        self.row.resize(2 * BATCH, [0.0; L]);
+        let (stages, (ends, times)) = (outcome.waits.len(), self.row.split_at_mut(BATCH));
         for (number, batch) in order.chunks(BATCH).enumerate() {
-            for (end, &job) in self.row.iter_mut().zip(batch) {
+            for (end, &job) in ends.iter_mut().zip(batch) {
                 *end = [floor.jobs.list[job].release as f64; L];
             }
-            for stage in 0..outcome.waits.len() {
-                let (mut free, mut wait) = (self.front.free[stage], outcome.waits[stage]);
-                let mut busy = outcome.spent[stage][State::Busy as usize];
-                for (index, (end, &job)) in self.row.iter_mut().zip(batch).enumerate() {
-                    let (time, ready) = (time(job, stage, number * BATCH + index), *end);
-                    for lane in 0..L {
-                        let start = higher(ready[lane], free[lane]);
-                        wait[lane] += start - ready[lane];
-                        busy[lane] += time[lane];
-                        free[lane] = start + time[lane];
-                    }
-                    *end = free;
+            for stage in 0..stages {
+                for (index, (time, &job)) in times.iter_mut().zip(batch).enumerate() {
+                    *time = paced(base(job, job * stages + stage), floor.pace(stage, number * BATCH + index));
                 }
-                (self.front.free[stage], outcome.waits[stage]) = (free, wait);
-                outcome.spent[stage][State::Busy as usize] = busy;
+                let sums = [&mut self.front.free[stage], &mut outcome.waits[stage], &mut outcome.spent[stage][State::Busy as usize]];
+                let [free, wait, busy] = sums.map(|sum| sum.as_chunks_mut::<PART>().0);
+                for part in 0..L / PART {
+                    let (mut until, mut waited, mut worked) = (free[part], wait[part], busy[part]);
+                    for (end, time) in ends.iter_mut().zip(&times[..batch.len()]) {
+                        let (end, time) = (&mut end.as_chunks_mut::<PART>().0[part], &time.as_chunks::<PART>().0[part]);
+                        let (ready, time) = (*end, *time);
+                        for lane in 0..PART {
+                            let start = higher(ready[lane], until[lane]);
+                            waited[lane] += start - ready[lane];
+                            worked[lane] += time[lane];
+                            until[lane] = start + time[lane];
+                        }
+                        *end = until;
+                    }
+                    (free[part], wait[part], busy[part]) = (until, waited, worked);
+                }
             }
-            for (end, &job) in self.row.iter().zip(batch) {
+            for (end, &job) in ends.iter().zip(batch) {
                 outcome.completions[job] = *end;
             }
         }
     }
+}
+
+/// Whole ticks.
+#[inline(always)]
+fn paced<const L: usize>(mut time: [f64; L], pace: f64) -> [f64; L] {
+    for lane in 0..L {
+        time[lane] = (time[lane] * pace).round_ties_even();
+    }
+    time
 }

@@ -2,7 +2,7 @@
 
 use super::banks::BankKernel;
 use super::{Choice, Floor, Line, LineKernel, Orders, Outcome, Scores, Stuck, Times, Trace, events, score};
-use crate::model::MAX_TICKS;
+
 use crate::random::vectorised;
 
 #[derive(Clone)]
@@ -54,10 +54,7 @@ impl Simulator {
                     true
                 },
             ),
-            Path::Banks => vectorised(
-                #[inline(always)]
-                || self.banks.run(floor, order, times.table, &mut self.outcome),
-            ),
+            Path::Banks => self.banks.run(floor, order, times.table, &mut self.outcome),
             Path::Events => false,
         };
         if !ran {
@@ -67,7 +64,7 @@ impl Simulator {
             true => score(floor, 0..count, &self.outcome),
             false => score(floor, order.iter().copied(), &self.outcome),
         };
-        if scores.makespan_ticks[0] <= MAX_TICKS as f64 { Ok(scores) } else { Err(Stuck::TooLong) }
+        if scores.makespan_ticks[0] <= events::Stamps::on(floor).horizon() as f64 { Ok(scores) } else { Err(Stuck::TooLong) }
     }
 
     pub(crate) fn trace(&mut self, floor: &Floor, orders: Orders, times: Times) -> Result<Trace, Stuck> {

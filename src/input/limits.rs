@@ -22,7 +22,7 @@ pub(super) const SCHEDULE_ROWS: u128 = 10_000_000;
 pub(super) const RAW_VALUES: u128 = 50_000_000;
 pub(super) const JOB_ROWS: u128 = 2_000_000;
 /// Completion times kept for the jobs' percentiles.
-pub(super) const COMPLETIONS: u128 = 2_000_000;
+pub(super) const COMPLETIONS: u128 = 1_000_000;
 
 pub(super) fn check_size(jobs: usize, stages: usize) -> Result<(), String> {
     if stages > STAGES {

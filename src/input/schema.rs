@@ -103,7 +103,7 @@ pub(crate) fn schema(registry: &Registry) -> Value {
         ("dispatch", named(&registry.rules)),
         ("risk", words(&Risk::NAMES)),
         ("policy", any(&[form("sequence"), form("dispatch"), map(&[keys::POLICY, keys::POLICY_OPTIONS])])),
-        ("policies", any(&[list("policy"), form("policy")])),
+        ("policies", any(&[list("policy"), json!({"allOf": [form("policy"), {"not": {"type": "array"}}]})])),
     ];
     let mut schema = requiring(map(&[keys::SCENARIO]), &["jobs"]);
     schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();

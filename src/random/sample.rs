@@ -8,19 +8,22 @@ use crate::model::{Distribution, Family, TICKS_PER_UNIT, Time};
 use rand_distr::{Beta, Distribution as _, Gamma};
 use std::f64::consts::SQRT_2;
 
+#[inline(always)]
+pub(super) fn between<const L: usize>(lows: &[f64; L], highs: &[f64; L], shape: Shape, words: &[u64; L]) -> [f64; L] {
+    let mut out = uniforms(words);
+    shape.apply(&mut out);
+    for lane in 0..L {
+        out[lane] = lows[lane] + (highs[lane] - lows[lane]) * out[lane];
+    }
+    out
+}
+
 /// Ticks, not yet rounded.
 #[inline(always)]
 pub(super) fn sample<const L: usize>(time: &Time, shape: Shape, words: &[u64; L]) -> [f64; L] {
     match *time {
         Time::Fixed(time) => [time; L],
-        Time::Bounds(low, high) => {
-            let mut out = uniforms(words);
-            shape.apply(&mut out);
-            for x in &mut out {
-                *x = low + (high - low) * *x;
-            }
-            out
-        }
+        Time::Bounds(low, high) => between(&[low; L], &[high; L], shape, words),
         Time::Drawn(ref distribution) => {
             let mut out = draw(distribution, words);
             for x in &mut out {

@@ -4,9 +4,9 @@ use super::tally::Census;
 use super::{Design, DesignOutline};
 use crate::engine::{Floor, Path, Planned};
 use crate::policy::{Decision, Policy, Setting};
-use crate::random::{Replication, Shape};
+use crate::random::{Replication, Shape, WorkTable};
 use rayon::prelude::*;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// A decision with the path that it runs on.
 pub(super) struct Settled {
@@ -18,6 +18,8 @@ pub(super) struct Settled {
 pub(super) struct Prepared {
     pub floor: Arc<Floor>,
     pub census: Arc<Census>,
+/// Made when a policy first needs one replication on its own.
+pub work: Arc<OnceLock<WorkTable>>,
     /// Per policy; `None` where it decides in each replication, or has yet to decide.
     pub settled: Vec<Option<Arc<Settled>>>,
     pub plans: Plans,
@@ -43,7 +45,7 @@ pub(super) struct Office {
     pub threads: usize,
     pub events_only: bool,
     /// Made only when several searches can run side by side.
-    pool: std::sync::OnceLock<Option<rayon::ThreadPool>>,
+    pool: OnceLock<Option<rayon::ThreadPool>>,
     /// Searches on wall time take turns, each with all the threads.
     clock: Mutex<()>,
 }
@@ -69,7 +71,7 @@ impl Office {
     pub(super) fn for_design(&self, design: &Design, outline: &DesignOutline) -> Result<Prepared, String> {
         let floor = Arc::new(design.jobs.floor(&design.shop, outline.seed)?);
         let (census, settled) = (Arc::new(Census::of(&floor)), vec![None; design.policies.len()]);
-        let prepared = Prepared { floor, census, settled, plans: Plans::default() };
+        let prepared = Prepared { floor, census, work: Arc::default(), settled, plans: Plans::default() };
         self.decide(prepared, design, outline, None)
     }
 

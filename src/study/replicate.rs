@@ -8,7 +8,7 @@ use super::{Design, DesignOutline, Outline, Reference};
 use crate::engine::{Floor, Line, LineKernel, Outcome, Path, Scores, Simulator, Stuck, Times, score};
 use crate::model::{MAX_TICKS, Metric};
 use crate::policy::{Setting, hindsight, lower_bound, stage_bound, type_bound};
-use crate::random::{LANES, LuckLanes, Replication, Shape, generate, vectorised};
+use crate::random::{LANES, LuckLanes, Replication, Shape, WorkTable, generate, vectorised};
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 /// Up to this many operations, a block's draws are kept for all policies in 16 MB.
@@ -179,7 +179,10 @@ impl Bench<'_> {
         let (floor, census) =
             own.as_ref().zip(own_census.as_ref()).unwrap_or((&self.prepared.floor, &self.prepared.census));
         let mut plans = None;
-        luck.lane(lane).fill(&floor.jobs, &mut work.table);
+        match own.is_none() && number > 0 {
+true => self.prepared.work.get_or_init(|| WorkTable::of(&floor.jobs)).fill(&floor.jobs, luck.lane(lane), &mut work.table),
+false => luck.lane(lane).fill(&floor.jobs, &mut work.table),
+}
         let times = Times { table: &work.table, luck: luck.lane(lane) };
         let setting = Setting { objective: self.about.objective, replication, shape: self.shape, threads: 1 };
         for (index, policy) in self.design.policies.iter().enumerate() {

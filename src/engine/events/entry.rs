@@ -1,13 +1,13 @@
 //! How jobs get into the shop: release dates, and the cards of a limit on work in process.
 
 use super::Run;
-use super::queue::{Discipline, Queue};
+use super::queue::{Discipline, Queue, Ticket};
 use super::state::Progress;
 use crate::model::Ticks;
 
 impl Run<'_> {
     pub(super) fn line_up_jobs(&mut self) {
-        let jobs = &*self.floor.jobs;
+        let (jobs, has_one_queue) = (&*self.floor.jobs, self.shop.bays[0].queues.len() == 1);
         for rank in 0..self.orders.sequence.map_or(jobs.len(), <[usize]>::len) {
             let job = self.orders.sequence.map_or(rank, |sequence| sequence[rank]);
             let (route, release) = (jobs.route(job), jobs.list[job].release);
@@ -21,10 +21,17 @@ impl Run<'_> {
                 ..Progress::default()
             };
             self.shop.releases.push((release, rank as u32, job));
-            if self.orders.sequence.is_some() && jobs.stage_of(route.start) == 0 {
-                self.enqueue(job, 0);
-            }
-        }
+            if self.orders.sequence.is_none() || self.floor.skips && jobs.stage_of(route.start) > 0 {
+    continue;
+} else if has_one_queue {
+    let first = &mut self.shop.bays[0];
+    first.queues[0].line.push_back(Ticket { key: 0, rank: rank as u32, job: job as u32 });
+    first.waiting += 1;
+} else {
+    self.enqueue(job, 0);
+}
+}
+self.shop.to_serve.insert(0);
         self.shop.releases.sort_unstable();
         self.plan_anticipation();
     }
@@ -40,7 +47,7 @@ impl Run<'_> {
         {
             self.shop.released += 1;
             let progress = &self.shop.jobs[job];
-            match self.floor.jobs.stage_of(progress.operation) {
+            match if self.floor.skips { self.floor.jobs.stage_of(progress.operation) } else { 0 } {
                 0 if self.orders.sequence.is_some() => self.shop.to_serve.insert(0),
                 0 => self.enqueue(job, 0),
                 _ if self.floor.shop.wip_limit.is_some() => {

@@ -44,12 +44,15 @@ impl Queue {
     #[inline(always)]
     pub(super) fn join_line(&mut self, ticket: Ticket) {
         match self.line.back() {
-            Some(last) if last.key >= ticket.key && *last > ticket => self.cut_in(ticket),
+            Some(last) if last.key >= ticket.key && *last > ticket => self.cut_in(ticket.key, ticket.rank, ticket.job),
             _ => self.line.push_back(ticket),
         }
     }
 
-    fn cut_in(&mut self, ticket: Ticket) {
+    /// Takes the ticket apart, which keeps it in registers on the usual way.
+#[inline(never)]
+fn cut_in(&mut self, key: i64, rank: u32, job: u32) {
+let ticket = Ticket { key, rank, job };
         self.line.insert(self.line.partition_point(|other| *other < ticket), ticket);
     }
 

@@ -5,18 +5,47 @@ use super::no_wait::Booking;
 use super::queue::{Discipline, Queue, Ticket};
 use crate::engine::agenda::{Agenda, Bits};
 use crate::engine::{Choice, Floor, Orders, Ranking};
-use crate::model::Ticks;
+use crate::model::{MAX_TICKS, Ticks};
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 use std::ops::Range;
 
-/// The agenda's key for a machine with no event ahead.
-pub(super) const NOTHING: u128 = (Ticks::MAX as u128) << 64;
+/// The agenda's keys: a time in the high bits, and its machine in this many low ones.
+#[derive(Clone, Copy, Default)]
+pub(in crate::engine) struct Stamps(u32);
+
+impl Stamps {
+    pub(super) const NOTHING: u64 = u64::MAX;
+
+    pub(in crate::engine) fn on(floor: &Floor) -> Self {
+        Self(floor.shop.machines.len().next_power_of_two().ilog2().max(11))
+    }
+
+    /// The last time that a run may reach. It is lower only with more than 2048 machines.
+    pub(in crate::engine) fn horizon(self) -> Ticks {
+        MAX_TICKS >> (self.0 - 11)
+    }
+
+    #[inline(always)]
+    pub(super) fn of(self, time: Ticks, machine: usize) -> u64 {
+        (time as u64).min(u64::MAX >> self.0) << self.0 | machine as u64
+    }
+
+    #[inline(always)]
+    pub(super) fn time(self, stamp: u64) -> Ticks {
+        (stamp >> self.0) as Ticks
+    }
+
+    #[inline(always)]
+    pub(super) fn machine(self, stamp: u64) -> usize {
+        (stamp & ((1 << self.0) - 1)) as usize
+    }
+}
 
 #[derive(Default)]
 pub(in crate::engine) struct Workspace {
-    /// Per machine: the time in the high half, the machine in the low.
-    pub(super) agenda: Agenda<u128>,
+    pub(super) agenda: Agenda,
+pub(super) stamps: Stamps,
     pub(super) free: Bits,
     pub(super) to_serve: Bits,
     pub(super) stations: Vec<Station>,
@@ -130,7 +159,8 @@ impl Progress {
 impl Workspace {
     pub(super) fn reset(&mut self, floor: &Floor, orders: Orders) {
         let shop = &*floor.shop;
-        self.agenda.reset(shop.machines.len(), NOTHING);
+        self.agenda.reset(shop.machines.len());
+self.stamps = Stamps::on(floor);
         self.free.reset(shop.machines.len());
         self.to_serve.reset(shop.stages.len());
         self.stations.clear();

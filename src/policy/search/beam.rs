@@ -59,7 +59,10 @@ pub(super) trait Grower {
 
     fn table(&self) -> &Table;
 
-    fn root(&self) -> Vec<f32>;
+    /// No one guide suits every shop, so the passes take turns.
+fn change_guide(&mut self, pass: usize);
+
+fn root(&self) -> Vec<f32>;
 
     /// Sets each open job's guide, least best, or infinity if it cannot lead below `to_beat`. Returns whether the
     /// jobs would go at the back.
@@ -82,7 +85,10 @@ struct Child {
 /// Widens the beam for as long as another pass fits the budget.
 pub(super) fn search<G: Grower>(goal: &Goal, grower: &mut G, best: &mut Found, least: f64, budget: &mut Budget) {
     let (mut width, widest) = (1, MOST_WIDTH.min(MOST_NODES / goal.plan.jobs()));
-    while beats(least, best.cost) {
+    let growth = super::tune("GR", 1.5);
+for number in (0..).take_while(|_| true) {
+if !beats(least, best.cost) { return; }
+grower.change_guide(number);
         let (before, to_beat) = (budget.left(), (best.cost / grower.table().unit) as f32);
         let (order, dropped) = vectorised(
             #[inline(always)]
@@ -93,8 +99,8 @@ pub(super) fn search<G: Grower>(goal: &Goal, grower: &mut G, best: &mut Found, l
         }
         // Doubling, but with the last pass as wide as still fits.
         let fits = 0.85 * budget.left() / (before - budget.left()).max(1.0);
-        let next = ((width as f64 * if fits < 6.0 { fits } else { 2.0 }) as usize).min(widest);
-        if !dropped || next <= width {
+        let next = ((width as f64 * if fits < growth * (1.0 + growth) { fits } else { growth }).ceil() as usize).min(widest);
+        if !dropped || fits < 0.5 || width == widest && number % 3 == 0 {
             return;
         }
         width = next;

@@ -32,7 +32,14 @@ impl Grower for Forward {
         &self.table
     }
 
-    fn root(&self) -> Vec<f32> {
+    fn change_guide(&mut self, pass: usize) {
+if let Ok(all) = std::env::var("FL") {
+let all: Vec<f32> = all.split(',').map(|x| x.parse().unwrap()).collect();
+self.p[0] = all[pass % all.len()];
+}
+}
+
+fn root(&self) -> Vec<f32> {
         vec![0.0; 2 * self.table.stages + 1]
     }
 

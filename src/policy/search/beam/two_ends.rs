@@ -67,7 +67,13 @@ impl Grower for TwoEnds {
         &self.table
     }
 
-    fn root(&self) -> Vec<f32> {
+    fn change_guide(&mut self, pass: usize) {
+let all: Vec<f32> = std::env::var("G").unwrap_or("-0.015,0.1,0.03".into()).split(',').map(|x| x.parse().unwrap()).collect();
+let c = all[pass % all.len()];
+(self.mode, self.c) = (usize::from(c > 0.0), c.abs());
+}
+
+fn root(&self) -> Vec<f32> {
         let table = &self.table;
         let work = (0..table.stages).map(|stage| (0..table.jobs).map(|job| table.time(job, stage)).sum());
         std::iter::repeat_n(0.0, WORK_LEFT * table.stages).chain(work).collect()
