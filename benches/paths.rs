@@ -15,7 +15,13 @@ fn main() {
         ("no-wait line", "{no_wait: true}", "listed", "uniform", 20_000),
         ("banks", "{machines: 3}", "listed", "uniform", 4_000),
         ("dispatch rule", "{machines: 3}", "least_work", "uniform", 1_000),
-        ("setups and failures", "{setup: {change: 2}, failures: {between: [50, 500], repair: 9}}", "fifo", "uniform", 500),
+        (
+            "setups and failures",
+            "{setup: {change: 2}, failures: {between: [50, 500], repair: 9}}",
+            "fifo",
+            "uniform",
+            500,
+        ),
     ];
     for (name, stage, policy, realization, replications) in shops {
         let text = format!(

@@ -52,8 +52,8 @@ def robust(binary: str, numbers: range) -> None:
 
 
 def bounded(binary: str) -> None:
-    """The bounded-times study with 40 replications a cell."""
-    flags = ["--replications", "40", "--policy", "H3", "--policy", "{sequence: robust, effort: 0.1}"]
+    """The bounded-times study with 30 replications a cell."""
+    flags = ["--replications", "30", "--policy", "H3", "--policy", "{sequence: robust, effort: 0.03}"]
     done = run(binary, ROOT / "scenarios/papers/bounded-times.yaml", *flags)
     johnson, found = done.mean("gap", 0), done.mean("gap", 1)
     lead = 100 * (1 - found / johnson)
@@ -64,7 +64,7 @@ def exact(binary: str) -> None:
     """With a minute for each proof."""
     policies = [{"sequence": "exact", "seconds": 60}]
     shops: dict[str, list[dict[str, Any]]] = {"20×5 makespan": [{"jobs": {"taillard": n}} for n in range(1, 11)]}
-    for jobs in [14, 16, 18, 20]:
+    for jobs in [14, 20, 25, 30]:
         recipe = {"count": jobs, "times": [{"dist": "integer", "low": 1, "high": 100}] * 2}
         shop = {"stages": 2, "stage_defaults": {"learning": {"index": -0.322}}, "objective": "ctv"}
         shops[f"ctv, {jobs} jobs"] = [{**shop, "jobs": {"generate": {**recipe, "seed": seed}}} for seed in range(1, 6)]

@@ -17,5 +17,7 @@ pub(crate) use metric::Metric;
 pub(crate) use realization::Realization;
 pub(crate) use recipe::{DueRule, Recipe, TimeRecipe, WorkRecipe};
 pub(crate) use shop::{Failures, Launch, Machine, Setup, SetupTable, Shop, Stage};
-pub(crate) use ticks::{MAX_TICKS, MAX_UNITS, NEVER, SMALL_TICKS, TICKS_PER_UNIT, Ticks, round_small, round_ticks, ticks, units};
+pub(crate) use ticks::{
+    MAX_TICKS, MAX_UNITS, NEVER, SMALL_TICKS, TICKS_PER_UNIT, Ticks, round_small, round_ticks, ticks, units,
+};
 pub(crate) use time::{Time, Work};

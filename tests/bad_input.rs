@@ -10,7 +10,10 @@ fn refused(cases: &[(&str, &[&str])]) {
 #[test]
 fn faults_in_the_yaml() {
     refused(&[
-        ("stages:\n  - name: cut\n    machnes: 2\njobs: [[1]]", &["shop.yaml:3:5", "stage `cut`", "did you mean `machines`"]),
+        (
+            "stages:\n  - name: cut\n    machnes: 2\njobs: [[1]]",
+            &["shop.yaml:3:5", "stage `cut`", "did you mean `machines`"],
+        ),
         ("stages: 1\njobs: [[1]]\nstages: 2", &["shop.yaml:3:1", "repeated"]),
         ("stages: 1\njobs:\n\t- times: [1]", &["shop.yaml:3", "tab"]),
         ("stages: [1\njobs: 2", &["not valid YAML"]),
@@ -22,11 +25,25 @@ fn faults_in_the_yaml() {
 
 #[test]
 fn faults_in_times() {
-    let times = [("[5, 2]", "reversed"), ("-1", "negative"), (".nan", "finite"), (".inf", "finite"), ("soon", "soon"), ("1e12", "9e9"), ("[1, 2, 3]", "[low, high]"),
-        ("{dist: gama, mean: 1, sd: 1}", "`gamma`"), ("{dist: gamma, mean: 1}", "`sd` is missing"), ("{dist: exponential, mean: 1, sd: 1}", "no `sd`"),
-        ("{dist: normal, mean: 1, sd: 0.1, low: 50, high: 60}", "almost never"), ("{dist: uniform, mean: 1, sd: 9}", "below 0"), ("{by_machine: {mil-1: 3}}", "`mill-1`"), ("1:30", "time_unit")];
+    let times = [
+        ("[5, 2]", "reversed"),
+        ("-1", "negative"),
+        (".nan", "finite"),
+        (".inf", "finite"),
+        ("soon", "soon"),
+        ("1e12", "9e9"),
+        ("[1, 2, 3]", "[low, high]"),
+        ("{dist: gama, mean: 1, sd: 1}", "`gamma`"),
+        ("{dist: gamma, mean: 1}", "`sd` is missing"),
+        ("{dist: exponential, mean: 1, sd: 1}", "no `sd`"),
+        ("{dist: normal, mean: 1, sd: 0.1, low: 50, high: 60}", "almost never"),
+        ("{dist: uniform, mean: 1, sd: 9}", "below 0"),
+        ("{by_machine: {mil-1: 3}}", "`mill-1`"),
+        ("1:30", "time_unit"),
+    ];
     for (time, word) in times {
-        Desk::with(format!("stages: [saw, mill]\njobs:\n- id: shaft\n  times:\n  - 1\n  - {time}")).refuses("run shop.yaml", &["shop.yaml:6", "`shaft`", "`mill`", word]);
+        Desk::with(format!("stages: [saw, mill]\njobs:\n- id: shaft\n  times:\n  - 1\n  - {time}"))
+            .refuses("run shop.yaml", &["shop.yaml:6", "`shaft`", "`mill`", word]);
     }
 }
 
@@ -39,7 +56,10 @@ fn faults_in_the_shop_and_the_study() {
         ("{stages: [cut], jobs: [{times: {cat: 1}}]}", &["did you mean `cut`"]),
         ("{stages: 1, jobs: [{id: a, times: [1]}, {id: a, times: [1]}]}", &["duplicate", "`a`"]),
         ("{stages: 1, jobs: [[null]]}", &["no time"]),
-        ("{stages: [{name: mill, machines: [{types: [a]}]}], jobs: [{id: gear, type: b, times: [1]}]}", &["gear", "mill"]),
+        (
+            "{stages: [{name: mill, machines: [{types: [a]}]}], jobs: [{id: gear, type: b, times: [1]}]}",
+            &["gear", "mill"],
+        ),
         ("{stages: 4, jobs: [[1, 1, 1, 1]], policies: [johnson]}", &["johnson_multi"]),
         ("{stages: 1, jobs: [[1]], policies: [nehh]}", &["did you mean `neh`"]),
         ("{stages: 1, jobs: [[1]], policies: [spt, spt]}", &["`name`"]),
@@ -51,7 +71,10 @@ fn faults_in_the_shop_and_the_study() {
         ("{stages: 1, jobs: [[1]], spread: 20}", &["0 to 1"]),
         ("{stages: 1, jobs: [[1]], replications: 0}", &["replications"]),
         ("{stages: 1, jobs: [{quantity: 3, times: [8e9]}]}", &["larger unit"]),
-        ("{stages: [{}, {no_wait: true}], no_wait_launch: safe, jobs: [[1, {dist: exponential, mean: 1}]]}", &["upper bound"]),
+        (
+            "{stages: [{}, {no_wait: true}], no_wait_launch: safe, jobs: [[1, {dist: exponential, mean: 1}]]}",
+            &["upper bound"],
+        ),
         ("{factors: {n: [1, 0]}, stages: 1, jobs: [[$(1 / n)]]}", &["division", "n=0"]),
         ("{factors: {a: [$b], b: [$a]}, stages: 1, jobs: [[$a]]}", &["by itself"]),
         ("{jobs: {file: shop.yml}}", &["did you mean `shop.yaml`"]),
@@ -60,7 +83,8 @@ fn faults_in_the_shop_and_the_study() {
 
 #[test]
 fn input_past_the_limits() {
-    let laughs: String = (1..30).map(|level| format!("a{level}: &a{level} [{}]\n", format!("*a{}, ", level - 1).repeat(9))).collect();
+    let laughs: String =
+        (1..30).map(|level| format!("a{level}: &a{level} [{}]\n", format!("*a{}, ", level - 1).repeat(9))).collect();
     let levels = format!("{:?}", Vec::from_iter(0..100));
     refused(&[
         (&format!("a0: &a0 x\n{laughs}"), &["limit"]),
@@ -81,7 +105,17 @@ fn input_past_the_limits() {
 #[test]
 fn faults_in_arguments() {
     let desk = Desk::with("{stages: 1, jobs: [[1]]}");
-    for (flags, word) in [("--objective speed", "makespan"), ("--realization norml", "`normal`"), ("--policy eddd", "`edd`"), ("--spread -1", "--spread"), ("--set x", "NAME=VALUE"), ("--shard 3/2", "I/N"), ("--instance 2", "benchmark"), ("--seconds 0", "--seconds"), ("--out shop.yaml/below", "--out")] {
+    for (flags, word) in [
+        ("--objective speed", "makespan"),
+        ("--realization norml", "`normal`"),
+        ("--policy eddd", "`edd`"),
+        ("--spread -1", "--spread"),
+        ("--set x", "NAME=VALUE"),
+        ("--shard 3/2", "I/N"),
+        ("--instance 2", "benchmark"),
+        ("--seconds 0", "--seconds"),
+        ("--out shop.yaml/below", "--out"),
+    ] {
         desk.refuses(&format!("run shop.yaml {flags}"), &[word]);
     }
 }

@@ -11,9 +11,20 @@ fn johnson(text: &str, flags: &str) -> String {
 
 #[test]
 fn layouts_are_told_by_their_content() {
-    let original = format!("{TAILLARD} 1 1 7 9 9\r\nprocessing times :\r\n 9\r\n{TAILLARD} 3 2 7 15 15\r\nprocessing times :\r\n 5 1 4\r\n 2 6 6\r\n");
+    let original = format!(
+        "{TAILLARD} 1 1 7 9 9\r\nprocessing times :\r\n 9\r\n{TAILLARD} 3 2 7 15 15\r\nprocessing times :\r\n 5 1 4\r\n 2 6 6\r\n"
+    );
     let library = "Each instance has the\nnumber of jobs and the number of machines.\n +++++\n instance one\n +++++\n A 1x1 shop\n 1 1\n 0 9\n +++++\n instance two\n +++++\n A 3x2 shop\n 3 2\n 0 5 1 2\n 0 1 1 6\n 0 4 1 6\n +++ END OF DATA +++\n";
-    let layouts = [("3 2\n5 2\n1 6\n4 6\n", ""), ("3\n2\n5\t2\t\n1\t6\t\n4\t6\t\n", ""), ("3 2\n5 1 4\n2 6 6\n", ""), ("3 2\n0 5 1 2\n0 1 1 6\n0 4 1 6\n", ""), ("3\t2\n1\t1\n5\t1\t4\n2\t6\t6\n", ""), (&original, "--instance 2"), (library, "--instance two"), (library, "--instance 2")];
+    let layouts = [
+        ("3 2\n5 2\n1 6\n4 6\n", ""),
+        ("3\n2\n5\t2\t\n1\t6\t\n4\t6\t\n", ""),
+        ("3 2\n5 1 4\n2 6 6\n", ""),
+        ("3 2\n0 5 1 2\n0 1 1 6\n0 4 1 6\n", ""),
+        ("3\t2\n1\t1\n5\t1\t4\n2\t6\t6\n", ""),
+        (&original, "--instance 2"),
+        (library, "--instance two"),
+        (library, "--instance 2"),
+    ];
     layouts.iter().for_each(|(text, flags)| assert_eq!(johnson(text, flags), "2 3 1 in 15", "{text}"));
 }
 
@@ -32,6 +43,12 @@ fn a_square_matrix_needs_its_layout() {
 
 #[test]
 fn job_shops_and_broken_files_are_refused() {
-    let cases = [("2 3\n0 5 1 2 2 4\n2 1 0 6 1 3\n", "job shop"), ("Nb of jobs, Nb of Machines\n2 2\nTimes\n1 2\n3 4\nMachines\n1 2\n2 1\n", "job shop"), ("3 2\n5 1 4\n2 6\n", "whole"), ("3 2\n5 1 4\n2 -6 6\n", "instance.txt:3"), ("999999999 999\n1 2 3\n", "limit")];
+    let cases = [
+        ("2 3\n0 5 1 2 2 4\n2 1 0 6 1 3\n", "job shop"),
+        ("Nb of jobs, Nb of Machines\n2 2\nTimes\n1 2\n3 4\nMachines\n1 2\n2 1\n", "job shop"),
+        ("3 2\n5 1 4\n2 6\n", "whole"),
+        ("3 2\n5 1 4\n2 -6 6\n", "instance.txt:3"),
+        ("999999999 999\n1 2 3\n", "limit"),
+    ];
     cases.iter().for_each(|(text, word)| Desk::new().write("instance.txt", text).refuses("run instance.txt", &[word]));
 }

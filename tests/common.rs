@@ -100,7 +100,10 @@ impl Desk {
         let mut lines = std::collections::BTreeMap::<String, Vec<String>>::new();
         for row in self.rows("out/schedule.csv") {
             let held = if row["leave"] == row["end"] { String::new() } else { format!("({})", row["leave"]) };
-            lines.entry(row["machine"].clone()).or_default().push(format!("{} {}-{}{held}", row["job"], row["start"], row["end"]));
+            lines
+                .entry(row["machine"].clone())
+                .or_default()
+                .push(format!("{} {}-{}{held}", row["job"], row["start"], row["end"]));
         }
         lines.into_iter().map(|(machine, visits)| format!("{machine}: {}", visits.join(", "))).collect()
     }
@@ -131,7 +134,13 @@ pub(crate) fn number(value: &Value) -> f64 {
 }
 
 pub(crate) fn order(results: &Value, name: &str) -> String {
-    policy(results, name)["sequence"].as_array().unwrap().iter().map(|id| id.as_str().unwrap()).collect::<Vec<_>>().join(" ")
+    policy(results, name)["sequence"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|id| id.as_str().unwrap())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[track_caller]

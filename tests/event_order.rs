@@ -17,7 +17,11 @@ fn a_full_buffer_blocks_the_machine_before() {
 
 #[test]
 fn a_sequence_waits_for_its_next_job_and_a_rule_does_not() {
-    let shop = |policy| format!("{{stages: [a], jobs: [{{id: x, times: [2], release: 3}}, {{id: y, times: [1]}}], policies: [{policy}]}}");
+    let shop = |policy| {
+        format!(
+            "{{stages: [a], jobs: [{{id: x, times: [2], release: 3}}, {{id: y, times: [1]}}], policies: [{policy}]}}"
+        )
+    };
     assert_eq!(timeline(&shop("listed")), ["a-1: x 3-5, y 5-6"]);
     assert_eq!(timeline(&shop("fifo")), ["a-1: y 0-1, x 3-5"]);
 }
@@ -43,8 +47,10 @@ fn a_no_wait_start_is_put_off_until_every_booked_machine_is_free() {
 #[test]
 fn the_launch_decides_what_a_booking_knows() {
     // x really takes 9 on `b`, and is planned at 6; y really takes 4 on `a`, is planned at 3, and takes at least 2.
-    let shop = |launch| format!("{{stages: [a, {{name: b, no_wait: true}}], realization: upper, replications: 1, no_wait_launch: {launch}, policies: [listed],
-        jobs: [{{id: x, times: [1, [3, 9]]}}, {{id: y, times: [[2, 4], 1]}}]}}");
+    let shop = |launch| {
+        format!("{{stages: [a, {{name: b, no_wait: true}}], realization: upper, replications: 1, no_wait_launch: {launch}, policies: [listed],
+        jobs: [{{id: x, times: [1, [3, 9]]}}, {{id: y, times: [[2, 4], 1]}}]}}")
+    };
     assert_eq!(timeline(&shop("exact"))[0], "a-1: x 0-1, y 6-10");
     assert_eq!(timeline(&shop("planned"))[0], "a-1: x 0-1, y 4-8(10)");
     assert_eq!(timeline(&shop("safe"))[0], "a-1: x 0-1, y 8-12");
@@ -54,11 +60,24 @@ fn the_launch_decides_what_a_booking_knows() {
 #[test]
 fn every_metric_of_a_small_shop() {
     // x: 0-2, 2-6. y is released at 1: 2-5, 6-8.
-    let found = results("{stages: 2, deadline: 8, policies: [listed], jobs: [{times: [2, 4], due: 7}, {times: [3, 2], release: 1, due: 5, weight: 2}]}");
+    let found = results(
+        "{stages: 2, deadline: 8, policies: [listed], jobs: [{times: [2, 4], due: 7}, {times: [3, 2], release: 1, due: 5, weight: 2}]}",
+    );
     let wanted = [
-        ("makespan", 8.0), ("total_completion", 14.0), ("mean_flow", 6.5), ("mean_wait", 1.0), ("ctv", 2.0), ("total_idle", 5.0),
-        ("throughput", 0.25), ("mean_wip", 1.625), ("total_tardiness", 3.0), ("weighted_tardiness", 6.0), ("max_lateness", 3.0),
-        ("tardy_jobs", 1.0), ("on_time", 1.0), ("gap", 0.0),
+        ("makespan", 8.0),
+        ("total_completion", 14.0),
+        ("mean_flow", 6.5),
+        ("mean_wait", 1.0),
+        ("ctv", 2.0),
+        ("total_idle", 5.0),
+        ("throughput", 0.25),
+        ("mean_wip", 1.625),
+        ("total_tardiness", 3.0),
+        ("weighted_tardiness", 6.0),
+        ("max_lateness", 3.0),
+        ("tardy_jobs", 1.0),
+        ("on_time", 1.0),
+        ("gap", 0.0),
     ];
     assert_eq!(wanted.map(|(metric, _)| (metric, mean(&found, "listed", metric))), wanted);
 }

@@ -8,32 +8,64 @@ use rand_distr::{Distribution, Exp, LogNormal, Uniform, Weibull};
 fn the_true_family_is_found_and_the_scenario_runs() {
     let (mut rng, mut log) = (rand_pcg::Pcg64Mcg::seed_from_u64(1), String::from("job,type,stage,minutes\n"));
     for job in 0..1500 {
-        let times = [LogNormal::new(2.0, 0.6).unwrap().sample(&mut rng), Uniform::new(4.0, 8.0).unwrap().sample(&mut rng), Weibull::new(10.0, 6.0).unwrap().sample(&mut rng), Exp::new(0.2).unwrap().sample(&mut rng)];
-        log.extend(["cut", "bend", "weld", "pack"].iter().zip(times).map(|(stage, time): (_, f64)| format!("{job},gate,{stage},{time:.2}\n")));
+        let times = [
+            LogNormal::new(2.0, 0.6).unwrap().sample(&mut rng),
+            Uniform::new(4.0, 8.0).unwrap().sample(&mut rng),
+            Weibull::new(10.0, 6.0).unwrap().sample(&mut rng),
+            Exp::new(0.2).unwrap().sample(&mut rng),
+        ];
+        log.extend(
+            ["cut", "bend", "weld", "pack"]
+                .iter()
+                .zip(times)
+                .map(|(stage, time): (_, f64)| format!("{job},gate,{stage},{time:.2}\n")),
+        );
     }
     let desk = Desk::new();
     desk.write("log.csv", log).ok("fit log.csv");
     let scenario = desk.read("output/log/times.yaml");
-    for wanted in ["\"cut\": {dist: lognormal", "\"bend\": {dist: uniform", "\"weld\": {dist: weibull", "\"pack\": {dist: exponential"] {
+    for wanted in [
+        "\"cut\": {dist: lognormal",
+        "\"bend\": {dist: uniform",
+        "\"weld\": {dist: weibull",
+        "\"pack\": {dist: exponential",
+    ] {
         assert!(scenario.contains(wanted), "{scenario}");
     }
     assert!(desk.read("output/log/fit-1-gate-at-cut.svg").contains("lognormal"));
-    assert_near(mean(&desk.results("output/log/times.yaml --replications 9000"), "listed", "makespan"), 8.846 + 6.0 + 9.277 + 5.0, 0.6);
+    assert_near(
+        mean(&desk.results("output/log/times.yaml --replications 9000"), "listed", "makespan"),
+        8.846 + 6.0 + 9.277 + 5.0,
+        0.6,
+    );
 }
 
 #[test]
 fn few_or_odd_samples_fall_back_and_say_so() {
-    let rows = [("rare", vec![4, 9]), ("some", (1..=9).collect()), ("twin", (0..90).map(|n| n % 2 * 50 + n % 5 + 1).collect())];
-    let log: String = rows.iter().flat_map(|(kind, times)| times.iter().map(move |time| format!("{kind},cut,{time}\n"))).collect();
+    let rows = [
+        ("rare", vec![4, 9]),
+        ("some", (1..=9).collect()),
+        ("twin", (0..90).map(|n| n % 2 * 50 + n % 5 + 1).collect()),
+    ];
+    let log: String =
+        rows.iter().flat_map(|(kind, times)| times.iter().map(move |time| format!("{kind},cut,{time}\n"))).collect();
     let desk = Desk::new();
     let told = desk.write("log.csv", format!("type,stage,time\n{log}")).ok("fit log.csv --no-charts");
-    assert!(["[4, 9]", "too few samples to fit (9 samples), so empirical", "no distribution fits"].iter().all(|words| told.contains(words)), "{told}");
+    assert!(
+        ["[4, 9]", "too few samples to fit (9 samples), so empirical", "no distribution fits"]
+            .iter()
+            .all(|words| told.contains(words)),
+        "{told}"
+    );
     desk.ok("check output/log/times.yaml");
 }
 
 #[test]
 fn times_can_come_from_stamps_or_from_a_column_per_stage() {
     let fit = |log: &str| Desk::new().write("log.csv", log).ok("fit log.csv --no-charts");
-    assert!(fit("machine,start,end\ncut,2027-03-01 23:50,2027-03-02 00:20\ncut,2027-03-02 08:00,2027-03-02 08:45\n").contains("[30, 45]"));
+    assert!(
+        fit("machine,start,end\ncut,2027-03-01 23:50,2027-03-02 00:20\ncut,2027-03-02 08:00,2027-03-02 08:45\n")
+            .contains("[30, 45]")
+    );
     assert!(fit("product,cut,weld\ngate,1,7\ngate,2,9\n").contains("gate at weld  [7, 9]"));
 }

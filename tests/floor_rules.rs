@@ -4,7 +4,10 @@ use crate::common::{Desk, assert_near, number, policy, results, timeline};
 
 /// Jobs x, y and z of the types red, blue and blue, with these times.
 fn run(stages: &str, times: &[&str]) -> Vec<String> {
-    let jobs = times.iter().zip([("x", "red"), ("y", "blue"), ("z", "blue")]).map(|(times, (id, kind))| format!("{{id: {id}, type: {kind}, times: [{times}]}}"));
+    let jobs = times
+        .iter()
+        .zip([("x", "red"), ("y", "blue"), ("z", "blue")])
+        .map(|(times, (id, kind))| format!("{{id: {id}, type: {kind}, times: [{times}]}}"));
     timeline(&format!("{{stages: [{stages}], jobs: [{}]}}", jobs.collect::<Vec<_>>().join(", ")))
 }
 
@@ -23,7 +26,10 @@ fn an_anticipatory_setup_starts_before_the_job_is_there() {
 
 #[test]
 fn learning_shortens_work_and_not_setups() {
-    assert_eq!(run("{name: a, learning: {rate: 0.5}, setup: {initial: 2, change: 2}}", &["4", "4"]), ["a-1: x 2-6, y 8-10"]);
+    assert_eq!(
+        run("{name: a, learning: {rate: 0.5}, setup: {initial: 2, change: 2}}", &["4", "4"]),
+        ["a-1: x 2-6, y 8-10"]
+    );
 }
 
 #[test]
@@ -39,7 +45,8 @@ fn a_failure_as_work_ends_spares_the_job_and_holds_up_the_next() {
 
 #[test]
 fn only_the_calendar_clock_fails_during_a_setup() {
-    let stage = |clock| format!("{{name: a, setup: {{initial: 6}}, failures: {{between: 5, repair: 2, clock: {clock}}}}}");
+    let stage =
+        |clock| format!("{{name: a, setup: {{initial: 6}}, failures: {{between: 5, repair: 2, clock: {clock}}}}}");
     assert_eq!(run(&stage("busy"), &["1"]), ["a-1: x 6-7"]);
     assert_eq!(run(&stage("calendar"), &["1"]), ["a-1: x 8-9"]);
 }
@@ -81,37 +88,54 @@ fn a_failure_after_the_launch_keeps_a_no_wait_job_waiting() {
 fn a_machine_that_is_never_open_is_passed_over_or_named() {
     let shut = "{name: shut, shifts: {period: 24, open: []}}";
     assert_eq!(run(&format!("{{name: a, machines: [{shut}, open]}}"), &["1", "1"]), ["open: x 0-1, y 1-2"]);
-    Desk::with(format!("{{stages: [{{machines: [{shut}]}}], jobs: [{{id: gear, times: [1]}}]}}")).refuses("run shop.yaml", &["gear", "shut", "never"]);
+    Desk::with(format!("{{stages: [{{machines: [{shut}]}}], jobs: [{{id: gear, times: [1]}}]}}"))
+        .refuses("run shop.yaml", &["gear", "shut", "never"]);
 }
 
 #[test]
 fn work_that_always_restarts_is_an_error() {
-    let desk = Desk::with("{stages: [{name: kiln, failures: {between: 5, repair: 1, job: restart}}], jobs: [{id: vase, times: [6]}]}");
+    let desk = Desk::with(
+        "{stages: [{name: kiln, failures: {between: 5, repair: 1, job: restart}}], jobs: [{id: vase, times: [6]}]}",
+    );
     desk.refuses("run shop.yaml", &["vase", "kiln-1", "resume"]);
 }
 
 #[test]
 fn a_job_sets_out_only_when_there_is_room_for_it() {
     assert_eq!(run("a, {name: b, transport: 2}", &["1, 5", "1, 5"]), ["a-1: x 0-1, y 1-2", "b-1: x 3-8, y 8-13"]);
-    assert_eq!(run("a, {name: b, transport: 2, buffer: 0}", &["1, 5", "1, 5"]), ["a-1: x 0-1, y 1-2(8)", "b-1: x 3-8, y 10-15"]);
+    assert_eq!(
+        run("a, {name: b, transport: 2, buffer: 0}", &["1, 5", "1, 5"]),
+        ["a-1: x 0-1, y 1-2(8)", "b-1: x 3-8, y 10-15"]
+    );
 }
 
 #[test]
 fn speeds_and_times_by_machine() {
-    assert_eq!(run("{name: a, machines: [{name: fast, speed: 2}, slow]}", &["6", "6", "{by_machine: {slow: 1}}"]), ["fast: x 0-3", "slow: y 0-6, z 6-7"]);
+    assert_eq!(
+        run("{name: a, machines: [{name: fast, speed: 2}, slow]}", &["6", "6", "{by_machine: {slow: 1}}"]),
+        ["fast: x 0-3", "slow: y 0-6, z 6-7"]
+    );
 }
 
 #[test]
 fn a_wip_limit_holds_jobs_outside() {
-    assert_eq!(timeline("{stages: [a, b], wip_limit: 2, jobs: [{id: j, quantity: 3, times: [1, 4]}]}")[0], "a-1: j-1 0-1, j-2 1-2, j-3 5-6");
+    assert_eq!(
+        timeline("{stages: [a, b], wip_limit: 2, jobs: [{id: j, quantity: 3, times: [1, 4]}]}")[0],
+        "a-1: j-1 0-1, j-2 1-2, j-3 5-6"
+    );
 }
 
 #[test]
 fn state_shares_stage_figures_and_the_bottleneck() {
     // `a` is closed 0-2, set up 2-3, and works 3-4 and 4-5, blocked until 10. `b` works 4-10 and 10-16.
-    let found = results("{stages: [{name: a, closed: [[0, 2]], setup: {initial: 1}}, {name: b, buffer: 0}], policies: [listed], jobs: [{quantity: 2, type: t, times: [1, 6]}]}");
+    let found = results(
+        "{stages: [{name: a, closed: [[0, 2]], setup: {initial: 1}}, {name: b, buffer: 0}], policies: [listed], jobs: [{quantity: 2, type: t, times: [1, 6]}]}",
+    );
     let listed = policy(&found, "listed");
-    assert_eq!(["busy", "setup", "blocked", "closed", "idle"].map(|state| 16.0 * number(&listed["machines"][0][state])), [2.0, 1.0, 5.0, 2.0, 6.0]);
+    assert_eq!(
+        ["busy", "setup", "blocked", "closed", "idle"].map(|state| 16.0 * number(&listed["machines"][0][state])),
+        [2.0, 1.0, 5.0, 2.0, 6.0]
+    );
     assert_near(number(&listed["stages"][1]["mean_wait"]), 2.5, 1e-9);
     assert_eq!(listed["bottleneck"], "b");
 }

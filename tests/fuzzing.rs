@@ -5,8 +5,51 @@ use crate::random_shop::Dice;
 use std::io::{Read, Write};
 
 const SPLINTERS: &[&str] = &[
-    ",", ";", "\t", "\n", " ", "\"", "-", "0", "1", "9", "1e308", "1e-9", "99999999999999999999", "NaN", ".", ":", "[", "]", "{", "}", "$", "$(", ")", "*", "&", "#",
-    "null", "é", "日", "\u{feff}", "min", "max", "total", "due", "job", "stage", "1:30", "31/12/99", "2027-02-29", "^", "/", "<<: ", "? ", "!", "'",
+    ",",
+    ";",
+    "\t",
+    "\n",
+    " ",
+    "\"",
+    "-",
+    "0",
+    "1",
+    "9",
+    "1e308",
+    "1e-9",
+    "99999999999999999999",
+    "NaN",
+    ".",
+    ":",
+    "[",
+    "]",
+    "{",
+    "}",
+    "$",
+    "$(",
+    ")",
+    "*",
+    "&",
+    "#",
+    "null",
+    "é",
+    "日",
+    "\u{feff}",
+    "min",
+    "max",
+    "total",
+    "due",
+    "job",
+    "stage",
+    "1:30",
+    "31/12/99",
+    "2027-02-29",
+    "^",
+    "/",
+    "<<: ",
+    "? ",
+    "!",
+    "'",
 ];
 
 fn mutated(dice: &mut Dice, sample: &[u8]) -> Vec<u8> {
@@ -35,8 +78,11 @@ const RUN: &str = "run FILE --no-charts --replications 2 --policy listed --threa
 #[test]
 fn scenarios() {
     let desk = Desk::new();
-    let samples = ["cannery", "paint-shop", "what-if", "papers/variance-example"].map(|name| std::fs::read(project(&format!("scenarios/{name}.yaml"))).unwrap());
-    seeds(300).for_each(|seed| survives(&desk, "shop.yaml", &mutated(&mut Dice::new(seed), &samples[seed as usize % 4]), RUN));
+    let samples = ["cannery", "paint-shop", "what-if", "papers/variance-example"]
+        .map(|name| std::fs::read(project(&format!("scenarios/{name}.yaml"))).unwrap());
+    seeds(300).for_each(|seed| {
+        survives(&desk, "shop.yaml", &mutated(&mut Dice::new(seed), &samples[seed as usize % 4]), RUN)
+    });
 }
 
 #[test]
@@ -57,7 +103,12 @@ fn tables_and_benchmarks() {
         let mut dice = Dice::new(seed);
         let command = dice.pick(&[RUN, RUN, RUN, "check FILE --set layout=machine_by_job", "fit FILE --no-charts"]);
         let clock = if command == RUN && dice.one_in(2) { " --set start=2027-03-01 --set time_unit=min" } else { "" };
-        survives(&desk, "jobs.txt", &mutated(&mut dice, samples[seed as usize % samples.len()].as_bytes()), &format!("{command}{clock}"));
+        survives(
+            &desk,
+            "jobs.txt",
+            &mutated(&mut dice, samples[seed as usize % samples.len()].as_bytes()),
+            &format!("{command}{clock}"),
+        );
     }
 }
 
@@ -72,7 +123,12 @@ fn workbooks() {
             let (mut part, mut bytes) = (archive.by_index(index).unwrap(), Vec::new());
             let name = text(part.name_raw());
             part.read_to_end(&mut bytes).unwrap();
-            repacked.start_file(&name, zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored)).unwrap();
+            repacked
+                .start_file(
+                    &name,
+                    zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored),
+                )
+                .unwrap();
             repacked.write_all(&if name.ends_with(target) { mutated(&mut dice, &bytes) } else { bytes }).unwrap();
         }
         let bytes = if seed % 10 == 0 { mutated(&mut dice, &sample) } else { repacked.finish().unwrap().into_inner() };
@@ -84,8 +140,14 @@ fn workbooks() {
 fn sums() {
     for seed in seeds(1000) {
         let mut dice = Dice::new(seed);
-        let sum: String = (0..dice.roll(0, 9)).map(|_| dice.pick(&["n", "2", "0", ".5", "1e", "e", "(", ")", "+", "-", "*", "/", "^", " ", "$", "é", "٣"])).collect();
-        let scenario = shopsim::Scenario::from_yaml(&format!("{{factors: {{n: [3]}}, stages: 1, jobs: [['$({sum})']], policies: [listed]}}"));
+        let sum: String = (0..dice.roll(0, 9))
+            .map(|_| {
+                dice.pick(&["n", "2", "0", ".5", "1e", "e", "(", ")", "+", "-", "*", "/", "^", " ", "$", "é", "٣"])
+            })
+            .collect();
+        let scenario = shopsim::Scenario::from_yaml(&format!(
+            "{{factors: {{n: [3]}}, stages: 1, jobs: [['$({sum})']], policies: [listed]}}"
+        ));
         assert!(scenario.unwrap().threads(1).run().err().is_none_or(|error| error.is_bad_input()), "{sum}");
     }
 }

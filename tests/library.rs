@@ -7,10 +7,14 @@ const SHOP: &str = "{factors: {t: [5, 7]}, stages: [{machines: 2}, {}], jobs: [{
 
 #[test]
 fn results_can_be_read_and_equal_the_commands() {
-    let (desk, results) = (Desk::with(SHOP), Scenario::from_yaml(SHOP).unwrap().set("name", "shop").threads(1).run().unwrap());
+    let (desk, results) =
+        (Desk::with(SHOP), Scenario::from_yaml(SHOP).unwrap().set("name", "shop").threads(1).run().unwrap());
     assert_eq!(results.to_json(), desk.ok("run shop.yaml --json --no-charts"));
     let cell = results.cells()[1];
-    assert_eq!((cell.level("t").as_deref(), cell.policy("listed").unwrap().metric("makespan").unwrap().mean), (Some("7"), 8.0));
+    assert_eq!(
+        (cell.level("t").as_deref(), cell.policy("listed").unwrap().metric("makespan").unwrap().mean),
+        (Some("7"), 8.0)
+    );
     assert!(cell.is_clear() && cell.best().metric("on_time").is_none());
     results.write(desk.path("written")).unwrap();
     assert!(desk.read("written/report.html").contains("<h1>shop</h1>"));

@@ -48,7 +48,8 @@ pub(crate) fn shop(dice: &mut Dice, allowed: &[&str], most_jobs: usize, uncertai
         let mut time = |(index, stage): (usize, &Value)| match stage["machines"].as_array().unwrap() {
             _ if has("skips") && index != sure && dice.one_in(4) => Value::Null,
             bank if has("by_machine") && dice.one_in(3) => {
-                let names = bank.iter().take(dice.roll(1, 3)).map(|machine| machine["name"].as_str().unwrap().to_string());
+                let names =
+                    bank.iter().take(dice.roll(1, 3)).map(|machine| machine["name"].as_str().unwrap().to_string());
                 json!({"by_machine": Value::Object(names.map(|name| (name, dice.time(least, uncertain))).collect())})
             }
             _ => dice.time(least, uncertain),
@@ -74,7 +75,8 @@ fn stage(dice: &mut Dice, index: usize, used: &[&str], uncertain: bool) -> Value
         let types = (has("types") && place > 0 && dice.one_in(2)).then(|| [dice.pick(&["a", "b"])]);
         json!({"name": format!("m{index}{place}"), "types": types, "speed": has("speeds").then(|| dice.pick(&[0.5, 1.0, 1.5]))})
     };
-    let machines: Vec<Value> = (0..if has("banks") { dice.roll(1, 3) } else { 1 }).map(|place| machine(place, dice)).collect();
+    let machines: Vec<Value> =
+        (0..if has("banks") { dice.roll(1, 3) } else { 1 }).map(|place| machine(place, dice)).collect();
     let mut stage = json!({"machines": machines});
     let mut maybe = |feature: &str, key: &str, value: &dyn Fn(&mut Dice) -> Value| {
         if has(feature) && !dice.one_in(3) && (index > 0 || !["buffer", "no_wait", "transport"].contains(&key)) {
@@ -101,7 +103,19 @@ fn stage(dice: &mut Dice, index: usize, used: &[&str], uncertain: bool) -> Value
 
 /// A policy that suits any of these shops.
 pub(crate) fn any_policy(dice: &mut Dice, name: &str) -> Value {
-    let rules = ["lifo", "sequence", "spt", "edd", "wspt", "slack", "critical_ratio", "most_work", "atcs", "least_setup", "random"];
+    let rules = [
+        "lifo",
+        "sequence",
+        "spt",
+        "edd",
+        "wspt",
+        "slack",
+        "critical_ratio",
+        "most_work",
+        "atcs",
+        "least_setup",
+        "random",
+    ];
     json!({
         "name": name,
         "sequence": (!dice.one_in(3)).then(|| dice.pick(&["listed", "spt", "lpt", "edd", "random", "palmer", "neh"])),

@@ -9,10 +9,24 @@ fn the_page_opens_with_the_answer_and_ends_with_the_scenario() {
     let desk = Desk::with(SHOP);
     desk.ok("run shop.yaml --seed 9");
     let page = desk.read("output/shop/report.html");
-    let places = ["Use johnson", "chance of making the deadline", "The bottleneck", "in this order", "<svg", "shopsim run shop.yaml --seed 9", "deadline: 11"].map(|words| page.find(words).expect(words));
+    let places = [
+        "Use johnson",
+        "chance of making the deadline",
+        "The bottleneck",
+        "in this order",
+        "<svg",
+        "shopsim run shop.yaml --seed 9",
+        "deadline: 11",
+    ]
+    .map(|words| page.find(words).expect(words));
     assert!(places.is_sorted());
-    for chart in ["means", "differences", "distributions", "done-by", "machines", "wip", "gantt-1-listed", "gantt-2-johnson"] {
-        assert!(desk.read(&format!("output/shop/{chart}.svg")).starts_with("<svg") && desk.read(&format!("output/shop/{chart}.png")).contains("PNG"));
+    for chart in
+        ["means", "differences", "distributions", "done-by", "machines", "wip", "gantt-1-listed", "gantt-2-johnson"]
+    {
+        assert!(
+            desk.read(&format!("output/shop/{chart}.svg")).starts_with("<svg")
+                && desk.read(&format!("output/shop/{chart}.png")).contains("PNG")
+        );
     }
 }
 
@@ -20,20 +34,34 @@ fn the_page_opens_with_the_answer_and_ends_with_the_scenario() {
 fn fixed_times_get_no_charts_of_chance() {
     let desk = Desk::with("{stages: 1, jobs: [[3]], policies: [listed]}");
     desk.ok("run shop.yaml --out out");
-    assert_eq!(Vec::from_iter(desk.files("out").into_iter().filter(|name| name.ends_with(".svg"))), ["gantt-1-listed.svg"]);
+    assert_eq!(
+        Vec::from_iter(desk.files("out").into_iter().filter(|name| name.ends_with(".svg"))),
+        ["gantt-1-listed.svg"]
+    );
 }
 
 #[test]
 fn names_stay_text() {
-    let desk = Desk::with(r#"{name: "R&D <b>", stages: ["</script><i>", "50% a_b|c"], jobs: [{id: "=1+1", times: [[8, 9], 9]}, {id: "a,\"b\"\e", times: [9, 9]}], policies: [{name: "../@x", sequence: spt}, {name: "-1+2", sequence: lpt}]}"#);
+    let desk = Desk::with(
+        r#"{name: "R&D <b>", stages: ["</script><i>", "50% a_b|c"], jobs: [{id: "=1+1", times: [[8, 9], 9]}, {id: "a,\"b\"\e", times: [9, 9]}], policies: [{name: "../@x", sequence: spt}, {name: "-1+2", sequence: lpt}]}"#,
+    );
     assert!(!desk.ok("run shop.yaml --out out").contains('\u{1b}'));
-    for name in desk.files("out").iter().filter(|name| name.ends_with(".html") || name.ends_with(".svg") || name.ends_with(".md")) {
+    for name in desk
+        .files("out")
+        .iter()
+        .filter(|name| name.ends_with(".html") || name.ends_with(".svg") || name.ends_with(".md"))
+    {
         let text = desk.read(&format!("out/{name}"));
         assert!(!text.contains("<b>") && !text.contains("<i>"), "{name}");
     }
     let rows = desk.rows("out/schedule.csv");
-    assert!(rows.iter().any(|row| row["job"] == "'=1+1" && row["policy"] == "'-1+2") && rows.iter().any(|row| row["job"] == "a,\"b\"\u{1b}"));
-    assert!(desk.read("out/summary.tex").contains("95\\% interval") && desk.files("out").contains(&"gantt-1-x.svg".into()));
+    assert!(
+        rows.iter().any(|row| row["job"] == "'=1+1" && row["policy"] == "'-1+2")
+            && rows.iter().any(|row| row["job"] == "a,\"b\"\u{1b}")
+    );
+    assert!(
+        desk.read("out/summary.tex").contains("95\\% interval") && desk.files("out").contains(&"gantt-1-x.svg".into())
+    );
 }
 
 #[test]
@@ -42,7 +70,20 @@ fn a_rerun_removes_its_own_stale_files_and_no_others() {
     desk.write("out/jobs.csv", "mine").write("out/gantt-9-old.svg", "mine");
     assert!(desk.told("run shop.yaml --out out --raw").contains("jobs.csv is not written"));
     desk.ok("run shop.yaml --out out --no-charts");
-    assert_eq!(desk.files("out"), [".shopsim", "gantt-9-old.svg", "jobs.csv", "report.html", "results.json", "schedule.csv", "summary.csv", "summary.md", "summary.tex"]);
+    assert_eq!(
+        desk.files("out"),
+        [
+            ".shopsim",
+            "gantt-9-old.svg",
+            "jobs.csv",
+            "report.html",
+            "results.json",
+            "schedule.csv",
+            "summary.csv",
+            "summary.md",
+            "summary.tex"
+        ]
+    );
     assert_eq!(desk.read("out/jobs.csv"), "mine");
     desk.write("theirs/results.json", "mine").refuses("run shop.yaml --out theirs", &["not written by shopsim"]);
 }
@@ -51,7 +92,8 @@ fn a_rerun_removes_its_own_stale_files_and_no_others() {
 fn a_failed_run_leaves_the_earlier_results() {
     let desk = Desk::with(SHOP);
     let printed = desk.ok("run shop.yaml --out out --json --no-charts");
-    desk.write("shop.yaml", "{stages: [{shifts: {period: 1, open: []}}], jobs: [[1]]}").refuses("run shop.yaml --out out", &["never"]);
+    desk.write("shop.yaml", "{stages: [{shifts: {period: 1, open: []}}], jobs: [[1]]}")
+        .refuses("run shop.yaml --out out", &["never"]);
     assert_eq!(desk.read("out/results.json"), printed);
 }
 
@@ -59,7 +101,12 @@ fn a_failed_run_leaves_the_earlier_results() {
 fn a_big_run_has_few_files_and_a_small_page() {
     let levels = Vec::from_iter(1..=25);
     let many_jobs = "{stages: 8, replications: 12, spread: 0.2, policies: [listed, spt, lpt], jobs: {generate: {count: 5000, times: [&t {dist: integer, low: 1, high: 9}, *t, *t, *t, *t, *t, *t, *t], due: 9000}}}";
-    for scenario in [many_jobs.into(), format!("{{factors: {{a: {levels:?}, b: {levels:?}}}, stages: 2, jobs: [[$a, $b], [3, 9]], policies: [listed, johnson]}}")] {
+    for scenario in [
+        many_jobs.into(),
+        format!(
+            "{{factors: {{a: {levels:?}, b: {levels:?}}}, stages: 2, jobs: [[$a, $b], [3, 9]], policies: [listed, johnson]}}"
+        ),
+    ] {
         let desk = Desk::with(scenario);
         assert!(desk.ok("run shop.yaml --out out").lines().count() < 120);
         assert!(desk.files("out").len() < 40 && desk.read("out/report.html").len() < 5_000_000);

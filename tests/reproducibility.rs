@@ -14,9 +14,11 @@ fn the_fast_paths_equal_the_event_engine() {
     for seed in seeds(300) {
         let mut dice = Dice::new(seed);
         // Banks are fast only on their own, so half of the shops have none and a quarter little else.
-        let features = [&FAST[1..], &FAST[1..], FAST, &["banks", "learning", "releases", "zeros", "speeds", "warmup"]][seed as usize % 4];
+        let features = [&FAST[1..], &FAST[1..], FAST, &["banks", "learning", "releases", "zeros", "speeds", "warmup"]]
+            [seed as usize % 4];
         let mut shop = shop(&mut dice, features, if seed % 5 == 0 { 40 } else { 9 }, true);
-        shop["policies"] = json!(["listed", "lpt", "fifo", "random", {"name": "kept", "sequence": "spt", "dispatch": "sequence"}]);
+        shop["policies"] =
+            json!(["listed", "lpt", "fifo", "random", {"name": "kept", "sequence": "spt", "dispatch": "sequence"}]);
         shop["replications"] = json!(37);
         let desk = Desk::with(&shop);
         assert!(files(&desk, "--threads 1") == files(&desk, "--engine events --threads 1"), "seed {seed}: {shop}");
@@ -50,7 +52,9 @@ fn vector_instructions_change_no_digit() {
 
 #[test]
 fn the_seed_matters() {
-    let makespan = |seed: u64| mean(&results(format!("{{seed: {seed}, stages: 1, jobs: [{{times: [[1, 9]]}}]}}")), "listed", "makespan");
+    let makespan = |seed: u64| {
+        mean(&results(format!("{{seed: {seed}, stages: 1, jobs: [{{times: [[1, 9]]}}]}}")), "listed", "makespan")
+    };
     assert_ne!(makespan(1), makespan(2));
 }
 
@@ -60,7 +64,14 @@ fn a_stored_study_gives_its_stored_summary_when_run_and_when_merged() {
     let (desk, stored) = (Desk::new(), project("tests/stored"));
     let summary = std::fs::read_to_string(stored.join("summary.csv")).unwrap().replace("\r\n", "\n");
     for (command, path) in [("run", stored.join("study.yaml")), ("merge", stored.clone())] {
-        assert!(desk.command(&format!("{command} --no-charts --out {command}")).arg(path).output().unwrap().status.success());
+        assert!(
+            desk.command(&format!("{command} --no-charts --out {command}"))
+                .arg(path)
+                .output()
+                .unwrap()
+                .status
+                .success()
+        );
         assert_eq!(desk.read(&format!("{command}/summary.csv")), summary);
     }
 }

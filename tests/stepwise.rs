@@ -20,13 +20,17 @@ type Visit = (String, String, f64, f64, f64);
 
 fn walk(shop: &Value, sequence: Option<&[usize]>, rule: &str) -> Vec<Visit> {
     let (stages, data) = (shop["stages"].as_array().unwrap(), shop["jobs"].as_array().unwrap());
-    let next_stage = |job: usize, from: usize| (from..stages.len()).find(|&stage| !data[job]["times"][stage].is_null()).unwrap_or(stages.len());
+    let next_stage = |job: usize, from: usize| {
+        (from..stages.len()).find(|&stage| !data[job]["times"][stage].is_null()).unwrap_or(stages.len())
+    };
     let mut jobs: Vec<Job> = (0..data.len()).map(|job| Job { stage: next_stage(job, 0), ..Job::default() }).collect();
     let rank = |job: usize| sequence.map_or(job, |order| order.iter().position(|&other| other == job).unwrap()) as f64;
     let mut visits: Vec<Visit> = Vec::new();
     for now in (0..400).map(f64::from) {
         (0..jobs.len()).filter(|&job| data[job]["release"] == now as u64).for_each(|job| jobs[job].since = Some(now));
-        let leave = |job: &mut Job, visits: &mut Vec<Visit>| job.on.take().into_iter().for_each(|(_, visit)| visits[visit].4 = now);
+        let leave = |job: &mut Job, visits: &mut Vec<Visit>| {
+            job.on.take().into_iter().for_each(|(_, visit)| visits[visit].4 = now)
+        };
         loop {
             for (index, job) in jobs.iter_mut().enumerate().filter(|(_, job)| job.ends == Some(now)) {
                 (job.ends, job.since, job.stage) = (None, Some(now), next_stage(index, job.stage + 1));
@@ -35,7 +39,9 @@ fn walk(shop: &Value, sequence: Option<&[usize]>, rule: &str) -> Vec<Visit> {
                 }
             }
             for (stage, about) in stages.iter().enumerate().rev() {
-                let waiting = |jobs: &[Job]| Vec::from_iter((0..jobs.len()).filter(|&job| jobs[job].stage == stage && jobs[job].ends.is_none()));
+                let waiting = |jobs: &[Job]| {
+                    Vec::from_iter((0..jobs.len()).filter(|&job| jobs[job].stage == stage && jobs[job].ends.is_none()))
+                };
                 for (place, machine) in about["machines"].as_array().unwrap().iter().enumerate() {
                     let by_list = stage == 0 && sequence.is_some();
                     let suits = |&job: &usize| machine["types"].is_null() || machine["types"][0] == data[job]["type"];
@@ -45,17 +51,27 @@ fn walk(shop: &Value, sequence: Option<&[usize]>, rule: &str) -> Vec<Visit> {
                         "edd" => [number(&data[job]["due"]), rank(job)],
                         _ => [jobs[job].since.unwrap(), rank(job)],
                     };
-                    let known = waiting(&jobs).into_iter().filter(suits).filter(|&job| by_list || jobs[job].since.is_some());
-                    let choice = known.min_by(|&a, &b| key(a).partial_cmp(&key(b)).unwrap()).filter(|&job| jobs[job].since.is_some());
+                    let known =
+                        waiting(&jobs).into_iter().filter(suits).filter(|&job| by_list || jobs[job].since.is_some());
+                    let choice = known
+                        .min_by(|&a, &b| key(a).partial_cmp(&key(b)).unwrap())
+                        .filter(|&job| jobs[job].since.is_some());
                     let is_free = jobs.iter().all(|job| job.on.is_none_or(|(on, _)| on != (stage, place)));
                     if let Some(job) = choice.filter(|_| is_free) {
                         let end = now + number(&data[job]["times"][stage]);
                         leave(&mut jobs[job], &mut visits);
                         (jobs[job].ends, jobs[job].on) = (Some(end), Some(((stage, place), visits.len())));
-                        visits.push(((job + 1).to_string(), machine["name"].as_str().unwrap().into(), now, end, f64::NAN));
+                        visits.push((
+                            (job + 1).to_string(),
+                            machine["name"].as_str().unwrap().into(),
+                            now,
+                            end,
+                            f64::NAN,
+                        ));
                     }
                 }
-                let (mut blocked, rest): (Vec<usize>, Vec<usize>) = waiting(&jobs).into_iter().partition(|&job| jobs[job].on.is_some());
+                let (mut blocked, rest): (Vec<usize>, Vec<usize>) =
+                    waiting(&jobs).into_iter().partition(|&job| jobs[job].on.is_some());
                 // A job that starts its route here waits outside the shop, and takes no place.
                 let taken = rest.iter().filter(|&&job| next_stage(job, 0) != stage).count();
                 blocked.sort_by(|&a, &b| (jobs[a].since, rank(a)).partial_cmp(&(jobs[b].since, rank(b))).unwrap());
@@ -85,7 +101,8 @@ fn the_engine_follows_the_written_event_order() {
             let time = |key: &str| row[key].parse().unwrap();
             (row["job"].clone(), row["machine"].clone(), time("start"), time("end"), time("leave"))
         };
-        let mut both = [desk.rows("out/schedule.csv").into_iter().map(visit).collect(), walk(&shop, order.as_deref(), rule)];
+        let mut both =
+            [desk.rows("out/schedule.csv").into_iter().map(visit).collect(), walk(&shop, order.as_deref(), rule)];
         both.iter_mut().for_each(|visits: &mut Vec<Visit>| visits.sort_by(|a, b| a.partial_cmp(b).unwrap()));
         assert_eq!(both[0], both[1], "seed {seed}: {shop}");
     }

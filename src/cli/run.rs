@@ -28,7 +28,8 @@ pub(super) fn run(request: &Run, registry: &Registry) -> Result<()> {
     let (paths, threads) = (runner.paths(), runner.threads());
     let ledger = runner.into_ledger();
     let is_ours = progress.finish(&ledger);
-    let how = if paths.is_empty() { String::new() } else { format!(", by {} ({})", paths.join(" and "), instruction_set()) };
+    let how =
+        if paths.is_empty() { String::new() } else { format!(", by {} ({})", paths.join(" and "), instruction_set()) };
     let summary =
         format!("Ran in {:.2} s on {}{how}.", began.elapsed().as_secs_f64(), counted(threads as u64, "thread"));
     if request.shard.is_some() {

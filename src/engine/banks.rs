@@ -102,7 +102,7 @@ impl BankKernel {
 
     /// A few machines fit in registers, and then no step needs a branch.
     #[inline(never)]
-fn run_small<const M: usize>(&mut self, floor: &Floor, stage: usize, keys: Keys, outcome: &mut Outcome<1>) -> bool {
+    fn run_small<const M: usize>(&mut self, floor: &Floor, stage: usize, keys: Keys, outcome: &mut Outcome<1>) -> bool {
         let (count, mask) = (self.coming.len(), keys.mask());
         self.going.resize(count + M, 0);
         // The keys of the last jobs, in order. The first has always ended when the next job starts.
@@ -137,7 +137,7 @@ fn run_small<const M: usize>(&mut self, floor: &Floor, stage: usize, keys: Keys,
     }
 
     #[inline(never)]
-fn run_stage<const DETAILED: bool>(
+    fn run_stage<const DETAILED: bool>(
         &mut self,
         floor: &Floor,
         stage: usize,
@@ -149,7 +149,7 @@ fn run_stage<const DETAILED: bool>(
         let Self { coming, going, ends, idle, machine_of, lengths, worked } = self;
         let (stages, bank) = (floor.shop.stages.len(), floor.shop.stages[stage].machines.clone());
         let (machines, mask, Keys { bits, limit }) = (bank.len(), keys.mask(), keys);
-ends.reset(machines);
+        ends.reset(machines);
         idle.reset(machines);
         (0..machines).for_each(|machine| idle.insert(machine));
         worked.clear();
@@ -168,9 +168,8 @@ ends.reset(machines);
             let Some(machine) = idle.first_in(0, machines) else { return false };
             idle.remove(machine);
             let length = match DETAILED {
-                true => {
-                    keys.whole(table[order[place] * stages + stage] * floor.pace(bank.start + machine, worked[machine].0))
-                }
+                true => keys
+                    .whole(table[order[place] * stages + stage] * floor.pace(bank.start + machine, worked[machine].0)),
                 false => lengths[place],
             };
             if length == 0 || now + length > limit {

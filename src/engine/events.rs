@@ -54,10 +54,12 @@ impl Run<'_> {
         while self.finished < jobs {
             let mut event = self.shop.agenda.first();
             self.now = stamps.time(event).min(next_outside);
-if self.now > stamps.horizon() || self.stuck.is_some() {
+            if self.now > stamps.horizon() || self.stuck.is_some() {
                 return Err(self.stuck.unwrap_or_else(|| self.why_stuck()));
             }
-            while stamps.time(event) == self.now { let machine = stamps.machine(event); event = self.shop.agenda.set(machine, Stamps::NOTHING);
+            while stamps.time(event) == self.now {
+                let machine = stamps.machine(event);
+                event = self.shop.agenda.set(machine, Stamps::NOTHING);
                 self.attend(machine);
             }
             if next_outside == self.now {
@@ -69,7 +71,9 @@ if self.now > stamps.horizon() || self.stuck.is_some() {
                 self.serve(stage);
             }
             next_outside = self.next_release().min(self.next_arrival());
-if is_plain { self.run_lone_events(next_outside.min(stamps.horizon())); }
+            if is_plain {
+                self.run_lone_events(next_outside.min(stamps.horizon()));
+            }
         }
         self.close_books();
         Ok(())

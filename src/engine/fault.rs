@@ -20,7 +20,8 @@ impl Stuck {
         };
         match self {
             Self::TooLong => format!(
-                "the run would pass time {:e}, beyond which the clock is not exact; give the times in a larger unit", units(Stamps::on(floor).horizon())
+                "the run would pass time {:e}, beyond which the clock is not exact; give the times in a larger unit",
+                units(Stamps::on(floor).horizon())
             ),
             Self::NeverOpen { job, machine } => format!(
                 "{}: the machine is not open for long enough; check its `shifts` and `closed` periods",

@@ -157,7 +157,7 @@ impl<const L: usize> LineKernel<L> {
     ) {
         outcome.reset(floor);
         self.front.reset(line);
-        
+
         // One lane gains more from the overlap of consecutive jobs than from keeping sums in registers.
         if L == LANES && line.is_unlimited() && floor.shop.warmup == 0 {
             return self.run_by_stage(floor, order, base, outcome);
@@ -211,7 +211,11 @@ impl<const L: usize> LineKernel<L> {
                 for (index, (time, &job)) in times.iter_mut().zip(batch).enumerate() {
                     *time = paced(base(job, job * stages + stage), floor.pace(stage, number * BATCH + index));
                 }
-                let sums = [&mut self.front.free[stage], &mut outcome.waits[stage], &mut outcome.spent[stage][State::Busy as usize]];
+                let sums = [
+                    &mut self.front.free[stage],
+                    &mut outcome.waits[stage],
+                    &mut outcome.spent[stage][State::Busy as usize],
+                ];
                 let [free, wait, busy] = sums.map(|sum| sum.as_chunks_mut::<PART>().0);
                 for part in 0..L / PART {
                     let (mut until, mut waited, mut worked) = (free[part], wait[part], busy[part]);

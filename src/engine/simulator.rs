@@ -64,7 +64,11 @@ impl Simulator {
             true => score(floor, 0..count, &self.outcome),
             false => score(floor, order.iter().copied(), &self.outcome),
         };
-        if scores.makespan_ticks[0] <= events::Stamps::on(floor).horizon() as f64 { Ok(scores) } else { Err(Stuck::TooLong) }
+        if scores.makespan_ticks[0] <= events::Stamps::on(floor).horizon() as f64 {
+            Ok(scores)
+        } else {
+            Err(Stuck::TooLong)
+        }
     }
 
     pub(crate) fn trace(&mut self, floor: &Floor, orders: Orders, times: Times) -> Result<Trace, Stuck> {

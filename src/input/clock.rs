@@ -62,6 +62,9 @@ pub(super) fn duration(text: &str) -> Option<f64> {
 
 /// A date with or without a time of day. Without `order`, one that can be read in two ways gives nothing.
 pub(super) fn date(text: &str, order: Option<DateOrder>) -> Option<DateTime> {
+    if let Some(text) = month_as_number(text) {
+        return date(&text, None);
+    }
     let (day, time) = text.split_once([' ', 'T']).unwrap_or((text, "0:00"));
     let mut parts = day.split(['-', '.', '/']);
     let (first, second, third) = (parts.next()?, parts.next()?, parts.next()?);
@@ -87,6 +90,33 @@ pub(super) fn date(text: &str, order: Option<DateOrder>) -> Option<DateTime> {
         _ => duration(&time).filter(|&seconds| seconds <= 86_400.0)?,
     };
     day.at(0, 0, 0, 0).checked_add(jiff::SignedDuration::from_secs_f64(seconds)).ok()
+}
+
+/// `2 Mar 2027`, `2-Mar-27` and `March 2, 2027` as `2.3.2027`, with any time of day after it.
+fn month_as_number(text: &str) -> Option<String> {
+    const MONTHS: [&str; 12] = [
+        "january",
+        "february",
+        "march",
+        "april",
+        "may",
+        "june",
+        "july",
+        "august",
+        "september",
+        "october",
+        "november",
+        "december",
+    ];
+    let month = |word: &str| {
+        MONTHS.iter().position(|name| {
+            word.len() > 2 && name.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
+        })
+    };
+    let mut words = text.split([' ', '-', ',', '.']).filter(|word| !word.is_empty());
+    let (first, second, year) = (words.next()?, words.next()?, digits::<u16>(words.next()?)?);
+    let (day, month) = month(second).map(|month| (first, month)).or_else(|| Some((second, month(first)?)))?;
+    Some(words.fold(format!("{}.{}.{year}", digits::<u8>(day)?, month + 1), |text, word| text + " " + word))
 }
 
 pub(super) fn is_date(text: &str) -> bool {

@@ -71,7 +71,10 @@ pub(super) fn read(
         if options.instance.as_deref().is_some_and(|instance| instance != "1") {
             return Err("this is a job table, which has no instances; remove `instance`".into());
         }
-        table::read(sheet_of(bytes, text.as_deref(), options)?, options, stages, clock)
+        let mut file = table::read(sheet_of(bytes, text.as_deref(), options)?, options, stages, clock)?;
+        let guess = text.filter(|_| options.encoding.is_none()).and_then(|_| text::guessed_code_page(bytes));
+        file.reading.splice(0..0, guess);
+        Ok(file)
     };
     read().map_err(|flaw: Flaw| flaw.in_file(path))
 }

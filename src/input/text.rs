@@ -41,7 +41,11 @@ pub(super) fn file_name(path: &Path) -> String {
 pub(super) fn decode(bytes: &[u8], named: Option<&'static Encoding>) -> Result<String, String> {
     let (text, encoding, damaged) = named.unwrap_or_else(|| guess(bytes)).decode(bytes);
     if damaged {
-        return Err(format!("is not valid {} text; save it again as UTF-8", encoding.name()));
+        let line = 1 + text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count();
+        return Err(format!(
+            "line {line} is not valid {} text; mend it, or save the file again as UTF-8",
+            encoding.name()
+        ));
     }
     if text.contains('\0') {
         return Err("is not a text file; save it as UTF-8 text, or a table as CSV or XLSX".into());
@@ -50,15 +54,30 @@ pub(super) fn decode(bytes: &[u8], named: Option<&'static Encoding>) -> Result<S
     Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into() })
 }
 
+/// Says so where the encoding is a guess, since names may then come out wrong.
+pub(super) fn guessed_code_page(bytes: &[u8]) -> Option<String> {
+    let is_marked = Encoding::for_bom(bytes).is_some();
+    Some(guess(bytes))
+        .filter(|encoding| !is_marked && encoding.is_single_byte())
+        .map(|encoding| format!("text as {}, unless `encoding` names another", encoding.name()))
+}
+
 fn guess(bytes: &[u8]) -> &'static Encoding {
     let head = &bytes[..bytes.len().min(4096)];
     let zeros = |first| head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     // Western text has an accent here and there; Cyrillic has whole words above ASCII.
     let words_above_ascii = || head.windows(4).any(|word| word.iter().all(|&byte| byte >= 0xC0));
+    let is_mostly_utf8 = || {
+        let weigh = |chunk: std::str::Utf8Chunk| {
+            (chunk.valid().bytes().filter(|&byte| byte >= 0xC0).count(), chunk.invalid().len())
+        };
+        let (sound, stray) = bytes.utf8_chunks().map(weigh).fold((0, 0), |sum, part| (sum.0 + part.0, sum.1 + part.1));
+        sound >= 2 * stray
+    };
     match (zeros(0), zeros(1)) {
         (even, odd) if odd > head.len() / 4 && even < odd / 4 => UTF_16LE,
         (even, odd) if even > head.len() / 4 && odd < even / 4 => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
+        _ if is_mostly_utf8() => encoding_rs::UTF_8,
         _ if words_above_ascii() => WINDOWS_1251,
         _ => WINDOWS_1252,
     }

@@ -14,16 +14,16 @@ pub(crate) const SMALL_TICKS: Ticks = 1 << 51;
 #[inline(always)]
 pub(crate) fn round_ticks(exact: f64) -> Ticks {
     match (0.0..SMALL_TICKS as f64).contains(&exact) {
-true => round_small(exact),
-false => (exact.round_ties_even() as Ticks).min(NEVER),
-}
+        true => round_small(exact),
+        false => (exact.round_ties_even() as Ticks).min(NEVER),
+    }
 }
 
 /// The same from 0 to [`SMALL_TICKS`], in two instructions: in a sum this large, the last digit counts ones.
 #[inline(always)]
 pub(crate) fn round_small(exact: f64) -> Ticks {
-const LARGE: f64 = 2.0 * SMALL_TICKS as f64;
-((exact + LARGE).to_bits() - LARGE.to_bits()) as Ticks
+    const LARGE: f64 = 2.0 * SMALL_TICKS as f64;
+    ((exact + LARGE).to_bits() - LARGE.to_bits()) as Ticks
 }
 
 pub(crate) fn ticks(units: f64) -> Ticks {

@@ -44,7 +44,3 @@ impl Found {
 fn beats(cost: f64, other: f64) -> bool {
     if other.is_finite() { cost < other - 1e-12 * other.abs() } else { cost < other }
 }
-
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|value| value.parse().ok()).unwrap_or(default)
-}

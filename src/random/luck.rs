@@ -13,7 +13,7 @@ pub(crate) enum Luck {
 impl Luck {
     /// Ticks, not yet rounded.
     #[inline]
-pub(crate) fn time(self, time: &Time, purpose: Purpose, position: u64) -> f64 {
+    pub(crate) fn time(self, time: &Time, purpose: Purpose, position: u64) -> f64 {
         match (self, time) {
             (_, Time::Fixed(time)) => *time,
             (Self::Planned { lambda }, _) => time.planned(lambda),

@@ -14,12 +14,16 @@ pub(crate) struct WorkTable {
 
 impl WorkTable {
     pub(crate) fn of(jobs: &Jobs) -> Self {
-        let has = |test: fn(&Time) -> bool| jobs.operations.iter().any(|operation| matches!(&operation.work, Work::Same(time) if test(time)));
-        let count = if has(|time| matches!(time, Time::Bounds(..))) { jobs.operations.len().div_ceil(LANES) } else { 0 };
+        let has = |test: fn(&Time) -> bool| {
+            jobs.operations.iter().any(|operation| matches!(&operation.work, Work::Same(time) if test(time)))
+        };
+        let count =
+            if has(|time| matches!(time, Time::Bounds(..))) { jobs.operations.len().div_ceil(LANES) } else { 0 };
         let mut chunks = vec![([0; LANES], [0.0; LANES], [0.0; LANES]); count];
         for job in 0..if count > 0 { jobs.len() } else { 0 } {
             for index in jobs.route(job) {
-                let (operation, (addresses, lows, highs), lane) = (&jobs.operations[index], &mut chunks[index / LANES], index % LANES);
+                let (operation, (addresses, lows, highs), lane) =
+                    (&jobs.operations[index], &mut chunks[index / LANES], index % LANES);
                 addresses[lane] = Purpose::Processing.address(position(job, operation.stage as usize));
                 (lows[lane], highs[lane]) = match operation.work {
                     Work::Same(Time::Bounds(low, high)) => (low, high),
@@ -33,7 +37,9 @@ impl WorkTable {
 
     /// Gives what [`Luck::fill`] gives.
     pub(crate) fn fill(&self, jobs: &Jobs, luck: Luck, table: &mut Vec<f64>) {
-        let (Luck::Drawn { replication, shape }, false) = (luck, self.chunks.is_empty()) else { return luck.fill(jobs, table) };
+        let (Luck::Drawn { replication, shape }, false) = (luck, self.chunks.is_empty()) else {
+            return luck.fill(jobs, table);
+        };
         table.resize(self.chunks.len() * LANES, 0.0);
         vectorised(
             #[inline(always)]

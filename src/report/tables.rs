@@ -47,7 +47,9 @@ pub(super) fn summary(findings: &Findings) -> Vec<Table> {
         let levels = |factor: usize| findings.outline.factors[factor].labels.len();
         let varied: Vec<usize> = (0..findings.outline.factors.len()).filter(|&factor| levels(factor) > 1).collect();
         tables.extend(varied.iter().map(|&factor| by_factors(findings, &[factor])));
-        if let [first, second, _, ..] = varied[..] && levels(first) * levels(second) <= 8 {
+        if let [first, second, _, ..] = varied[..]
+            && levels(first) * levels(second) <= 8
+        {
             tables.push(by_factors(findings, &[first, second]));
         }
         tables.extend(variance(findings, overview));
@@ -140,17 +142,26 @@ fn by_factors(findings: &Findings, factors: &[usize]) -> Table {
     let (all, contest) = (&findings.outline.factors, Contest::overall(findings));
     let mut rows: Vec<Vec<(usize, usize)>> = vec![Vec::new()];
     for &factor in factors {
-        let extended = |row: &Vec<_>| (0..all[factor].labels.len()).map(|level| [&row[..], &[(factor, level)]].concat()).collect::<Vec<_>>();
+        let extended = |row: &Vec<_>| {
+            (0..all[factor].labels.len()).map(|level| [&row[..], &[(factor, level)]].concat()).collect::<Vec<_>>()
+        };
         rows = rows.iter().flat_map(extended).collect();
     }
-    let cut = if rows.len() > MOST_ROWS { format!(" (the first {MOST_ROWS} of {} levels)", rows.len()) } else { String::new() };
+    let cut = if rows.len() > MOST_ROWS {
+        format!(" (the first {MOST_ROWS} of {} levels)", rows.len())
+    } else {
+        String::new()
+    };
     rows.truncate(MOST_ROWS);
     let headers: Vec<String> = factors.iter().map(|&factor| all[factor].name.clone()).collect();
     let title = format!("{} by {}{cut}", contest.measure.title(contest.random), headers.join(" and "));
     let labels = rows.iter().map(|row| row.iter().map(|&(factor, level)| all[factor].labels[level].clone()).collect());
     let mut table = Table { title, headers, rows: labels.collect(), labels: factors.len() };
-    let (cells, measure): (Vec<Vec<usize>>, _) = (rows.iter().map(|row| findings.cells_where(row)).collect(), contest.measure);
-    let column = |policy| cells.iter().map(|cells| measure.shown(findings.average(cells, policy, measure.metric).mean)).collect();
+    let (cells, measure): (Vec<Vec<usize>>, _) =
+        (rows.iter().map(|row| findings.cells_where(row)).collect(), contest.measure);
+    let column = |policy| {
+        cells.iter().map(|cells| measure.shown(findings.average(cells, policy, measure.metric).mean)).collect()
+    };
     let columns: Vec<Vec<f64>> = (0..contest.means.len()).map(column).collect();
     let decimals = decimals_for(columns.concat(), 4);
     for ((name, _), means) in contest.design.policies.iter().zip(columns) {

@@ -177,14 +177,14 @@ fn stage_result(design: &DesignOutline, tally: &PolicyTally, stage: usize) -> St
 fn job_results(design: &DesignOutline, tally: &PolicyTally) -> Vec<JobResult> {
     let result = |job: usize| {
         let mut ends: Vec<f64> = tally.completions[job..].iter().step_by(design.jobs).copied().collect();
-let mut completion = [ends[0] + ends.iter().map(|end| end - ends[0]).sum::<f64>() / ends.len() as f64; 6];
-// Selecting, each time among what lies above the last, is several times quicker than sorting.
-let mut from = 0;
-for (slot, (_, share)) in completion[1..].iter_mut().zip(Summary::PERCENTILES) {
-    let place = rank(share, ends.len() as u64) as usize - 1;
-    *slot = *ends[from..].select_nth_unstable_by_key(place - from, |end| end.to_bits()).1;
-    from = place;
-}
+        let mut completion = [ends[0] + ends.iter().map(|end| end - ends[0]).sum::<f64>() / ends.len() as f64; 6];
+        // Selecting, each time among what lies above the last, is several times quicker than sorting.
+        let mut from = 0;
+        for (slot, (_, share)) in completion[1..].iter_mut().zip(Summary::PERCENTILES) {
+            let place = rank(share, ends.len() as u64) as usize - 1;
+            *slot = *ends[from..].select_nth_unstable_by_key(place - from, |end| end.to_bits()).1;
+            from = place;
+        }
         let late = tally.late.get(job).map_or(f64::NAN, |&late| late as f64 / design.replications as f64);
         JobResult { completion, late }
     };

@@ -18,8 +18,8 @@ pub(super) struct Settled {
 pub(super) struct Prepared {
     pub floor: Arc<Floor>,
     pub census: Arc<Census>,
-/// Made when a policy first needs one replication on its own.
-pub work: Arc<OnceLock<WorkTable>>,
+    /// Made when a policy first needs one replication on its own.
+    pub work: Arc<OnceLock<WorkTable>>,
     /// Per policy; `None` where it decides in each replication, or has yet to decide.
     pub settled: Vec<Option<Arc<Settled>>>,
     pub plans: Plans,

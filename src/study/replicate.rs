@@ -180,9 +180,13 @@ impl Bench<'_> {
             own.as_ref().zip(own_census.as_ref()).unwrap_or((&self.prepared.floor, &self.prepared.census));
         let mut plans = None;
         match own.is_none() && number > 0 {
-true => self.prepared.work.get_or_init(|| WorkTable::of(&floor.jobs)).fill(&floor.jobs, luck.lane(lane), &mut work.table),
-false => luck.lane(lane).fill(&floor.jobs, &mut work.table),
-}
+            true => self.prepared.work.get_or_init(|| WorkTable::of(&floor.jobs)).fill(
+                &floor.jobs,
+                luck.lane(lane),
+                &mut work.table,
+            ),
+            false => luck.lane(lane).fill(&floor.jobs, &mut work.table),
+        }
         let times = Times { table: &work.table, luck: luck.lane(lane) };
         let setting = Setting { objective: self.about.objective, replication, shape: self.shape, threads: 1 };
         for (index, policy) in self.design.policies.iter().enumerate() {

@@ -22,16 +22,16 @@ impl Run<'_> {
             };
             self.shop.releases.push((release, rank as u32, job));
             if self.orders.sequence.is_none() || self.floor.skips && jobs.stage_of(route.start) > 0 {
-    continue;
-} else if has_one_queue {
-    let first = &mut self.shop.bays[0];
-    first.queues[0].line.push_back(Ticket { key: 0, rank: rank as u32, job: job as u32 });
-    first.waiting += 1;
-} else {
-    self.enqueue(job, 0);
-}
-}
-self.shop.to_serve.insert(0);
+                continue;
+            } else if has_one_queue {
+                let first = &mut self.shop.bays[0];
+                first.queues[0].line.push_back(Ticket { key: 0, rank: rank as u32, job: job as u32 });
+                first.waiting += 1;
+            } else {
+                self.enqueue(job, 0);
+            }
+        }
+        self.shop.to_serve.insert(0);
         self.shop.releases.sort_unstable();
         self.plan_anticipation();
     }

@@ -24,10 +24,11 @@ impl Run<'_> {
         let (stations, bays, jobs, stamps) = (&mut stations[..], &mut bays[..], &mut jobs[..], *stamps);
         let (table, operations, skips) = (self.times.table, &self.floor.jobs.operations[..], self.floor.skips);
         let outcome = &mut *self.outcome;
-        let (completions, waits, spent) = (&mut outcome.completions[..], &mut outcome.waits[..], &mut outcome.spent[..]);
+        let (completions, waits, spent) =
+            (&mut outcome.completions[..], &mut outcome.waits[..], &mut outcome.spent[..]);
         let (mut event, mut finished) = (agenda.first(), self.finished);
         while stamps.time(event) < until {
-let (now, machine) = (stamps.time(event), stamps.machine(event));
+            let (now, machine) = (stamps.time(event), stamps.machine(event));
             event = agenda.first_without(machine);
             if stamps.time(event) == now {
                 break;
@@ -42,7 +43,8 @@ let (now, machine) = (stamps.time(event), stamps.machine(event));
             let station = &mut stations[machine];
             let (job, stage) = (station.job, station.stage);
             let bay = &mut bays[stage];
-            let head = if bay.waiting > 0 { bay.queues[0].line.front().map(|ticket| ticket.job as usize) } else { None };
+            let head =
+                if bay.waiting > 0 { bay.queues[0].line.front().map(|ticket| ticket.job as usize) } else { None };
             let mut stamp = match head.map(|next| (next, &mut jobs[next])).filter(|(_, next)| next.since <= now) {
                 Some((next, progress)) => {
                     bay.queues[0].line.pop_front();

@@ -50,9 +50,9 @@ impl Queue {
     }
 
     /// Takes the ticket apart, which keeps it in registers on the usual way.
-#[inline(never)]
-fn cut_in(&mut self, key: i64, rank: u32, job: u32) {
-let ticket = Ticket { key, rank, job };
+    #[inline(never)]
+    fn cut_in(&mut self, key: i64, rank: u32, job: u32) {
+        let ticket = Ticket { key, rank, job };
         self.line.insert(self.line.partition_point(|other| *other < ticket), ticket);
     }
 

@@ -45,7 +45,7 @@ impl Stamps {
 #[derive(Default)]
 pub(in crate::engine) struct Workspace {
     pub(super) agenda: Agenda,
-pub(super) stamps: Stamps,
+    pub(super) stamps: Stamps,
     pub(super) free: Bits,
     pub(super) to_serve: Bits,
     pub(super) stations: Vec<Station>,
@@ -160,7 +160,7 @@ impl Workspace {
     pub(super) fn reset(&mut self, floor: &Floor, orders: Orders) {
         let shop = &*floor.shop;
         self.agenda.reset(shop.machines.len());
-self.stamps = Stamps::on(floor);
+        self.stamps = Stamps::on(floor);
         self.free.reset(shop.machines.len());
         self.to_serve.reset(shop.stages.len());
         self.stations.clear();

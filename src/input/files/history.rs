@@ -1,6 +1,6 @@
 //! Logs of past times, for fitting: a row per operation, or a column per stage.
 
-use super::table::{self, Figures, Frame, Reading, Role, StageColumns, folded};
+use super::table::{self, Figures, Frame, Reading, Role, StageColumns, evened, folded};
 use super::{FileOptions, Flaw};
 use crate::error::Result;
 use crate::input::clock::{self, Clock};
@@ -69,10 +69,11 @@ fn read(path: &Path, options: &FileOptions, mut clock: Clock) -> Result<History,
             let unnamed = (reading.stages.len() > 1).then(|| format!("S{}", stage + 1));
             let stage =
                 label(Role::Stage).map(String::from).or(headed.and_then(|stage| stage.name.clone())).or(unnamed);
-            let group = *index.entry((label(Role::Kind), stage.clone())).or_insert_with(|| {
-                groups.push((label(Role::Kind).map(String::from), stage, Vec::new()));
-                groups.len() - 1
-            });
+            let group =
+                *index.entry((label(Role::Kind).map(evened), stage.as_deref().map(evened))).or_insert_with(|| {
+                    groups.push((label(Role::Kind).map(String::from), stage, Vec::new()));
+                    groups.len() - 1
+                });
             groups[group].2.push(time);
         }
         if groups.len() > MOST_GROUPS {

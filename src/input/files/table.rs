@@ -15,6 +15,7 @@ use crate::input::suggest::{listing, quoted};
 pub(in crate::input) use figures::Mark;
 pub(super) use figures::{Figures, is_figure};
 pub(super) use frame::Frame;
+pub(super) use heading::evened;
 pub(in crate::input) use heading::folded;
 pub(super) use job_rows::time;
 pub(super) use roles::{Reading, StageColumns};

@@ -33,7 +33,7 @@ pub(super) fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Sheet, Flaw> {
         let sheet = cells(&mut book, name)?;
         // A cover page or a page of notes has no column of figures.
         let has_figures = |row: &usize| sheet.row(*row).any(|(_, cell)| super::table::is_figure(cell));
-        let is_table = (0..sheet.rows()).filter(has_figures).take(2).count() == sheets.len().min(2);
+        let is_table = (0..sheet.rows()).filter(has_figures).take(2).count() >= sheets.len().min(2);
         if is_table && chosen.replace(sheet).is_some() {
             return Err(
                 format!("several sheets hold figures; choose one of {} with `sheet`", listing(visible(), 12)).into()

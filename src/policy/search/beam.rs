@@ -17,6 +17,7 @@ const L: usize = 32;
 /// Nodes over all levels of one pass; each keeps eight bytes to the end.
 const MOST_NODES: usize = 1 << 24;
 const MOST_WIDTH: usize = 1 << 16;
+const GROWTH: f64 = 1.5;
 
 /// Times in multiples of their common grain, which single precision holds exactly for ordinary data.
 pub(super) struct Table {
@@ -60,9 +61,9 @@ pub(super) trait Grower {
     fn table(&self) -> &Table;
 
     /// No one guide suits every shop, so the passes take turns.
-fn change_guide(&mut self, pass: usize);
+    fn change_guide(&mut self, pass: usize);
 
-fn root(&self) -> Vec<f32>;
+    fn root(&self) -> Vec<f32>;
 
     /// Sets each open job's guide, least best, or infinity if it cannot lead below `to_beat`. Returns whether the
     /// jobs would go at the back.
@@ -85,10 +86,11 @@ struct Child {
 /// Widens the beam for as long as another pass fits the budget.
 pub(super) fn search<G: Grower>(goal: &Goal, grower: &mut G, best: &mut Found, least: f64, budget: &mut Budget) {
     let (mut width, widest) = (1, MOST_WIDTH.min(MOST_NODES / goal.plan.jobs()));
-    let growth = super::tune("GR", 1.5);
-for number in (0..).take_while(|_| true) {
-if !beats(least, best.cost) { return; }
-grower.change_guide(number);
+    for number in 0.. {
+        if !beats(least, best.cost) {
+            return;
+        }
+        grower.change_guide(number);
         let (before, to_beat) = (budget.left(), (best.cost / grower.table().unit) as f32);
         let (order, dropped) = vectorised(
             #[inline(always)]
@@ -97,10 +99,11 @@ grower.change_guide(number);
         if let Some(Ok(found)) = order.map(|order| goal.rate(order)) {
             best.keep_if_better(&found.order, found.cost);
         }
-        // Doubling, but with the last pass as wide as still fits.
+        // The last pass is as wide as still fits.
         let fits = 0.85 * budget.left() / (before - budget.left()).max(1.0);
-        let next = ((width as f64 * if fits < growth * (1.0 + growth) { fits } else { growth }).ceil() as usize).min(widest);
-        if !dropped || fits < 0.5 || width == widest && number % 3 == 0 {
+        let next =
+            ((width as f64 * if fits < GROWTH * (1.0 + GROWTH) { fits } else { GROWTH }).ceil() as usize).min(widest);
+        if !dropped || fits < 0.5 || width == widest {
             return;
         }
         width = next;
@@ -133,7 +136,7 @@ fn pass<G: Grower>(grower: &mut G, width: usize, to_beat: f32, budget: &mut Budg
             if children.len() > 2 * width {
                 cut = trim(&mut children, width);
             }
-            budget.spend((words * stages) as f64 * G::STEPS + 8.0 * stages as f64 + 100.0);
+            budget.spend((words * stages) as f64 * G::STEPS + 16.0 * stages as f64 + 250.0);
             if budget.is_spent() {
                 return (None, false);
             }

@@ -8,17 +8,17 @@ use rand_pcg::Pcg64Mcg;
 /// The cost of orders, whole or partial.
 pub(super) trait Landscape {
     /// The earliest of the best places for `job` in `order`, and the cost with it there. If the budget runs out, the
-    /// best of those tried, which include the last.
+    /// best of those tried.
     fn best_slot(&mut self, order: &[usize], job: usize, budget: &mut Budget) -> (usize, f64);
 
     /// By how much a typical accepted step may raise the cost of `start`.
     fn temperature(&self, start: &Found) -> f64 {
-        super::tune("TG", 0.02) * start.cost.abs() / start.order.len() as f64
+        0.02 * start.cost.abs() / start.order.len() as f64
     }
 
     /// How many jobs a step takes out, at least and at most.
     fn shake(&self) -> (usize, usize) {
-        (2, super::tune("DG", 6.0) as usize)
+        (2, 6)
     }
 
     /// Moves single jobs to better places until none can be. `cost` may be infinite where it is not known.

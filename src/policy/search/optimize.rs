@@ -5,7 +5,7 @@ use super::budget::{Budget, Limit};
 use super::goal::Goal;
 use super::greedy::{insert_all, iterate};
 use super::insertion::longest_first;
-use super::{Found, beats, exact, tour, tune};
+use super::{Found, beats, exact, tour};
 use crate::model::Metric::{Makespan, TotalCompletion};
 use crate::policy::{Plan, Sequence, Sequencer, gilmore_gomory, johnson, lda, sorting};
 use crate::random::Purpose;
@@ -98,7 +98,7 @@ pub(super) fn improve(goal: &Goal, best: &mut Found, mut least: f64, rng: &mut P
     if let Ok(found) = goal.rate(order) {
         best.keep_if_better(&found.order, found.cost);
     }
-    budget.part(tune("S0", 0.03), |budget| iterate(&mut *land, best, least, rng, budget));
+    budget.part(0.03, |budget| iterate(&mut *land, best, least, rng, budget));
 
     // Branch and bound settles small shops outright, and many with few stages.
     let permutation = makespan.is_some_and(|line| line.is_unlimited());
@@ -107,7 +107,7 @@ pub(super) fn improve(goal: &Goal, best: &mut Found, mut least: f64, rng: &mut P
         least = budget.part(share, |budget| exact::branch_and_bound(goal, best, least, budget));
     }
     // The beam is the stronger the more jobs there are.
-    let share = tune("S1", (plan.jobs() as f64 / 200.0).clamp(0.15, 0.8));
+    let share = (plan.jobs() as f64 / 170.0).clamp(0.15, 0.85);
     budget.part(share, |budget| match makespan.or(total) {
         _ if permutation => beam::search(goal, &mut TwoEnds::new(Table::new(goal)), best, least, budget),
         Some(line) if line.is_unlimited() || line.is_blocking() => {
@@ -116,7 +116,7 @@ pub(super) fn improve(goal: &Goal, best: &mut Found, mut least: f64, rng: &mut P
         }
         _ => {}
     });
-    if beats(least, best.cost) && tune("IG", 1.0) > 0.0 {
+    if beats(least, best.cost) {
         iterate(&mut *land, best, least, rng, budget);
     }
     least

@@ -10,13 +10,16 @@ use super::budget::{Budget, Limit};
 use super::goal::Goal;
 use super::greedy::iterate;
 use super::optimize::{on_threads, optimize, usual_steps};
-use super::{Found, tune};
+use super::Found;
 use crate::model::{Metric, Realization};
 use crate::policy::{Plan, Sequence, Sequencer};
 use crate::random::{Purpose, Replication, Shape};
 use rand::RngExt;
 pub(crate) use risk::Risk;
 use samples::Samples;
+
+/// Of fresh samples, for picking a candidate and again for testing it.
+const BATCHES: usize = 16;
 
 pub(in crate::policy) struct Robust {
     pub limit: Limit,
@@ -48,7 +51,9 @@ impl Sequencer for Robust {
         let shape = self.assume.map_or(plan.setting.shape, Shape::from);
         let search =
             Search { goal: &goal, risk, shape, stream: plan.setting.replication.branch(Purpose::Rehearsal, 0) };
-        let candidates = budget.part(0.88, |budget| {
+        // On a big shop or a small budget, even the fewest samples take a good part of it to confirm.
+        let confirming = Samples::new(&goal, risk).steps_to_confirm() / budget.left().max(1.0);
+        let candidates = budget.part(1.0 - confirming.clamp(0.06, 0.9), |budget| {
             let found = on_threads(plan, self.limit, |rng| search.rounds(&start.order, rng, &mut budget.clone()));
             budget.spend(budget.left());
             found.concat()
@@ -73,14 +78,14 @@ struct Search<'a> {
 impl Search<'_> {
     /// The order at the end of each round. Few samples move fast and many see clearly, so their number grows.
     fn rounds(&self, start: &[usize], rng: &mut rand_pcg::Pcg64Mcg, budget: &mut Budget) -> Vec<Vec<usize>> {
-        let rounds = tune("RR", 4.0) as usize;
+        const ROUNDS: usize = 10;
         let (mut samples, jobs) = (Samples::new(self.goal, self.risk), start.len() as f64);
         let mut current = Found { order: start.to_vec(), cost: 0.0 };
         let mut found = Vec::new();
-        for round in 0..rounds {
-            budget.part(1.0 / (rounds - round) as f64, |budget| {
-                let affordable = budget.left() / (samples.steps_per_insertion() * jobs * tune("RA", 40.0));
-                let wanted = (tune("RS", 128.0) * tune("RG", 2.0).powi(round as i32))
+        for round in 0..ROUNDS {
+            budget.part(1.0 / (ROUNDS - round) as f64, |budget| {
+                let affordable = budget.left() / (samples.steps_per_insertion() * jobs * 20.0);
+                let wanted = (64 + 32 * round) as f64
                     * if self.risk == Risk::Mean { 1.0 } else { 4.0 };
                 samples.draw(
                     self.stream.branch(Purpose::Search, rng.random()),
@@ -98,13 +103,13 @@ impl Search<'_> {
 
     /// Picks among the candidates on fresh samples, and tests the pick against the start on yet others.
     fn confirm(&self, start: &[usize], mut candidates: Vec<Vec<usize>>, budget: &mut Budget) -> Option<Vec<usize>> {
-        const BATCHES: usize = 16;
         /// One-sided, at about 2%.
         const CRITICAL_T: f64 = 2.25;
         candidates.dedup();
         let mut samples = Samples::new(self.goal, self.risk);
-        let runs = (BATCHES * (candidates.len() + 6)) as f64;
-        let size = (0.8 * budget.left() / (runs * samples.steps_per_run())).min(1024.0);
+        let runs = (BATCHES * (candidates.len() + 2)) as f64;
+        let steps = runs * samples.steps_per_run() + (2 * BATCHES) as f64 * samples.steps_per_draw();
+        let size = (0.8 * budget.left() / steps).min(1024.0);
         let mut batch = |number: usize, orders: &[&[usize]]| {
             samples.draw(self.stream.branch(Purpose::Rehearsal, number as u64), self.shape, size, budget);
             orders.iter().map(|order| samples.cost(order, budget)).collect::<Vec<f64>>()

@@ -20,10 +20,10 @@ impl<'a> Simulated<'a> {
     pub(super) fn steps_per_operation(&self) -> f64 {
         let shop = &self.goal.plan.floor.shop;
         match self.path {
-            Path::Line(_) => 3.0,
-            Path::Banks => 8.0,
-            Path::Events if shop.has_no_wait() || shop.machines.iter().any(|machine| machine.has_downtime()) => 80.0,
-            Path::Events => 35.0,
+            Path::Line(_) => 8.0,
+            Path::Banks => 10.0,
+            Path::Events if shop.has_no_wait() || shop.machines.iter().any(|machine| machine.has_downtime()) => 200.0,
+            Path::Events => 130.0,
         }
     }
 

@@ -170,7 +170,7 @@ impl Landscape for Slots<'_> {
                             best = (first + lane, cost);
                         }
                     }
-                    budget.spend(((order.len() + L - first) * (self.row.len() + 2)) as f64 * 3.0);
+                    budget.spend(((order.len() + L - first) * (self.row.len() + 2)) as f64 * 7.0);
                     if budget.is_spent() {
                         break;
                     }

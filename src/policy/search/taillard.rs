@@ -10,7 +10,7 @@ use super::greedy::Landscape;
 use crate::engine::Line;
 use crate::model::TICKS_PER_UNIT;
 use crate::policy::bound::common_grain;
-use crate::random::{higher, vectorised};
+use crate::random::{higher, lower, vectorised};
 use rand::{RngExt, seq::SliceRandom};
 use rand_pcg::Pcg64Mcg;
 
@@ -65,13 +65,14 @@ pub(super) fn follow<W: Word, const N: usize>(
             let next = before.get(stage + 1).copied().unwrap_or([W::default(); N]);
             for lane in 0..N {
                 end[lane] = higher(end[lane].plus(time[lane]), next[lane]);
+                after[stage][lane] = end[lane];
             }
         } else {
             for lane in 0..N {
                 end[lane] = higher(end[lane], before[stage][lane]).plus(time[lane]);
+                after[stage][lane] = end[lane];
             }
         }
-        after[stage] = end;
     }
 }
 
@@ -209,7 +210,7 @@ impl<W: Word, const BLOCKING: bool> Taillard<W, BLOCKING> {
                 new[lane] = time;
             }
         }
-        let (mut best, mut slot) = ([W::MAX; L], gone);
+        let (mut best, mut slot) = ([W::MAX; L], [W::default(); L]);
         self.many.run(
             BLOCKING,
             order.len() - 1,
@@ -228,10 +229,11 @@ impl<W: Word, const BLOCKING: bool> Taillard<W, BLOCKING> {
                 // Ties go to the last place up to a random pivot, so that equal orders are walked through evenly.
                 let (late, place) = (place <= pivot, W::of(place as f64));
                 for lane in 0..L {
-                    let better = (makespans[lane] < best[lane]) | (late & (makespans[lane] == best[lane]));
-                    let take = better & (gone[lane] != place);
-                    best[lane] = if take { makespans[lane] } else { best[lane] };
-                    slot[lane] = if take { place } else { slot[lane] };
+                    let makespan = higher(makespans[lane], if gone[lane] == place { W::MAX } else { W::default() });
+                    let take = (makespan < best[lane]) | (late & (makespan == best[lane]));
+                    // Written without conditional stores, which would not vectorise.
+                    slot[lane] = higher(slot[lane], if take { place } else { W::default() });
+                    best[lane] = lower(best[lane], makespan);
                 }
             },
         );
@@ -250,29 +252,28 @@ impl<W: Word, const BLOCKING: bool> Landscape for Taillard<W, BLOCKING> {
                 best = (place, makespan);
             }
         });
-        budget.spend(((order.len() + 1) * (stages + 2)) as f64 * 2.0);
+        budget.spend(((order.len() + 1) * (stages + 2)) as f64 * 3.5);
         (best.0, self.units(best.1))
     }
 
     fn temperature(&self, _: &Found) -> f64 {
         let mean = self.times.iter().map(|&time| self.units(time)).sum::<f64>() / self.times.len() as f64;
-        super::tune("T", 0.05) * mean
+        0.05 * mean
     }
 
     fn shake(&self) -> (usize, usize) {
-        (super::tune("D0", 2.0) as usize, super::tune("D1", 4.0) as usize)
+        (2, 4)
     }
 
     fn polishes_partial_orders(&self) -> bool {
-        super::tune("PP", 1.0) > 0.0
+        true
     }
 
     fn descend(&mut self, order: &mut Vec<usize>, mut cost: f64, rng: &mut Pcg64Mcg, budget: &mut Budget) -> f64 {
         self.jobs.clone_from(order);
         self.jobs.shuffle(rng);
         let (count, mut next, mut in_vain) = (order.len(), 0, 0);
-        let patience = (count as f64 * super::tune("PAT", 1.0)) as usize;
-        while count > 1 && in_vain < patience && !budget.is_spent() {
+        while count > 1 && in_vain < count && !budget.is_spent() {
             order.iter().enumerate().for_each(|(place, &job)| self.place_of[job] = place);
             let from = std::array::from_fn(|lane| self.place_of[self.jobs[(next + lane) % count]]);
             next += L;
@@ -281,7 +282,7 @@ impl<W: Word, const BLOCKING: bool> Landscape for Taillard<W, BLOCKING> {
                 #[inline(always)]
                 || self.best_moves(order, &from, pivot),
             );
-            budget.spend(((count + 8) * (self.stages + 2) * size_of::<W>()) as f64 * 1.2);
+            budget.spend(((count + 8) * (self.stages + 2) * size_of::<W>()) as f64 * 3.5);
             let lane = (0..L).fold(0, |best, lane| if makespans[lane] < makespans[best] { lane } else { best });
             let moved = self.units(makespans[lane]);
             in_vain = if moved < cost { 0 } else { in_vain + L };

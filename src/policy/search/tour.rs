@@ -38,7 +38,7 @@ pub(super) fn search(goal: &Goal, best: &mut Found, rng: &mut Pcg64Mcg, budget: 
         *link -= matching.row_price[index / size] + matching.column_price[index % size];
     }
     let mut tour = Tour::new(links, patch(&mut matching.column_of.clone(), size), size);
-    let temperature = super::tune("TT", 0.3) * tour.cheapest_detour();
+    let temperature = 0.3 * tour.cheapest_detour();
     tour.descend(budget);
     let (mut kept, mut kept_cost) = (tour.stops.clone(), tour.cost);
     loop {
@@ -58,7 +58,7 @@ pub(super) fn search(goal: &Goal, best: &mut Found, rng: &mut Pcg64Mcg, budget: 
             tour.cost = kept_cost;
             tour.number(0..size);
         }
-        for _ in 0..rng.random_range(1..=super::tune("TK", 3.0) as usize) {
+        for _ in 0..rng.random_range(1..=3) {
             tour.kick(rng);
         }
         tour.descend(budget);
@@ -99,7 +99,7 @@ impl Tour {
         let nearest = |from: usize| {
             let mut others: Vec<usize> = (0..size).filter(|&to| to != from).collect();
             others.sort_by(|&a, &b| extra[from * size + a].total_cmp(&extra[from * size + b]));
-            others.into_iter().take(super::tune("TN", 12.0) as usize).collect()
+            others.into_iter().take(12).collect()
         };
         let (near, restless) = ((0..size).map(nearest).collect(), stops.clone());
         let mut tour = Self { size, extra, near, stops, place: vec![0; size], cost: 0.0, restless };
@@ -152,7 +152,7 @@ impl Tour {
 
     fn descend(&mut self, budget: &mut Budget) {
         while let Some(stop) = self.restless.pop() {
-            budget.spend(80.0);
+            budget.spend(110.0);
             if let Some((b, c)) = self.best_exchange(stop) {
                 self.exchange(stop, b, c);
                 budget.spend(self.size as f64 / 2.0);

@@ -80,7 +80,10 @@ fn draw(canvas: &mut Canvas, contest: &Contest, rows: &[(usize, f64, [f64; 2])],
         if interval[1] > interval[0] {
             let [from, to] = interval.map(|end| axis.at(shown(end)));
             canvas.line([(from, y), (to, y)], 2.0, colour);
-            [from, to].into_iter().filter(|_| to - from > 12.0).for_each(|x| canvas.line([(x, y - 6.0), (x, y + 6.0)], 1.3, colour));
+            [from, to]
+                .into_iter()
+                .filter(|_| to - from > 12.0)
+                .for_each(|x| canvas.line([(x, y - 6.0), (x, y + 6.0)], 1.3, colour));
         }
         if mean.is_finite() {
             canvas.marker((axis.at(shown(mean)), y), 4.2, policy);

@@ -11,8 +11,8 @@ pub(super) struct Histogram {
     /// Steps per unit of the metric: a power of two, which keeps whole numbers whole.
     scale: f64,
     /// A count for each step around the pivot, where nearly all values fall. Empty until one does.
-near: Vec<u32>,
-/// Farther above the pivot, and below it, to 0.1% of the distance.
+    near: Vec<u32>,
+    /// Farther above the pivot, and below it, to 0.1% of the distance.
     sides: [Side; 2],
 }
 
@@ -57,27 +57,27 @@ impl Histogram {
 
     #[inline(always)]
     pub(super) fn add(&mut self, values: &Column) {
-    /// Adding this leaves a small whole number, counted from the first near step, in the low bits.
-    const SHIFT: f64 = (1u64 << 52) as f64;
-    let (mut steps, mut places) = (*values, [0; LANES]);
-    for lane in 0..LANES {
-        steps[lane] = ((steps[lane] - self.pivot) * self.scale).round_ties_even();
-        places[lane] = (steps[lane] + (SHIFT + (NEAR / 2) as f64)).to_bits().wrapping_sub(SHIFT.to_bits());
-    }
-    self.near.resize(NEAR, 0);
-    let near = &mut self.near[..NEAR];
-    for (&place, &steps) in places.iter().zip(&steps) {
-        if place < NEAR as u64 {
-            near[place as usize] += 1;
-        } else if !steps.is_nan() {
-            self.sides[usize::from(steps < 0.0)].record(steps.abs() as u64, 1);
+        /// Adding this leaves a small whole number, counted from the first near step, in the low bits.
+        const SHIFT: f64 = (1u64 << 52) as f64;
+        let (mut steps, mut places) = (*values, [0; LANES]);
+        for lane in 0..LANES {
+            steps[lane] = ((steps[lane] - self.pivot) * self.scale).round_ties_even();
+            places[lane] = (steps[lane] + (SHIFT + (NEAR / 2) as f64)).to_bits().wrapping_sub(SHIFT.to_bits());
+        }
+        self.near.resize(NEAR, 0);
+        let near = &mut self.near[..NEAR];
+        for (&place, &steps) in places.iter().zip(&steps) {
+            if place < NEAR as u64 {
+                near[place as usize] += 1;
+            } else if !steps.is_nan() {
+                self.sides[usize::from(steps < 0.0)].record(steps.abs() as u64, 1);
+            }
         }
     }
-}
 
     pub(super) fn merge(&mut self, other: &Self) {
-self.near.resize(NEAR, 0);
-self.near.iter_mut().zip(&other.near).for_each(|(ours, theirs)| *ours += theirs);
+        self.near.resize(NEAR, 0);
+        self.near.iter_mut().zip(&other.near).for_each(|(ours, theirs)| *ours += theirs);
         for (side, other) in self.sides.iter_mut().zip(&other.sides) {
             side.0.add(&other.0).expect("the histogram grows to fit");
         }
@@ -87,8 +87,8 @@ self.near.iter_mut().zip(&other.near).for_each(|(ours, theirs)| *ours += theirs)
     pub(super) fn quantiles(&self, shares: &[f64]) -> Vec<f64> {
         let mut bins: Vec<(f64, u64)> = self.sides[1].counts().map(|(steps, count)| (-(steps as f64), count)).collect();
         bins.reverse();
-let near = self.near.iter().enumerate().filter(|(_, count)| **count > 0);
-bins.extend(near.map(|(place, &count)| (place as f64 - (NEAR / 2) as f64, count.into())));
+        let near = self.near.iter().enumerate().filter(|(_, count)| **count > 0);
+        bins.extend(near.map(|(place, &count)| (place as f64 - (NEAR / 2) as f64, count.into())));
         bins.extend(self.sides[0].counts().map(|(steps, count)| (steps as f64, count)));
         let total = bins.iter().map(|bin| bin.1).sum();
         let (mut bins, mut passed, mut steps) = (bins.into_iter(), 0, f64::NAN);

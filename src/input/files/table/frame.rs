@@ -86,7 +86,8 @@ impl<'a> Frame<'a> {
         let mut first =
             header.map_or_else(|| (0..sheet.rows()).take_while(|&row| is_title(row)).count(), |header| header + 1);
         let is_units = |row: usize| {
-            sheet.row(row).all(|(_, cell)| unit_in(cell).is_some()) && sheet.row(row).any(|(column, _)| column > 0)
+            sheet.row(row).all(|(_, cell)| !is_data(cell))
+                && sheet.row(row).any(|(column, cell)| column > 0 && unit_in(cell).is_some())
         };
         let units = (header.is_some() && first < sheet.rows() && is_units(first)).then_some(first);
         first += usize::from(units.is_some());
@@ -107,7 +108,8 @@ impl<'a> Frame<'a> {
                 && sheet
                     .row(row)
                     .all(|(_, cell)| cell.text.starts_with('#') || cell.text.split_whitespace().count() > 2);
-            let is_aside = is_comment || repeats_header(row) || is_total(sheet, row);
+            let is_ruled = sheet.row(row).all(|(_, cell)| is_blank(cell));
+            let is_aside = is_comment || is_ruled || repeats_header(row) || is_total(sheet, row);
             if is_aside { frame.dropped.push(row) } else { frame.body.push(row) }
         }
         if frame.body.is_empty() {

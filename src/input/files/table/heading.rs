@@ -27,6 +27,12 @@ pub(in crate::input) fn folded(text: &str) -> String {
     letters.flat_map(char::to_lowercase).collect::<String>().replace('ß', "ss")
 }
 
+/// The same for labels that may differ in a sign, such as `A+` and `A-`: only case, width and a last stop are dropped.
+pub(in crate::input::files) fn evened(label: &str) -> String {
+    let label = label.strip_suffix('.').unwrap_or(label);
+    if label.is_ascii() { label.to_ascii_lowercase() } else { label.nfkc().flat_map(char::to_lowercase).collect() }
+}
+
 /// Words as slices, split at punctuation, at `camelCase` and after digits.
 fn pieces(text: &str) -> Vec<(usize, &str)> {
     let (mut pieces, mut start, mut last) = (Vec::new(), None, ' ');

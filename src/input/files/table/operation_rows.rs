@@ -1,6 +1,10 @@
 //! Tables with a row per operation: gathers each job's rows, and finds the order of the stages.
 
-use super::{Figures, Frame, Reading, Role, heading::folded, job_rows};
+use super::{
+    Figures, Frame, Reading, Role,
+    heading::{evened, folded},
+    job_rows,
+};
 use crate::input::files::Flaw;
 use crate::input::limits::check_size;
 use crate::input::roster::Listed;
@@ -25,7 +29,7 @@ pub(super) fn jobs(
         if id.is_empty() || name.is_empty() {
             return Err(flaw("this row lacks its job or its stage; fill both in".into()));
         }
-        let stage = *stage_index.entry(name.to_lowercase()).or_insert_with(|| {
+        let stage = *stage_index.entry(evened(name)).or_insert_with(|| {
             names.push(name);
             names.len() as u32 - 1
         });

@@ -95,7 +95,7 @@ const HEADERS: [(Role, &str); 12] = [
     (
         Role::Aside,
         "note notes comment comments remark remarks description customer client price cost value revenue status operator \
-      shift week year month day length width height size end finish completion slack lead leadtime bemerkung kommentar notiz kunde \
+      shift week year month day length width height size end completion slack lead leadtime bemerkung kommentar notiz kunde \
       beschreibung bezeichnung preis kosten commentaire remarque prix cout cliente precio notas prezzo",
     ),
 ];

@@ -8,13 +8,13 @@ pub(in crate::policy::search) struct Forward {
     table: Table,
     blocking: bool,
     sums_completions: bool,
-    p: [f32; 4],
+    /// What work done weighs beside time lost.
+    work_weight: f32,
 }
 
 impl Forward {
     pub(in crate::policy::search) fn new(table: Table, blocking: bool, sums_completions: bool) -> Self {
-        let t = |n, d| super::super::tune(n, d) as f32;
-        Self { table, blocking, sums_completions, p: [t("FA", 0.3), t("FB", 1.0), t("FW", 1.0), t("FE", 0.0)] }
+        Self { table, blocking, sums_completions, work_weight: 0.0 }
     }
 
     /// When a job that was ready at `end` leaves the stage.
@@ -26,20 +26,17 @@ impl Forward {
 }
 
 impl Grower for Forward {
-    const STEPS: f64 = 3.0;
+    const STEPS: f64 = 8.0;
 
     fn table(&self) -> &Table {
         &self.table
     }
 
     fn change_guide(&mut self, pass: usize) {
-if let Ok(all) = std::env::var("FL") {
-let all: Vec<f32> = all.split(',').map(|x| x.parse().unwrap()).collect();
-self.p[0] = all[pass % all.len()];
-}
-}
+        self.work_weight = [0.1, 0.2][pass % 2];
+    }
 
-fn root(&self) -> Vec<f32> {
+    fn root(&self) -> Vec<f32> {
         vec![0.0; 2 * self.table.stages + 1]
     }
 
@@ -50,13 +47,14 @@ fn root(&self) -> Vec<f32> {
         let (stages, jobs) = (self.table.stages, self.table.jobs as f32);
         let (free, worked, total) = (&state[..stages], &state[stages..], state[2 * stages]);
         let (left, progress) = (jobs - 1.0 - depth as f32, depth as f32 / jobs);
-        let [a, b, w, e] = self.p;
+
         for block in (0..open.len()).filter(|&block| open[block] != 0) {
             let (times, mut end, mut burden) = (self.table.block(block), [0.0; L], [0.0; L]);
             for stage in 0..stages {
-                let x = (stage as f32 + 0.5) / stages as f32;
-                let weight = (1.0 + w * (1.0 - 2.0 * x) * (1.0 - e * progress)) / stages as f32;
-                let (per_lost, per_work) = (b * weight, a / stages as f32);
+                // Early in the order, time lost at an early stage weighs more.
+                let lead = 0.5 - (stage as f32 + 0.5) / stages as f32;
+                let (per_lost, per_work) =
+                    ((1.0 + lead * (1.0 - progress)) / stages as f32, self.work_weight / stages as f32);
                 for lane in 0..L {
                     end[lane] = self.leave(free, stage, end[lane], times[stage][lane]);
                     let work = worked[stage] + times[stage][lane];

@@ -10,18 +10,25 @@ const FRONT_IDLE: usize = 2;
 const BACK_IDLE: usize = 3;
 const WORK_LEFT: usize = 4;
 
+/// How a node's bound is weighed against its machines' idle shares, each with the weight of the latter.
+#[derive(Clone, Copy)]
+enum Guide {
+    /// By idle time early in the order, and by the bound late.
+    Depth(f32),
+    /// By idle time while the bound is far below the best order's cost, and by the bound as it comes near.
+    Gap(f32),
+}
+
 pub(in crate::policy::search) struct TwoEnds {
     table: Table,
     bounds: [Vec<[f32; L]>; 2],
-    c: f32,
-    mode: usize,
+    guide: Guide,
 }
 
 impl TwoEnds {
     pub(in crate::policy::search) fn new(table: Table) -> Self {
         let bounds = vec![[0.0; L]; table.jobs.div_ceil(L)];
-        let tune = super::super::tune;
-        Self { table, bounds: [bounds.clone(), bounds], c: tune("C", 1.0) as f32, mode: tune("M", 0.0) as usize }
+        Self { table, bounds: [bounds.clone(), bounds], guide: Guide::Depth(0.0) }
     }
 
     /// The stage that a job passes as its `step`-th, seen from this end.
@@ -61,25 +68,27 @@ impl TwoEnds {
 }
 
 impl Grower for TwoEnds {
-    const STEPS: f64 = 6.0;
+    const STEPS: f64 = 18.0;
 
     fn table(&self) -> &Table {
         &self.table
     }
 
     fn change_guide(&mut self, pass: usize) {
-let all: Vec<f32> = std::env::var("G").unwrap_or("-0.015,0.1,0.03".into()).split(',').map(|x| x.parse().unwrap()).collect();
-let c = all[pass % all.len()];
-(self.mode, self.c) = (usize::from(c > 0.0), c.abs());
-}
+        use Guide::{Depth, Gap};
+        // With many jobs to a machine the bound is nearly tight, which suits the second kind.
+        let is_long = self.table.jobs >= 8 * self.table.stages;
+        let guides =
+            if is_long { [Depth(0.012), Gap(1000.0), Gap(300.0)] } else { [Depth(0.02), Depth(0.006), Gap(300.0)] };
+        self.guide = guides[pass % guides.len()];
+    }
 
-fn root(&self) -> Vec<f32> {
+    fn root(&self) -> Vec<f32> {
         let table = &self.table;
         let work = (0..table.stages).map(|stage| (0..table.jobs).map(|job| table.time(job, stage)).sum());
         std::iter::repeat_n(0.0, WORK_LEFT * table.stages).chain(work).collect()
     }
 
-    /// Ranks by the machines' idle shares early on, and by the bound late.
     #[inline(always)]
     fn weigh(&mut self, state: &[f32], open: &[u32], depth: usize, to_beat: f32, guides: &mut [[f32; L]]) -> bool {
         let (forward, backward) =
@@ -105,12 +114,10 @@ fn root(&self) -> Vec<f32> {
             }
             let bounds = &self.bounds[side][block];
             for lane in 0..L {
-                let b = bounds[lane];
-                let guide = if self.mode == 0 {
-                    b * (progress + (1.0 - progress) * self.c * shares[lane])
-                } else {
-                    let g = (to_beat - b) / to_beat;
-                    b / g + self.c * g * shares[lane] * to_beat * 1e4
+                let (bound, gap) = (bounds[lane], (to_beat - bounds[lane]) / to_beat);
+                let guide = match self.guide {
+                    Guide::Depth(weight) => bound * (progress + (1.0 - progress) * weight * shares[lane]),
+                    Guide::Gap(weight) => bound / gap + weight * gap * shares[lane] * to_beat,
                 };
                 guides[block][lane] = if bounds[lane] < to_beat { guide } else { f32::INFINITY };
             }

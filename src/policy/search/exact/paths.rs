@@ -17,6 +17,8 @@ use crate::random::higher;
 
 /// Assignments of more jobs take too long to be worth it.
 const MOST_OPEN: usize = 40;
+/// How far a round moves the weights and paths towards its own trial order's.
+const BLEND: f64 = 0.06;
 
 /// A mix of paths.
 #[derive(Clone, Default)]
@@ -39,8 +41,6 @@ pub(super) struct Paths<'a> {
     grid: Vec<f64>,
     costs: Vec<f64>,
     matching: Matching,
-    rounds: usize,
-    rate: f64,
 }
 
 impl<'a> Paths<'a> {
@@ -59,8 +59,6 @@ impl<'a> Paths<'a> {
             grid: Vec::new(),
             costs: Vec::new(),
             matching: Matching::default(),
-            rounds: super::super::tune("PR", 3.0) as usize,
-            rate: super::super::tune("PG", 0.25),
         }
     }
 
@@ -95,15 +93,15 @@ impl<'a> Paths<'a> {
                 own.extend(&from[stages..]);
             }
         }
-        for round in 0..if open > 8 { self.rounds * (open - 6) / 2 } else { self.rounds } {
+        for round in 0..if open > 8 { 4 * (open - 6) } else { 4 } {
             self.trace(front, ends, &trial);
-            let rate = if inherited || round > 0 { self.rate } else { 1.0 };
+            let rate = if inherited || round > 0 { BLEND } else { 1.0 };
             let Mix { weights, flow, back } = &self.fresh;
             for (mixed, fresh) in [(&mut mix.weights, weights), (&mut mix.flow, flow), (&mut mix.back, back)] {
                 mixed.resize(fresh.len(), 0.0);
                 mixed.iter_mut().zip(fresh).for_each(|(mixed, fresh)| *mixed += rate * (fresh - *mixed));
             }
-            budget.spend((open * (open + 8) * stages) as f64);
+            budget.spend((3 * open * (open + 8) * stages) as f64);
             if !self.assign(&mix, front, ends, children, budget)
                 || !children.iter().any(|child| beats(child.0, best.cost))
             {

@@ -87,7 +87,7 @@ impl Tree for TwoEnds<'_> {
         }
         let depth = self.depth();
         (self.sides[depth], self.other) = (usize::from(at_back), other);
-        budget.spend((open.len() * self.stages) as f64 * 4.0);
+        budget.spend((open.len() * self.stages) as f64 * 7.0);
     }
 
     fn push(&mut self, job: usize) {

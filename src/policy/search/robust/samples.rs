@@ -8,7 +8,7 @@ use crate::policy::search::goal::{Goal, cost};
 use crate::policy::search::greedy::Landscape;
 use crate::policy::search::simulated::{Simulated, try_each_slot};
 use crate::policy::search::taillard::Sweep;
-use crate::policy::search::{Found, beats, tune};
+use crate::policy::search::{Found, beats};
 use crate::random::{LANES, Luck, LuckLanes, Purpose, Replication, Shape, vectorised};
 
 /// The most times held at once.
@@ -56,11 +56,21 @@ impl<'a> Samples<'a> {
     /// For one sample.
     pub(super) fn steps_per_run(&self) -> f64 {
         let per_operation = match &self.store {
-            Store::Sweeps { .. } => 0.2,
-            Store::Lanes { .. } => 0.3,
+            Store::Sweeps { .. } => 0.45,
+            Store::Lanes { .. } => 0.9,
             Store::Runs { simulated, .. } => simulated.steps_per_operation(),
         };
         per_operation * self.goal.plan.floor.jobs.operations.len() as f64
+    }
+
+    pub(super) fn steps_per_draw(&self) -> f64 {
+        3.0 * self.goal.plan.floor.jobs.operations.len() as f64
+    }
+
+    /// With the fewest samples in each batch.
+    pub(super) fn steps_to_confirm(&self) -> f64 {
+        let fewest = if matches!(self.store, Store::Runs { .. }) { 20 } else { LANES };
+        (super::BATCHES * fewest) as f64 * (2.0 * self.steps_per_draw() + 8.0 * self.steps_per_run())
     }
 
     pub(super) fn steps_per_insertion(&self) -> f64 {
@@ -100,7 +110,7 @@ impl<'a> Samples<'a> {
                 }
             }
         }
-        budget.spend((self.count * jobs.operations.len()) as f64 * 0.6);
+        budget.spend(self.count as f64 * self.steps_per_draw());
     }
 
     pub(super) fn cost(&mut self, order: &[usize], budget: &mut Budget) -> f64 {
@@ -181,6 +191,6 @@ impl Landscape for Samples<'_> {
     }
 
     fn temperature(&self, start: &Found) -> f64 {
-        tune("RT", 0.01) * start.cost.abs() / start.order.len() as f64
+        0.02 * start.cost.abs() / start.order.len() as f64
     }
 }
