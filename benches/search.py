@@ -5,6 +5,7 @@ usage: python3 benches/search.py [SET ...] [--every N]
 
 import argparse
 import csv
+import json
 from collections import defaultdict
 from statistics import mean
 from typing import Any
@@ -52,8 +53,13 @@ def robust(binary: str, numbers: range) -> None:
 
 
 def bounded(binary: str) -> None:
-    """The bounded-times study with 30 replications a cell."""
-    flags = ["--replications", "30", "--policy", "H3", "--policy", "{sequence: robust, effort: 0.03}"]
+    """The bounded-times study with one set of jobs a cell, each met 4,000 times, so that it takes 175 searches."""
+    bounds = [
+        {"dist": "uniform", "low": 1, "high": "$delta"},
+        {"dist": "uniform", "low": "$delta", "high": "$(2*delta)"},
+    ]
+    jobs = {"generate": {"count": "$n", "times": [bounds] * 2, "seed": "$delta"}}
+    flags = ["--replications", "4000", "--set", f"jobs={json.dumps(jobs)}", "--policy", "H3", "--policy", "robust"]
     done = run(binary, ROOT / "scenarios/papers/bounded-times.yaml", *flags)
     johnson, found = done.mean("gap", 0), done.mean("gap", 1)
     lead = 100 * (1 - found / johnson)

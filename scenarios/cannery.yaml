@@ -24,5 +24,5 @@ jobs:
   - {id: salsa, times: [[40, 56], [40, 60], 16]}
   - {id: jam, times: {cook: [50, 76], can: 30}} # the fruit comes washed
 
-policies: [listed, spt, palmer, neh, {sequence: robust, effort: 0.2}]
+policies: [listed, spt, palmer, neh, robust]
 objective: makespan

@@ -6,4 +6,4 @@ stages: [{name: Saw}, {name: Mould}, {name: Assemble, machines: 2}, {name: Finis
 jobs: {file: joinery-orders.csv}
 spread: 0.25
 objective: total_tardiness
-policies: [listed, spt, edd, atc, {sequence: optimize, effort: 0.2}]
+policies: [listed, spt, edd, atc, optimize]

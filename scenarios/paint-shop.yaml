@@ -37,4 +37,4 @@ policies:
   - spt
   - {name: least setup, dispatch: least_setup}
   - neh
-  - {sequence: optimize, effort: 0.3}
+  - optimize

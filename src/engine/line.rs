@@ -158,9 +158,8 @@ impl<const L: usize> LineKernel<L> {
         outcome.reset(floor);
         self.front.reset(line);
 
-        // One lane gains more from the overlap of consecutive jobs than from keeping sums in registers.
-        if L == LANES && line.is_unlimited() && floor.shop.warmup == 0 {
-            return self.run_by_stage(floor, order, base, outcome);
+        if Self::runs_by_stage(floor, line) {
+            return self.run_by_stage(floor, order, None, base, outcome);
         }
         self.row.resize(line.stages, [0.0; L]);
         for (done, &job) in order.iter().enumerate() {
@@ -188,19 +187,43 @@ impl<const L: usize> LineKernel<L> {
         }
     }
 
+    /// Whether [`Self::run_on_table`] suits.
+    pub(crate) fn reads_tables(floor: &Floor, line: &Line) -> bool {
+        Self::runs_by_stage(floor, line) && !floor.is_paced()
+    }
+
+    /// One lane gains more from the overlap of consecutive jobs than from keeping sums in registers.
+    fn runs_by_stage(floor: &Floor, line: &Line) -> bool {
+        L == LANES && line.is_unlimited() && floor.shop.warmup == 0
+    }
+
+    /// Reads each operation's whole ticks where they lie.
+    #[inline(always)]
+    pub(crate) fn run_on_table(
+        &mut self,
+        floor: &Floor,
+        line: &Line,
+        order: &[usize],
+        table: &[[f64; L]],
+        outcome: &mut Outcome<L>,
+    ) {
+        outcome.reset(floor);
+        self.front.reset(line);
+        self.run_by_stage(floor, order, Some(table), |_, _| [0.0; L], outcome);
+    }
+
     /// With unlimited buffers a stage can take many jobs in a row, its sums never leaving the registers.
     #[inline(always)]
     fn run_by_stage(
         &mut self,
         floor: &Floor,
         order: &[usize],
+        table: Option<&[[f64; L]]>,
         base: impl Fn(usize, usize) -> [f64; L],
         outcome: &mut Outcome<L>,
     ) {
         /// Few enough jobs to stay in the first-level cache.
         const BATCH: usize = 32;
-        /// As many lanes as the registers hold three sums for.
-        const PART: usize = 16;
         self.row.resize(2 * BATCH, [0.0; L]);
         let (stages, (ends, times)) = (outcome.waits.len(), self.row.split_at_mut(BATCH));
         for (number, batch) in order.chunks(BATCH).enumerate() {
@@ -208,35 +231,51 @@ impl<const L: usize> LineKernel<L> {
                 *end = [floor.jobs.list[job].release as f64; L];
             }
             for stage in 0..stages {
-                for (index, (time, &job)) in times.iter_mut().zip(batch).enumerate() {
-                    *time = paced(base(job, job * stages + stage), floor.pace(stage, number * BATCH + index));
-                }
                 let sums = [
                     &mut self.front.free[stage],
                     &mut outcome.waits[stage],
                     &mut outcome.spent[stage][State::Busy as usize],
                 ];
-                let [free, wait, busy] = sums.map(|sum| sum.as_chunks_mut::<PART>().0);
-                for part in 0..L / PART {
-                    let (mut until, mut waited, mut worked) = (free[part], wait[part], busy[part]);
-                    for (end, time) in ends.iter_mut().zip(&times[..batch.len()]) {
-                        let (end, time) = (&mut end.as_chunks_mut::<PART>().0[part], &time.as_chunks::<PART>().0[part]);
-                        let (ready, time) = (*end, *time);
-                        for lane in 0..PART {
-                            let start = higher(ready[lane], until[lane]);
-                            waited[lane] += start - ready[lane];
-                            worked[lane] += time[lane];
-                            until[lane] = start + time[lane];
-                        }
-                        *end = until;
-                    }
-                    (free[part], wait[part], busy[part]) = (until, waited, worked);
+                if let Some(table) = table {
+                    pass_stage(ends, batch.iter().map(|&job| &table[job * stages + stage]), sums);
+                    continue;
                 }
+                for (index, (time, &job)) in times.iter_mut().zip(batch).enumerate() {
+                    *time = paced(base(job, job * stages + stage), floor.pace(stage, number * BATCH + index));
+                }
+                pass_stage(ends, times[..batch.len()].iter(), sums);
             }
             for (end, &job) in ends.iter().zip(batch) {
                 outcome.completions[job] = *end;
             }
         }
+    }
+}
+
+/// Takes jobs that are ready at `ends` through one machine. `sums` are when it is free, the waits and the work.
+#[inline(always)]
+fn pass_stage<'a, const L: usize>(
+    ends: &mut [[f64; L]],
+    times: impl Iterator<Item = &'a [f64; L]> + Clone,
+    sums: [&mut [f64; L]; 3],
+) {
+    /// As many lanes as the registers hold three sums for.
+    const PART: usize = 16;
+    let [free, wait, busy] = sums.map(|sum| sum.as_chunks_mut::<PART>().0);
+    for part in 0..L / PART {
+        let (mut until, mut waited, mut worked) = (free[part], wait[part], busy[part]);
+        for (end, time) in ends.iter_mut().zip(times.clone()) {
+            let end = &mut end.as_chunks_mut::<PART>().0[part];
+            let (ready, time) = (*end, time.as_chunks::<PART>().0[part]);
+            for lane in 0..PART {
+                let start = higher(ready[lane], until[lane]);
+                waited[lane] += start - ready[lane];
+                worked[lane] += time[lane];
+                until[lane] = start + time[lane];
+            }
+            *end = until;
+        }
+        (free[part], wait[part], busy[part]) = (until, waited, worked);
     }
 }
 

@@ -68,14 +68,21 @@ impl<const L: usize> LuckLanes<L> {
         sample(time, self.shape, &words)
     }
 
-    pub(crate) fn fill(&self, jobs: &Jobs, table: &mut Vec<[f64; L]>) {
+    /// With `whole`, the times are rounded to ticks.
+    pub(crate) fn fill(&self, jobs: &Jobs, table: &mut Vec<[f64; L]>, whole: bool) {
         table.resize(jobs.operations.len(), [0.0; L]);
         super::vectorised(
             #[inline(always)]
             || {
                 for job in 0..jobs.len() {
                     for operation in jobs.route(job) {
-                        table[operation] = self.processing(jobs, job, operation);
+                        let (mut times, slot) = (self.processing(jobs, job, operation), &mut table[operation]);
+                        if whole {
+                            for time in &mut times {
+                                *time = time.round_ties_even();
+                            }
+                        }
+                        *slot = times;
                     }
                 }
             },

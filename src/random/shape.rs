@@ -1,6 +1,6 @@
 //! A realization made ready to draw from: the inverse of its distribution function.
 
-use super::math::{inverse_erf, ln};
+use super::math::{inverse_erf, ln_each};
 use super::vector::{higher, lower};
 use crate::model::Realization;
 use std::f64::consts::SQRT_2;
@@ -63,8 +63,12 @@ impl Shape {
             Self::Exponential { floor, scale, rising } => {
                 let (from, to, origin) = if rising { (floor, 1.0, 1.0) } else { (1.0, floor, 0.0) };
                 let scale = if rising { scale } else { -scale };
+                for x in draws.iter_mut() {
+                    *x = from + (to - from) * *x;
+                }
+                ln_each(draws);
                 for x in draws {
-                    *x = inside(origin + scale * ln(from + (to - from) * *x));
+                    *x = inside(origin + scale * *x);
                 }
             }
             Self::Linear { rising: true } => {

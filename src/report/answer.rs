@@ -155,7 +155,7 @@ impl Answer {
 fn across_cells(findings: &Findings, contest: &Contest, noun: &str) -> Vec<String> {
     let (best, cells, mut sentences) = (contest.verdict.best, &findings.cells, Vec::new());
     let leads = cells.iter().filter(|cell| cell.verdict.best == best || cell.verdict.same.contains(&best)).count();
-    if contest.means.len() > 1 {
+    if contest.means.len() > contest.verdict.same.len() + 1 {
         let name = contest.design.policy(best);
         sentences.push(if leads == cells.len() {
             format!("{name} is the best in every {noun}.")

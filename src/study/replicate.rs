@@ -96,7 +96,7 @@ impl Bench<'_> {
         let wide = (0..policies).filter(|&policy| self.wide(policy).is_some()).count();
         let shared = wide > 1 && self.about.operations <= SHARED_OPERATIONS;
         if shared {
-            luck.fill(&self.prepared.floor.jobs, &mut work.draws);
+            luck.fill(&self.prepared.floor.jobs, &mut work.draws, !self.prepared.floor.is_paced());
         }
         for policy in 0..policies {
             self.run_wide(work, policy, (&luck, shared), (first, count), tally)?;
@@ -130,6 +130,9 @@ impl Bench<'_> {
             #[inline(always)]
             || {
                 match shared {
+                    true if LineKernel::<LANES>::reads_tables(floor, line) => {
+                        kernel.run_on_table(floor, line, order, draws, outcome)
+                    }
                     true => kernel.run(
                         floor,
                         line,

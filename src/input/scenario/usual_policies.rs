@@ -25,7 +25,7 @@ pub(super) fn usual(floor: &Floor, decisions: f64) -> String {
         (!arrive && two_stages && shop.has_no_wait(), "lda"),
         (!arrive && shop.stages.len() > 2, "palmer"),
         (affordable, "neh"),
-        (affordable && decisions <= 2.0, "{sequence: optimize, effort: 0.5}"),
+        (affordable && decisions <= 2.0, "{sequence: optimize, effort: 0.3}"),
     ];
     format!(
         "[{}]",

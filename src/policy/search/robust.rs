@@ -6,11 +6,11 @@
 mod risk;
 mod samples;
 
+use super::Found;
 use super::budget::{Budget, Limit};
 use super::goal::Goal;
 use super::greedy::iterate;
 use super::optimize::{on_threads, optimize, usual_steps};
-use super::Found;
 use crate::model::{Metric, Realization};
 use crate::policy::{Plan, Sequence, Sequencer};
 use crate::random::{Purpose, Replication, Shape};
@@ -32,8 +32,10 @@ impl Sequencer for Robust {
         let by_objective = if plan.setting.objective == Metric::OnTime { Risk::Deadline } else { Risk::Mean };
         let risk = self.risk.unwrap_or(by_objective);
         let timed = matches!(self.limit, Limit::Seconds(_));
-        let mut budget = Budget::new(self.limit, 2.0 * usual_steps(plan));
         let mut goal = Goal::new(plan);
+        // Off a line each sample is a run of its own, so even a small shop needs this much.
+        let least_steps = if goal.line.is_some() { 0.0 } else { 6e8 };
+        let mut budget = Budget::new(self.limit, (2.0 * usual_steps(plan)).max(least_steps));
         // With nothing uncertain, the start is the answer and gets all the time.
         let floor = plan.floor;
         let mut times = floor.jobs.operations.iter().flat_map(|operation| operation.work.times());
@@ -85,8 +87,8 @@ impl Search<'_> {
         for round in 0..ROUNDS {
             budget.part(1.0 / (ROUNDS - round) as f64, |budget| {
                 let affordable = budget.left() / (samples.steps_per_insertion() * jobs * 20.0);
-                let wanted = (64 + 32 * round) as f64
-                    * if self.risk == Risk::Mean { 1.0 } else { 4.0 };
+                let usual = (64 + 32 * round) as f64 * if self.risk == Risk::Mean { 1.0 } else { 4.0 };
+                let wanted = usual.max(affordable * (round as f64 / ROUNDS as f64).powi(3)).min(8192.0);
                 samples.draw(
                     self.stream.branch(Purpose::Search, rng.random()),
                     self.shape,

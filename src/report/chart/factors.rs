@@ -90,11 +90,13 @@ fn draw(contest: &Contest, factor: &Factor, panels: &[Panel], has_others: bool) 
         let x = level_axis(&mut canvas, factor, numbers.as_deref(), ends, (top, top + tall));
         let heading = Pen { bold: true, size: 11.0, ..LABEL.centred() };
         canvas.text(&heading.fitted(title, width - 16.0), ((ends.0 + ends.1) / 2.0, top - 11.0), heading);
-        for &policy in order.iter().rev() {
+        for (rank, &policy) in order.iter().enumerate().rev() {
+            // A little apart, so that intervals do not hide each other.
+            let aside = (rank as f64 - (order.len() - 1) as f64 / 2.0) * (8.0 / (across * order.len()) as f64).min(2.0);
             let known = || {
                 levels
                     .iter()
-                    .map(|&level| (x.at(places[level]), means[level][policy]))
+                    .map(|&level| (x.at(places[level]) + aside, means[level][policy]))
                     .filter(|point| point.1.mean.is_finite())
             };
             let (up, colour) = (|value: f64| y.at(measure.shown(value)), policy_colour(policy));

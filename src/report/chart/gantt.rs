@@ -176,7 +176,7 @@ impl<'a> Board<'a> {
             let ((from, to, y), inset) = (place(&bar), if bar.mark == Mark::Blocked { 0.33 } else { 0.12 });
             canvas.fill(
                 (from, y + inset * step),
-                (if to - from > 3.0 { to - 0.67 } else { to }, y + (1.0 - inset) * step),
+                (if to - from > 3.0 { to - 0.67 } else { to.max(from + 0.67) }, y + (1.0 - inset) * step),
                 colour(&bar),
             );
             pauses[bar.lane].extend(matches!(bar.mark, Mark::Closed | Mark::Down).then_some((from, to)));
@@ -215,12 +215,12 @@ impl<'a> Board<'a> {
         let marks = Mark::ALL.into_iter().filter(|(mark, ..)| self.bars(schedule).any(|bar| bar.mark == *mark));
         let marks = marks.map(|(mark, name, colour)| {
             if mark == Mark::Work && !is_dense {
-                ("jobs, in blues and greens", Swatch::Fill(JOB_COLOURS[0]))
+                ("jobs", Swatch::Fill(JOB_COLOURS[0]))
             } else {
                 (name, Swatch::Fill(colour))
             }
         });
-        let dates = [(false, "due date met", FAINT), (true, "missed", DOWN)]
+        let dates = [(false, "due date met", FAINT), (true, "due date missed", DOWN)]
             .into_iter()
             .filter(|kind| has_dues && dues.iter().any(|due| due.2 == kind.0));
         canvas.legend(

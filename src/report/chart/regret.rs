@@ -63,7 +63,7 @@ pub(super) fn chart(findings: &Findings) -> Option<Chart> {
         };
         let pen = Pen {
             bold: is_worst,
-            size: (SMALL.size * (width - 3.0) / SMALL.widest(name.split(' '))).clamp(8.0, SMALL.size),
+            size: (SMALL.size * (width - 6.0) / SMALL.widest(name.split(' '))).clamp(8.0, SMALL.size),
             ..LABEL.centred()
         };
         for (line, text) in pen.wrapped(&name, width - 2.0, 3).iter().rev().enumerate() {

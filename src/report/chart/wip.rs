@@ -53,7 +53,7 @@ pub(super) fn chart(findings: &Findings) -> Option<Chart> {
     order.truncate(MOST_LINES);
     let schedules: Vec<&Schedule> =
         order.iter().filter_map(|&policy| super::gantt::first_run(findings, policy)).collect();
-    let (from_release, is_dense) = (schedules.first()?.releases.iter().any(|&release| release > 0), design.jobs > 150);
+    let (from_release, is_dense) = (schedules.first()?.releases.iter().any(|&release| release > 0), design.jobs > 60);
     let lines: Vec<_> = schedules
         .iter()
         .map(|schedule| steps(schedule, from_release))

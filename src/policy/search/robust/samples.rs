@@ -87,7 +87,7 @@ impl<'a> Samples<'a> {
         let block = |block: usize| {
             let mut table = Vec::new();
             let replications = std::array::from_fn(|lane| sample(block * LANES + lane));
-            LuckLanes::<LANES> { replications, shape }.fill(jobs, &mut table);
+            LuckLanes::<LANES> { replications, shape }.fill(jobs, &mut table, false);
             table
         };
         let numbers = 0..(wanted / LANES).max(1);
