@@ -175,7 +175,7 @@ pub(crate) fn workbook(sheets: &[&str]) -> Vec<u8> {
                 .unwrap()
                 .write_with_format(row, 3, y / 1440.0, &length)
                 .unwrap();
-            sheet.write_with_format(row, 4, &ExcelDateTime::from_ymd(2027, 3, 2).unwrap(), &date).unwrap();
+            sheet.write_with_format(row, 4, ExcelDateTime::from_ymd(2027, 3, 2).unwrap(), &date).unwrap();
         }
     }
     book.save_to_buffer().unwrap()

@@ -12,7 +12,7 @@ jobs:
     count: $n
     times: [&time {dist: integer, low: 1, high: 100}, *time]
 policies:
-  - exact
+  - {sequence: exact, effort: 0.1}
   - {name: H1, sequence: insertion, start: johnson}
   - {name: H2, sequence: insertion, start: spt}
   - {name: H3, sequence: insertion, start: {sequence: spt, stage: S1}}

@@ -4,7 +4,7 @@ use super::Results;
 use crate::error::{Error, Result};
 use crate::input::{self, Changes, Source};
 use crate::policy::Registry;
-use crate::study::{Ledger, Runner, Shard, Watcher};
+use crate::study::{Ledger, Lend, Runner, Shard, Watcher};
 use std::{fmt::Display, path::Path};
 
 /// A shop, its jobs and the policies to compare. It is checked when it is run, since its policies may be your own.
@@ -18,7 +18,7 @@ pub struct Scenario {
 struct Unwatched;
 
 impl Watcher for Unwatched {
-    fn tick(&mut self, _: f64, _: &dyn Fn(&mut dyn FnMut(&Ledger))) -> Result<()> {
+    fn tick(&mut self, _: f64, _: Lend) -> Result<()> {
         Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use super::console::{tell, warn};
 use crate::error::{Error, Result};
 use crate::report::{Folder, Saved};
-use crate::study::{Ledger, Outline, Shard, Watcher};
+use crate::study::{Ledger, Lend, Outline, Shard, Watcher};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::time::{Duration, Instant};
@@ -106,7 +106,7 @@ impl Drop for Progress<'_> {
 }
 
 impl Watcher for Progress<'_> {
-    fn tick(&mut self, done: f64, lend: &dyn Fn(&mut dyn FnMut(&Ledger))) -> Result<()> {
+    fn tick(&mut self, done: f64, lend: Lend) -> Result<()> {
         let (is_stopped, mut is_saved) = (STOPPED.load(SeqCst), false);
         if is_stopped || Instant::now() > self.next_save {
             lend(&mut |ledger| is_saved = self.save(ledger));

@@ -42,12 +42,12 @@ pub(super) fn run(
     let mut run = Run { floor, orders, times, now: 0, finished: 0, stuck: None, shop, outcome, trace };
     run.start_clocks();
     run.line_up_jobs();
-    run.to_the_end()
+    run.run_out()
 }
 
 impl Run<'_> {
     #[inline(always)]
-    fn to_the_end(&mut self) -> Result<(), Stuck> {
+    fn run_out(&mut self) -> Result<(), Stuck> {
         let (jobs, stamps, is_plain) = (self.shop.releases.len(), self.shop.stamps, self.is_plain());
         // The first round is at time 0 whatever the releases, since machines may set up ahead from then.
         let mut next_outside = 0;

@@ -14,10 +14,13 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, RwLock, mpsc};
 use std::time::{Duration, Instant};
 
+/// Shows the work so far to the function that it is given.
+pub(crate) type Lend<'a> = &'a dyn Fn(&mut dyn FnMut(&Ledger));
+
 /// Looks on from the calling thread, several times a second.
 pub(crate) trait Watcher {
-    /// `done` is a share of the work. `save` lends out the work so far. An error stops the run.
-    fn tick(&mut self, done: f64, save: &dyn Fn(&mut dyn FnMut(&Ledger))) -> Result<()>;
+    /// `done` is a share of the work. An error stops the run.
+    fn tick(&mut self, done: f64, lend: Lend) -> Result<()>;
 }
 
 pub(crate) struct Runner<'a> {

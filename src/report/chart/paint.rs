@@ -27,12 +27,12 @@ fn size(canvas: &Canvas) -> (u32, u32) {
 fn draw<B: DrawingBackend>(
     canvas: &Canvas,
     out: &mut B,
-    special: impl Fn(&mut B, &Shape) -> Option<()>,
+    special: impl Fn(&mut B, &Shape) -> bool,
 ) -> Result<(), String> {
     let ground = Shape::Box((0.0, 0.0), (WIDTH, canvas.height.ceil()), PAPER);
     for shape in [&ground].into_iter().chain(&canvas.shapes) {
         let drawn = match shape {
-            _ if special(out, shape).is_some() => Ok(()),
+            _ if special(out, shape) => Ok(()),
             Shape::Box(from, to, colour) => {
                 let (from, to) = (pixel(*from), pixel(*to));
                 out.draw_rect(from, (to.0.max(from.0 + 1), to.1.max(from.1 + 1)), &rgb(*colour).filled(), true)
@@ -58,7 +58,7 @@ fn draw<B: DrawingBackend>(
 
 pub(super) fn svg(canvas: &Canvas) -> Result<String, String> {
     let (mut text, (width, height)) = (String::new(), size(canvas));
-    draw(canvas, &mut SVGBackend::with_string(&mut text, (width, height)), |_, _| None)?;
+    draw(canvas, &mut SVGBackend::with_string(&mut text, (width, height)), |_, _| false)?;
     let shown = format!("width=\"{WIDTH}\" height=\"{}\" stroke-linejoin=\"round\"", canvas.height.ceil());
     Ok(text.replacen(&format!("width=\"{width}\" height=\"{height}\""), &shown, 1))
 }
@@ -66,12 +66,15 @@ pub(super) fn svg(canvas: &Canvas) -> Result<String, String> {
 pub(super) fn png(canvas: &Canvas) -> Result<Vec<u8>, String> {
     let (width, height) = size(canvas);
     let (mut pixels, mut file) = (vec![0; 3 * width as usize * height as usize], Vec::new());
-    draw(canvas, &mut BitMapBackend::with_buffer(&mut pixels, (width, height)), |out, shape| match shape {
-        Shape::Text(text, at, pen) => Some(letters(out, text, *at, *pen)),
-        Shape::Line(points, width, colour) => {
-            Some(points.windows(2).for_each(|ends| stroke(out, ends[0], ends[1], *width, *colour)))
+    draw(canvas, &mut BitMapBackend::with_buffer(&mut pixels, (width, height)), |out, shape| {
+        match shape {
+            Shape::Text(text, at, pen) => letters(out, text, *at, *pen),
+            Shape::Line(points, width, colour) => {
+                points.windows(2).for_each(|ends| stroke(out, ends[0], ends[1], *width, *colour))
+            }
+            _ => return false,
         }
-        _ => None,
+        true
     })?;
     let mut encoder = png::Encoder::new(&mut file, width, height);
     encoder.set_color(png::ColorType::Rgb);

@@ -8,13 +8,16 @@ use crate::input::roster::Listed;
 use crate::input::suggest::quoted;
 use crate::model::{Operation, Time, Work, ticks};
 
+/// Is given a cell and its column's unit.
+type ReadCell<'a> = &'a dyn Fn(Cell, Option<f64>) -> Result<f64, String>;
+
 pub(super) fn job(frame: &Frame, reading: &Reading, figures: &Figures, row: usize) -> Result<Listed, Flaw> {
     let field = |role: Role| {
         reading.column(role).map(|column| (column, frame.cell(row, column))).filter(|&(_, cell)| !is_blank(cell))
     };
     let id = field(Role::Id).map(|(_, cell)| cell.text);
     let blame = |flaw: Flaw| Flaw(flaw.0, id.map_or(String::new(), |id| format!("job {}, ", quoted(id))) + &flaw.1);
-    let figure = |role: Role, read: &dyn Fn(Cell, Option<f64>) -> Result<f64, String>| {
+    let figure = |role: Role, read: ReadCell| {
         let read = |(column, cell): (usize, Cell)| {
             read(cell, frame.columns[column].unit).map_err(|cause| blame(frame.flaw(row, column, &cause)))
         };
