@@ -100,6 +100,7 @@ fn input_past_the_limits() {
     let desk = Desk::new();
     std::fs::File::create(desk.path("huge.csv")).unwrap().set_len(1 << 30).unwrap();
     desk.refuses("run huge.csv", &["64 MB"]);
+    desk.write("wide.csv", "1,".repeat(13_000_000)).refuses("run wide.csv", &["12000000 cells"]);
 }
 
 #[test]

@@ -76,7 +76,7 @@ fn stage(dice: &mut Dice, index: usize, used: &[&str], uncertain: bool) -> Value
         json!({"name": format!("m{index}{place}"), "types": types, "speed": has("speeds").then(|| dice.pick(&[0.5, 1.0, 1.5]))})
     };
     let machines: Vec<Value> =
-        (0..if has("banks") { dice.roll(1, 3) } else { 1 }).map(|place| machine(place, dice)).collect();
+        (0..if has("banks") { dice.pick(&[1, 2, 2, 3, 4, 6]) } else { 1 }).map(|place| machine(place, dice)).collect();
     let mut stage = json!({"machines": machines});
     let mut maybe = |feature: &str, key: &str, value: &dyn Fn(&mut Dice) -> Value| {
         if has(feature) && !dice.one_in(3) && (index > 0 || !["buffer", "no_wait", "transport"].contains(&key)) {

@@ -158,15 +158,32 @@ impl BankKernel {
         for &key in coming.iter() {
             let (ready, place) = (key >> bits, (key & mask) as usize);
             now = now.max(ready).max(if busy == machines { first >> bits } else { 0 });
+            // The machine that came free last often takes this job, so its old end is cleared only if it does not.
+            let mut freed = None;
             while first <= now << bits | mask {
                 let machine = machine_of[(first & mask) as usize] as usize;
                 going[gone] = first;
                 (gone, busy) = (gone + 1, busy - 1);
-                idle.insert(machine);
-                first = ends.set(machine, u64::MAX);
+                if let Some(before) = freed.replace(machine) {
+                    idle.insert(before);
+                    ends.set(before, u64::MAX);
+                }
+                first = ends.first_without(machine);
             }
-            let Some(machine) = idle.first_in(0, machines) else { return false };
-            idle.remove(machine);
+            let others = if busy + usize::from(freed.is_some()) < machines { idle.first_in(0, machines) } else { None };
+            let machine = match (freed, others) {
+                (Some(freed), None) => freed,
+                (Some(freed), Some(other)) if freed < other => freed,
+                (_, Some(other)) => {
+                    idle.remove(other);
+                    if let Some(freed) = freed {
+                        idle.insert(freed);
+                        ends.set(freed, u64::MAX);
+                    }
+                    other
+                }
+                (None, None) => return false,
+            };
             let length = match DETAILED {
                 true => keys
                     .whole(table[order[place] * stages + stage] * floor.pace(bank.start + machine, worked[machine].0)),
@@ -181,7 +198,9 @@ impl BankKernel {
             worked[machine] = (worked[machine].0 + 1, worked[machine].1 + length);
             machine_of[place] = machine as u32;
             busy += 1;
-            first = ends.set(machine, (now + length) << bits | place as u64);
+            let key = (now + length) << bits | place as u64;
+            ends.set(machine, key);
+            first = least(first, key);
         }
         for slot in &mut going[gone..] {
             *slot = first;

@@ -1,6 +1,8 @@
 //! CSV, TSV and columns set apart by spaces.
 
+use super::sheet::too_many_cells;
 use super::{Flaw, Sheet};
+use crate::input::limits::TABLE_CELLS;
 
 pub(super) fn read(text: &str) -> Result<Sheet, Flaw> {
     // Spreadsheets may name the delimiter on a first line of its own.
@@ -11,6 +13,11 @@ pub(super) fn read(text: &str) -> Result<Sheet, Flaw> {
         });
     let (delimiter, text) =
         named.map_or_else(|| (delimiter_of(text), text), |(delimiter, rest)| (Some(delimiter), rest));
+    // Counted beforehand, since a whole row is held before any of its cells is seen.
+    let count = |wanted: u8| text.bytes().filter(|&byte| byte == wanted).count();
+    if count(delimiter.unwrap_or(b' ')) + count(b'\n') > TABLE_CELLS {
+        return Err(too_many_cells());
+    }
     let mut sheet = Sheet::default();
     sheet.delimiter = delimiter;
     let Some(delimiter) = delimiter else {
