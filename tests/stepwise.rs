@@ -11,6 +11,8 @@ struct Job {
     /// When it became ready for that stage.
     since: Option<f64>,
     ends: Option<f64>,
+    /// Whether it has a place in the buffer.
+    is_stored: bool,
     /// The machine that it is on, and that visit's index.
     on: Option<((usize, usize), usize)>,
 }
@@ -33,6 +35,7 @@ fn walk(shop: &Value, sequence: Option<&[usize]>, rule: &str) -> Vec<Visit> {
         };
         loop {
             for (index, job) in jobs.iter_mut().enumerate().filter(|(_, job)| job.ends == Some(now)) {
+                job.is_stored = false;
                 (job.ends, job.since, job.stage) = (None, Some(now), next_stage(index, job.stage + 1));
                 if job.stage == stages.len() {
                     leave(job, &mut visits);
@@ -70,13 +73,16 @@ fn walk(shop: &Value, sequence: Option<&[usize]>, rule: &str) -> Vec<Visit> {
                         ));
                     }
                 }
-                let (mut blocked, rest): (Vec<usize>, Vec<usize>) =
-                    waiting(&jobs).into_iter().partition(|&job| jobs[job].on.is_some());
-                // A job that starts its route here waits outside the shop, and takes no place.
-                let taken = rest.iter().filter(|&&job| next_stage(job, 0) != stage).count();
+                let (mut blocked, rest): (Vec<usize>, Vec<usize>) = waiting(&jobs)
+                    .into_iter()
+                    .filter(|&job| jobs[job].since.is_some())
+                    .partition(|&job| !jobs[job].is_stored);
                 blocked.sort_by(|&a, &b| (jobs[a].since, rank(a)).partial_cmp(&(jobs[b].since, rank(b))).unwrap());
-                let places = about["buffer"].as_u64().map_or(usize::MAX, |size| size as usize) - taken;
-                blocked.into_iter().take(places).for_each(|job| leave(&mut jobs[job], &mut visits));
+                let places = about["buffer"].as_u64().map_or(usize::MAX, |size| size as usize) - rest.len();
+                for job in blocked.into_iter().take(places) {
+                    leave(&mut jobs[job], &mut visits);
+                    jobs[job].is_stored = true;
+                }
             }
             if jobs.iter().all(|job| job.ends != Some(now)) {
                 break;

@@ -55,7 +55,7 @@ impl Sequencer for Robust {
             Search { goal: &goal, risk, shape, stream: plan.setting.replication.branch(Purpose::Rehearsal, 0) };
         // On a big shop or a small budget, even the fewest samples take a good part of it to confirm.
         let confirming = Samples::new(&goal, risk).steps_to_confirm() / budget.left().max(1.0);
-        let candidates = budget.part(1.0 - confirming.clamp(0.06, 0.9), |budget| {
+        let candidates = budget.part(1.0 - confirming.clamp(0.1, 0.9), |budget| {
             let found = on_threads(plan, self.limit, |rng| search.rounds(&start.order, rng, &mut budget.clone()));
             budget.spend(budget.left());
             found.concat()
@@ -86,7 +86,9 @@ impl Search<'_> {
         let mut found = Vec::new();
         for round in 0..ROUNDS {
             budget.part(1.0 / (ROUNDS - round) as f64, |budget| {
-                let affordable = budget.left() / (samples.steps_per_insertion() * jobs * 20.0);
+                // With few stages an order settles in few passes over its jobs, which leaves room for more samples.
+                let passes = (3 * self.goal.plan.stages()).min(20) as f64;
+                let affordable = budget.left() / (samples.steps_per_insertion() * jobs * passes);
                 let usual = (64 + 32 * round) as f64 * if self.risk == Risk::Mean { 1.0 } else { 4.0 };
                 let wanted = usual.max(affordable * (round as f64 / ROUNDS as f64).powi(3)).min(8192.0);
                 samples.draw(
@@ -111,7 +113,7 @@ impl Search<'_> {
         let mut samples = Samples::new(self.goal, self.risk);
         let runs = (BATCHES * (candidates.len() + 2)) as f64;
         let steps = runs * samples.steps_per_run() + (2 * BATCHES) as f64 * samples.steps_per_draw();
-        let size = (0.8 * budget.left() / steps).min(1024.0);
+        let size = (0.8 * budget.left() / steps).min(4096.0);
         let mut batch = |number: usize, orders: &[&[usize]]| {
             samples.draw(self.stream.branch(Purpose::Rehearsal, number as u64), self.shape, size, budget);
             orders.iter().map(|order| samples.cost(order, budget)).collect::<Vec<f64>>()
