@@ -52,6 +52,7 @@ fn faults_in_the_shop_and_the_study() {
     refused(&[
         ("{stages: [{buffer: 1}], jobs: [[1]]}", &["first stage"]),
         ("{stages: [a, a], jobs: [[1, 1]]}", &["two stages"]),
+        ("{stages: [2, 3], jobs: [[1, 1]]}", &["{machines: N}"]),
         ("{stages: 2, jobs: [[1]]}", &["one time per stage"]),
         ("{stages: [cut], jobs: [{times: {cat: 1}}]}", &["did you mean `cut`"]),
         ("{stages: 1, jobs: [{id: a, times: [1]}, {id: a, times: [1]}]}", &["duplicate", "`a`"]),

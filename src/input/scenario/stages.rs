@@ -22,6 +22,9 @@ pub(super) fn entries(stages: &Node) -> Read<Vec<Node>> {
     };
     match stages.as_list() {
         Some([]) => Err(stages.expected("at least one stage")),
+        Some([first, ..]) if first.as_number().is_some() => {
+            Err(first.expected("{machines: N} for a bank, or {name: N} for a stage's name"))
+        }
         Some(list) => limits::check_size(0, list.len())
             .map(|()| list.iter().map(entry).collect())
             .map_err(|cause| stages.fault(cause)),
