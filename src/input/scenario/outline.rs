@@ -18,7 +18,11 @@ pub(super) fn describe(outline: &mut Outline, fields: Fields, source: &Source, f
         return Err(node.fault("the jobs file gives its times in units of the clock, which cannot be turned into this one; write s, min, h or d"));
     }
     outline.name = fields.read("name", Node::text)?.unwrap_or(&stem).into();
-    outline.description = fields.read("description", Node::text)?.unwrap_or_default().trim().into();
+    outline.description = fields
+        .read("description", |node| node.as_text().ok_or_else(|| node.expected("text")))?
+        .unwrap_or_default()
+        .trim()
+        .into();
     outline.time_unit = unit.or(file_unit.map(clock::unit_name)).unwrap_or_default().into();
     outline.file = text::file_name(&source.path);
     let text = source.text.as_deref().unwrap_or_default();
