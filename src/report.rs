@@ -40,7 +40,7 @@ pub(crate) fn publish(findings: &Findings, folder: &Folder, with_charts: bool, t
     batch.add("summary.tex", |out| out.write_all(markup::latex(&tables).as_bytes()))?;
     let charts = if with_charts { chart::of_study(findings) } else { Vec::new() };
     let pictures = chart::save(&charts, &mut batch, threads)?;
-    batch.add("report.html", |out| out.write_all(page::page(findings, &charts, &pictures).as_bytes()))?;
+    batch.add("report.html", |out| out.write_all(page::page(findings, &tables, &charts, &pictures).as_bytes()))?;
     batch.add(RESULTS, |out| write_json(findings, out))?;
     batch.commit()
 }

@@ -18,9 +18,7 @@ pub struct Scenario {
 struct Unwatched;
 
 impl Watcher for Unwatched {
-    fn tick(&mut self, _: f64, _: Lend) -> Result<()> {
-        Ok(())
-    }
+    fn tick(&mut self, _: f64, _: Lend) {}
 }
 
 impl Scenario {

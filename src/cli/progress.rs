@@ -106,7 +106,7 @@ impl Drop for Progress<'_> {
 }
 
 impl Watcher for Progress<'_> {
-    fn tick(&mut self, done: f64, lend: Lend) -> Result<()> {
+    fn tick(&mut self, done: f64, lend: Lend) {
         let (is_stopped, mut is_saved) = (STOPPED.load(SeqCst), false);
         if is_stopped || Instant::now() > self.next_save {
             lend(&mut |ledger| is_saved = self.save(ledger));
@@ -131,6 +131,5 @@ impl Watcher for Progress<'_> {
             let bar = self.bar.get_or_insert_with(|| ProgressBar::new(STEPS as u64).with_style(style()));
             bar.set_position((done * STEPS) as u64);
         }
-        Ok(())
     }
 }

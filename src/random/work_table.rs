@@ -5,6 +5,7 @@ use super::{LANES, Luck, Purpose, position, vectorised};
 use crate::model::{Jobs, Time, Work};
 
 /// The operations that have bounds, laid out for drawing.
+#[derive(Default)]
 pub(crate) struct WorkTable {
     /// Addresses, lower bounds and upper bounds. Empty where no operation has bounds.
     chunks: Vec<([u64; LANES], [f64; LANES], [f64; LANES])>,
@@ -17,10 +18,11 @@ impl WorkTable {
         let has = |test: fn(&Time) -> bool| {
             jobs.operations.iter().any(|operation| matches!(&operation.work, Work::Same(time) if test(time)))
         };
-        let count =
-            if has(|time| matches!(time, Time::Bounds(..))) { jobs.operations.len().div_ceil(LANES) } else { 0 };
-        let mut chunks = vec![([0; LANES], [0.0; LANES], [0.0; LANES]); count];
-        for job in 0..if count > 0 { jobs.len() } else { 0 } {
+        if !has(|time| matches!(time, Time::Bounds(..))) {
+            return Self::default();
+        }
+        let mut chunks = vec![([0; LANES], [0.0; LANES], [0.0; LANES]); jobs.operations.len().div_ceil(LANES)];
+        for job in 0..jobs.len() {
             for index in jobs.route(job) {
                 let (operation, (addresses, lows, highs), lane) =
                     (&jobs.operations[index], &mut chunks[index / LANES], index % LANES);
@@ -54,7 +56,10 @@ impl WorkTable {
             },
         );
         table.truncate(jobs.operations.len());
-        for job in 0..if self.has_distributions { jobs.len() } else { 0 } {
+        if !self.has_distributions {
+            return;
+        }
+        for job in 0..jobs.len() {
             for index in jobs.route(job) {
                 if let Work::Same(time @ Time::Drawn(_)) = &jobs.operations[index].work {
                     table[index] = luck.time(time, Purpose::Processing, position(job, jobs.stage_of(index)));

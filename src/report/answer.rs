@@ -9,7 +9,7 @@ pub(super) struct Contest<'a> {
     pub design: &'a DesignOutline,
     pub measure: Measure<'a>,
     pub random: bool,
-    pub means: Vec<Estimate>,
+    pub means: Vec<f64>,
     pub intervals: Vec<[f64; 2]>,
     pub differences: Vec<Estimate>,
     pub verdict: &'a Verdict,
@@ -24,7 +24,7 @@ impl<'a> Contest<'a> {
             design,
             measure: Measure { metric: design.objective, time_unit: &findings.outline.time_unit },
             random: design.random,
-            means: summaries().map(|summary| Estimate { mean: summary.mean, error: f64::NAN, freedom: 0 }).collect(),
+            means: summaries().map(|summary| summary.mean).collect(),
             intervals: summaries().map(|summary| summary.ci95).collect(),
             differences: result.policies.iter().map(|policy| policy.versus_best.difference).collect(),
             verdict: &result.verdict,
@@ -38,7 +38,7 @@ impl<'a> Contest<'a> {
             design: &findings.outline.designs[0],
             measure: Measure { metric: overview.metric, time_unit: &findings.outline.time_unit },
             random: findings.outline.designs.iter().any(|design| design.random),
-            means: overview.overall.clone(),
+            means: overview.overall.iter().map(|estimate| estimate.mean).collect(),
             intervals: overview.overall.iter().map(Estimate::interval).collect(),
             differences: overview.versus_best.clone(),
             verdict: &overview.verdict,
@@ -61,7 +61,7 @@ impl<'a> Contest<'a> {
     /// `over` says what is averaged, if anything.
     fn sentences(&self, over: &str) -> Vec<String> {
         let (Self { design, measure, verdict, .. }, best) = (self, self.design.policy(self.verdict.best));
-        let (what, mean) = (measure.average(self.random), self.means[verdict.best].mean);
+        let (what, mean) = (measure.average(self.random), self.means[verdict.best]);
         let value = format!("{}{over}", measure.amount(mean, 4, &measure.unit()));
         let first = match () {
             _ if self.means.len() == 1 => format!("With {best} the {what} is {value}."),
@@ -89,7 +89,7 @@ impl<'a> Contest<'a> {
             sentences.push(format!("The result is exactly the same with {}.", self.names(&verdict.same)));
         }
         if let Some(next) = verdict.runner_up {
-            let (difference, other) = (self.differences[next], self.means[next].mean);
+            let (difference, other) = (self.differences[next], self.means[next]);
             let share = 100.0 * (difference.mean / other).abs();
             let share = if measure.unit() != "%" && mean > 0.0 && other > 0.0 {
                 format!(" ({}%)", rounded(share, 2))
@@ -261,7 +261,7 @@ fn proof(findings: &Findings, policy: usize) -> Option<String> {
     })
 }
 
-fn notes(findings: &Findings) -> Vec<String> {
+pub(super) fn notes(findings: &Findings) -> Vec<String> {
     let (outline, mut notes) = (&findings.outline, Vec::new());
     let (mut no_gap, mut unproven, mut all) = (0, 0, 0);
     for (cell, result) in findings.cells.iter().enumerate() {

@@ -1,6 +1,6 @@
 //! `results.json`.
 
-use super::answer::Answer;
+use super::answer::notes;
 use crate::model::Metric;
 use crate::study::{DesignOutline, Estimate, Findings, Overview, PolicyResult, Summary, Verdict, variance_shares};
 use serde::{Serialize, Serializer};
@@ -34,7 +34,7 @@ pub(crate) fn write_json(findings: &Findings, out: &mut dyn Write) -> io::Result
         time_unit: Some(outline.time_unit.as_str()).filter(|unit| !unit.is_empty()),
         objective: first.objective,
         reference: first.reference.as_deref().unwrap_or("best"),
-        notes: [outline.warnings.clone(), Answer::of(findings).notes].concat(),
+        notes: [outline.warnings.clone(), notes(findings)].concat(),
         overall: findings.overview.as_ref().map(|overview| overall(findings, overview)),
         cells: findings,
     };
@@ -62,16 +62,11 @@ fn verdict(design: &DesignOutline, verdict: &Verdict) -> Value {
 }
 
 fn estimate(estimate: &Estimate) -> Value {
-    json!({"mean": estimate.mean, "ci95": interval(estimate.interval())})
-}
-
-fn interval(ends: [f64; 2]) -> Value {
-    json!(ends)
+    json!({"mean": estimate.mean, "ci95": estimate.interval()})
 }
 
 fn summary(summary: &Summary) -> Value {
-    let mut fields =
-        json!({"mean": summary.mean, "sd": summary.sd, "ci95": interval(summary.ci95), "min": summary.min});
+    let mut fields = json!({"mean": summary.mean, "sd": summary.sd, "ci95": summary.ci95, "min": summary.min});
     Summary::PERCENTILES.iter().zip(summary.percentiles).for_each(|((name, _), value)| fields[name] = json!(value));
     fields["max"] = json!(summary.max);
     fields
@@ -93,7 +88,7 @@ fn policy(design: &DesignOutline, index: usize, result: &PolicyResult) -> Value 
         "bound": result.proof.as_ref().and_then(|proof| proof.bound),
         "remark": result.remark,
         "metrics": Map::from_iter(metrics.map(|(metric, known)| (metric.key().into(), summary(known)))),
-        "versus_best": {"mean": versus.difference.mean, "ci95": interval(versus.difference.interval()), "wins": versus.wins, "ties": versus.ties},
+        "versus_best": {"mean": versus.difference.mean, "ci95": versus.difference.interval(), "wins": versus.wins, "ties": versus.ties},
         "bottleneck": result.bottleneck().map(|stage| &design.stages[stage]),
         "stages": Value::from_iter(stages.map(|(name, stage)| json!({"name": name, "utilisation": stage.utilisation, "mean_queue": stage.mean_queue, "mean_wait": stage.mean_wait}))),
         "machines": Value::from_iter(design.machines.iter().zip(&result.machines).map(machine)),
@@ -102,7 +97,7 @@ fn policy(design: &DesignOutline, index: usize, result: &PolicyResult) -> Value 
 
 fn overall(findings: &Findings, overview: &Overview) -> Value {
     let design = &findings.outline.designs[0];
-    let named = |(policy, mean): (usize, &Estimate)| json!({"name": design.policy(policy), "mean": mean.mean, "ci95": interval(mean.interval())});
+    let named = |(policy, mean): (usize, &Estimate)| json!({"name": design.policy(policy), "mean": mean.mean, "ci95": mean.interval()});
     let mut policies: Vec<Value> = overview.overall.iter().enumerate().map(named).collect();
     policies
         .iter_mut()

@@ -12,7 +12,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 const CHART_BYTES: usize = 2_000_000;
 const SHOWN_JOBS: usize = 300;
 
-pub(super) fn page(findings: &Findings, charts: &[Chart], pictures: &[String]) -> String {
+pub(super) fn page(findings: &Findings, summary: &[Table], charts: &[Chart], pictures: &[String]) -> String {
     let (outline, answer, best) = (&findings.outline, Answer::of(findings), Contest::overall(findings).verdict.best);
     let (mut bytes, mut shown, mut left_out) = (0, Vec::new(), Vec::new());
     for (chart, svg) in charts.iter().zip(pictures).filter(|(chart, _)| !chart.caption.is_empty()) {
@@ -23,7 +23,7 @@ pub(super) fn page(findings: &Findings, charts: &[Chart], pictures: &[String]) -
             shown.push((chart, svg))
         }
     }
-    let summary = tables::summary(findings);
+
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -46,7 +46,7 @@ pub(super) fn page(findings: &Findings, charts: &[Chart], pictures: &[String]) -
                 h2 { "The evidence" }
                 @if !outline.description.is_empty() { p { (outline.description) } }
                 p .faint { (scope(outline)) "." }
-                @for about in &summary { (table(about)) }
+                @for about in summary { (table(about)) }
                 @for (chart, svg) in shown { figure id=(chart.name) { (PreEscaped(svg)) figcaption { (chart.caption) } } }
                 @for name in left_out { p .faint { "The chart " (name) ".svg is too large for this page, and lies beside it." } }
                 @if !charts.is_empty() { (schedules::section(findings)) }

@@ -72,7 +72,7 @@ fn comparison(findings: &Findings) -> Table {
         (_, None) => format!("{}, with {}", measure.title(contest.random), findings.outline.cell_label(0)),
     };
     let mut table = Table::new(title, "Policy", order.iter().map(|&policy| design.policy(policy)));
-    let means = order.iter().map(|&policy| measure.shown(contest.means[policy].mean));
+    let means = order.iter().map(|&policy| measure.shown(contest.means[policy]));
     let smallest_step = contest
         .differences
         .iter()

@@ -19,8 +19,8 @@ pub(crate) type Lend<'a> = &'a dyn Fn(&mut dyn FnMut(&Ledger));
 
 /// Looks on from the calling thread, several times a second.
 pub(crate) trait Watcher {
-    /// `done` is a share of the work. An error stops the run.
-    fn tick(&mut self, done: f64, lend: Lend) -> Result<()>;
+    /// `done` is a share of the work.
+    fn tick(&mut self, done: f64, lend: Lend);
 }
 
 pub(crate) struct Runner<'a> {
@@ -87,7 +87,7 @@ impl<'a> Runner<'a> {
         }
         *lock(&self.queue) = queue;
         let (working, all_done) = mpsc::channel::<()>();
-        let watched = std::thread::scope(|scope| {
+        std::thread::scope(|scope| {
             for working in std::iter::repeat_n(working, self.threads()) {
                 scope.spawn(move || (self.work(), drop(working)));
             }
@@ -96,9 +96,8 @@ impl<'a> Runner<'a> {
                     let _quiet = self.finishing.write();
                     write(&lock(&self.ledger));
                 };
-                watcher.tick(self.done.load(Relaxed) as f64 / total as f64, &save).inspect_err(|_| self.stop())?;
+                watcher.tick(self.done.load(Relaxed) as f64 / total as f64, &save);
             }
-            Ok(())
         });
         match lock(&self.fault).take() {
             Some(((cell, _), cause)) => {
@@ -106,12 +105,8 @@ impl<'a> Runner<'a> {
                 let place = if label.is_empty() { label } else { format!("in the cell {label}") };
                 Err(Error::input(format!("{}: {cause}", outline.file)).noting(&place))
             }
-            None => watched,
+            None => Ok(()),
         }
-    }
-
-    fn stop(&self) {
-        self.stopped.store(true, Relaxed);
     }
 
     fn weight(&self, span: Span) -> u64 {
@@ -126,7 +121,7 @@ impl<'a> Runner<'a> {
                 if fault.as_ref().is_none_or(|(earliest, _)| place < *earliest) {
                     *fault = Some((place, cause));
                 }
-                self.stop();
+                self.stopped.store(true, Relaxed);
             }
         }
     }

@@ -30,8 +30,7 @@ pub(super) fn means(findings: &Findings) -> Option<Chart> {
         &format!("{} by policy", capital(&contest.measure.average(contest.random))),
         &(basis(findings, &contest) + &cut),
     );
-    let rows: Vec<_> =
-        order.iter().map(|&policy| (policy, contest.means[policy].mean, contest.intervals[policy])).collect();
+    let rows: Vec<_> = order.iter().map(|&policy| (policy, contest.means[policy], contest.intervals[policy])).collect();
     draw(&mut canvas, &contest, &rows, false, &contest.measure.title(contest.random));
     (order.len() > 1).then(|| Chart::new("means", "The best policy is at the top.", canvas))
 }

@@ -17,7 +17,7 @@ pub(super) fn is_blank(cell: Cell) -> bool {
     matches!(cell.text, "" | "-" | "–" | "—" | "--")
 }
 
-pub(super) fn number(cell: Cell, mark: Mark) -> Option<f64> {
+fn number(cell: Cell, mark: Mark) -> Option<f64> {
     let text = cell.text;
     let finite = |number: &f64| number.is_finite();
     if cell.exact || mark == Mark::Point && !text.contains([',', ' ', '\u{a0}', '\u{202f}', '\'']) {
@@ -34,6 +34,11 @@ pub(super) fn number(cell: Cell, mark: Mark) -> Option<f64> {
     format!("{}{point}{fraction}", groups.concat()).parse().ok().filter(|number| grouped && finite(number))
 }
 
+/// By whichever decimal mark reads it, the point first.
+pub(super) fn any_number(cell: Cell) -> Option<f64> {
+    number(cell, Mark::Point).or_else(|| number(cell, Mark::Comma))
+}
+
 /// `5 min` as its two parts.
 fn with_unit(cell: Cell<'_>) -> Option<(Cell<'_>, f64)> {
     let (figure, unit) = cell.text.split_at(cell.text.find(char::is_alphabetic)?);
@@ -45,8 +50,7 @@ fn with_unit(cell: Cell<'_>) -> Option<(Cell<'_>, f64)> {
 pub(in crate::input::files) fn is_figure(cell: Cell) -> bool {
     let is_number = |cell: Cell| {
         cell.text.parse::<f64>().is_ok()
-            || cell.text.starts_with(|c: char| !c.is_alphabetic())
-                && [Mark::Point, Mark::Comma].iter().any(|&mark| number(cell, mark).is_some())
+            || cell.text.starts_with(|c: char| !c.is_alphabetic()) && any_number(cell).is_some()
     };
     is_number(cell)
         || clock::duration(cell.text.trim_start_matches('-')).is_some()
@@ -93,9 +97,7 @@ impl Figures {
         let in_headers = timed.iter().find_map(|&column| frame.columns[column].unit);
         let in_cells = cells().find_map(|cell| with_unit(cell).map(|(_, unit)| unit)).or(has_durations.then_some(60.0));
         if clock.unit.is_none() && in_headers.is_none() && in_cells.is_some() {
-            let is_bare = |cell: &Cell| {
-                number(*cell, Mark::Point).or(number(*cell, Mark::Comma)).is_some_and(|number| number != 0.0)
-            };
+            let is_bare = |cell: &Cell| any_number(*cell).is_some_and(|number| number != 0.0);
             if let Some(bare) = cells().find(is_bare) {
                 return Err(format!("some times have a unit or are durations such as 1:30, and {} has none; set `time_unit` to s, min, h or d", quoted(bare.text)).into());
             }
@@ -128,7 +130,7 @@ impl Figures {
             }
             _ => Mark::Point,
         };
-        number(cell, mark).ok_or_else(|| match number(cell, Mark::Point).or(number(cell, Mark::Comma)) {
+        number(cell, mark).ok_or_else(|| match any_number(cell) {
             Some(_) => {
                 format!("{} has another decimal mark than the rest of the table; use one mark throughout", text())
             }

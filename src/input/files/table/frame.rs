@@ -58,9 +58,7 @@ fn header_of(sheet: &Sheet, stated: Option<bool>) -> Option<usize> {
             true => {
                 row + 1 < sheet.rows()
                     && sheet.row(row + 1).next().is_some_and(|(below, _)| below < column)
-                    && (row + 1..sheet.rows()).all(|row| {
-                        !sheet.cell(row, column - 1).text.is_empty() && !is_blank(sheet.cell(row, column - 1))
-                    })
+                    && (row + 1..sheet.rows()).all(|row| !is_blank(sheet.cell(row, column - 1)))
                     && sheet.row(row + 1).next().is_some_and(|(_, cell)| !is_figure(cell))
             }
             false => cell.text.chars().count() > 1 && matches!(Heading::of(cell.text).role, Role::Id | Role::Stage),
@@ -82,7 +80,7 @@ fn header_of(sheet: &Sheet, stated: Option<bool>) -> Option<usize> {
 impl<'a> Frame<'a> {
     pub(in crate::input::files) fn of(sheet: &'a Sheet, options: &FileOptions) -> Result<Self, Flaw> {
         let header = header_of(sheet, options.header);
-        let is_title = |row: usize| sheet.row(row).all(|(_, cell)| !is_data(cell)) && sheet.row(row).len() == 1;
+        let is_title = |row: usize| sheet.row(row).len() == 1 && sheet.row(row).all(|(_, cell)| !is_data(cell));
         let mut first =
             header.map_or_else(|| (0..sheet.rows()).take_while(|&row| is_title(row)).count(), |header| header + 1);
         let is_units = |row: usize| {

@@ -1,6 +1,6 @@
 //! What the cells give away where the headers say nothing: job numbers, totals, and a row per operation.
 
-use super::figures::{Mark, is_blank, is_figure, number};
+use super::figures::{any_number, is_blank, is_figure};
 use super::heading::folded;
 use super::roles::is_unique;
 use super::{Frame, Reading, Role};
@@ -10,11 +10,7 @@ use crate::input::suggest::quoted;
 use std::collections::HashSet;
 
 fn value(cell: Cell) -> Option<f64> {
-    if is_blank(cell) {
-        Some(0.0)
-    } else {
-        number(cell, Mark::Point).or(number(cell, Mark::Comma)).or(duration(cell.text))
-    }
+    if is_blank(cell) { Some(0.0) } else { any_number(cell).or(duration(cell.text)) }
 }
 
 fn adds_up(parts: impl Iterator<Item = Option<f64>>, total: Option<f64>) -> bool {

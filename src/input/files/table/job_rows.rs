@@ -31,15 +31,14 @@ pub(super) fn job(frame: &Frame, reading: &Reading, figures: &Figures, row: usiz
     let weight = |cell: Cell, _| {
         Some(figures.number(cell)?)
             .filter(|weight| (0.0..=1e9).contains(weight))
-            .ok_or(format!("{} is not a weight; write 0 to 1e9", quoted(cell.text)))
+            .ok_or_else(|| format!("{} is not a weight; write 0 to 1e9", quoted(cell.text)))
     };
     let quantity = |cell: Cell, _| {
         let whole =
             Some(figures.number(cell)?).filter(|count| count.fract() == 0.0 && (1.0..=JOBS as f64).contains(count));
-        whole.ok_or(format!(
-            "{} is not a quantity; write a whole number from 1 to the limit of {JOBS}",
-            quoted(cell.text)
-        ))
+        whole.ok_or_else(|| {
+            format!("{} is not a quantity; write a whole number from 1 to the limit of {JOBS}", quoted(cell.text))
+        })
     };
     let mut route = Vec::with_capacity(reading.stages.len());
     for (stage, columns) in reading.stages.iter().enumerate() {
