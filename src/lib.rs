@@ -54,6 +54,7 @@ mod policy;
 mod random;
 mod report;
 mod study;
+mod words;
 
 pub use api::{CellResults, PolicyResults, Results, Scenario, Statistics};
 pub use cli::main;

@@ -14,19 +14,24 @@ mod terminal;
 mod words;
 
 use crate::error::Result;
-use crate::study::Findings;
+use crate::study::{Findings, Outline};
 pub(crate) use answer::scope;
-pub(crate) use fit::{fit_table, write_fits};
-pub(crate) use folder::Folder;
+pub(crate) use fit::{fit_files, fit_table, write_fits};
+pub(crate) use folder::{Contents, Folder};
 pub(crate) use json::write_json;
 pub(crate) use shard::Saved;
 pub(crate) use terminal::terminal;
-pub(crate) use words::{counted, plain};
+pub(crate) use words::plain;
 
-/// The file by which a folder of results is known.
-pub(crate) const RESULTS: &str = "results.json";
+/// Every file that [`publish`] may write for this study.
+pub(crate) fn result_files(outline: &Outline, with_charts: bool) -> Contents {
+    let always =
+        ["summary.csv", "schedule.csv", "jobs.csv", "summary.md", "summary.tex", "report.html", "results.json"];
+    let data = always.into_iter().chain(outline.raw.then_some("replications.csv")).map(String::from);
+    Contents::Results(data.chain(chart::files(chart::names(outline).filter(|_| with_charts))).collect())
+}
 
-/// Writes every file of a run. Gives the names that were passed over because a file of the user's has them.
+/// Writes every file of a run. Gives warnings about the folder.
 pub(crate) fn publish(findings: &Findings, folder: &Folder, with_charts: bool, threads: usize) -> Result<Vec<String>> {
     let mut batch = folder.batch()?;
     batch.add("summary.csv", |out| rows::summary(findings, out))?;
@@ -41,6 +46,6 @@ pub(crate) fn publish(findings: &Findings, folder: &Folder, with_charts: bool, t
     let charts = if with_charts { chart::of_study(findings) } else { Vec::new() };
     let pictures = chart::save(&charts, &mut batch, threads)?;
     batch.add("report.html", |out| out.write_all(page::page(findings, &tables, &charts, &pictures).as_bytes()))?;
-    batch.add(RESULTS, |out| write_json(findings, out))?;
+    batch.add("results.json", |out| write_json(findings, out))?;
     batch.commit()
 }

@@ -14,6 +14,7 @@ mod invariants;
 mod job_tables;
 mod library;
 mod long_runs;
+mod output_folder;
 mod papers;
 mod policies;
 mod queueing_theory;

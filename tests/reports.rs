@@ -65,30 +65,6 @@ fn names_stay_text() {
 }
 
 #[test]
-fn a_rerun_removes_its_own_stale_files_and_no_others() {
-    let desk = Desk::with(SHOP);
-    desk.write("out/jobs.csv", "mine").write("out/gantt-9-old.svg", "mine");
-    assert!(desk.told("run shop.yaml --out out --raw").contains("jobs.csv is not written"));
-    desk.ok("run shop.yaml --out out --no-charts");
-    assert_eq!(
-        desk.files("out"),
-        [
-            ".shopsim",
-            "gantt-9-old.svg",
-            "jobs.csv",
-            "report.html",
-            "results.json",
-            "schedule.csv",
-            "summary.csv",
-            "summary.md",
-            "summary.tex"
-        ]
-    );
-    assert_eq!(desk.read("out/jobs.csv"), "mine");
-    desk.write("theirs/results.json", "mine").refuses("run shop.yaml --out theirs", &["not written by shopsim"]);
-}
-
-#[test]
 fn a_failed_run_leaves_the_earlier_results() {
     let desk = Desk::with(SHOP);
     let printed = desk.ok("run shop.yaml --out out --json --no-charts");

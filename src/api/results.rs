@@ -1,12 +1,17 @@
 //! Views of a finished study.
 
 use crate::error::Error;
-use crate::report::{self, Folder, RESULTS};
+use crate::report::{self, Folder};
 use crate::study::{CellResult, DesignOutline, Findings, PolicyResult, level_in_words};
-use std::{fmt, path::Path};
+use std::fmt;
+use std::path::{Path, PathBuf};
 
 /// What a run found. It displays as the terminal's table and verdict.
-pub struct Results(pub(super) Findings);
+pub struct Results {
+    pub(super) findings: Findings,
+    /// The files that were read, which are never written over.
+    pub(super) inputs: Vec<PathBuf>,
+}
 
 /// The results for one combination of the factors.
 #[derive(Clone, Copy)]
@@ -52,38 +57,40 @@ pub struct Statistics {
 impl Results {
     /// The name of the best policy, on average over the cells.
     pub fn best(&self) -> &str {
-        let verdict = self.0.overview.as_ref().map_or(&self.0.cells[0].verdict, |overview| &overview.verdict);
-        self.0.outline.design_of(0).policy(verdict.best)
+        let verdict =
+            self.findings.overview.as_ref().map_or(&self.findings.cells[0].verdict, |overview| &overview.verdict);
+        self.findings.outline.design_of(0).policy(verdict.best)
     }
 
     /// Every cell; a scenario without factors has one.
     pub fn cells(&self) -> Vec<CellResults<'_>> {
-        (0..self.0.cells.len()).map(|index| CellResults { findings: &self.0, index }).collect()
+        (0..self.findings.cells.len()).map(|index| CellResults { findings: &self.findings, index }).collect()
     }
 
     /// The text of `results.json`, which holds more than these views do.
     pub fn to_json(&self) -> String {
         let mut bytes = Vec::new();
-        report::write_json(&self.0, &mut bytes).expect("memory takes any write");
+        report::write_json(&self.findings, &mut bytes).expect("memory takes any write");
         String::from_utf8_lossy(&bytes).into()
     }
 
     /// Writes the report, the charts and the data files, as `shopsim run --out` does.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
-        report::publish(&self.0, &Folder::open(folder.as_ref(), None, RESULTS)?, true, 2).map(drop)
+        let folder = Folder::open(folder.as_ref(), report::result_files(&self.findings.outline, true), &self.inputs)?;
+        report::publish(&self.findings, &folder, true, 2).map(drop)
     }
 }
 
 impl fmt::Display for Results {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&report::terminal(&self.0))
+        out.write_str(&report::terminal(&self.findings))
     }
 }
 
 impl fmt::Debug for Results {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.debug_struct("Results")
-            .field("name", &self.0.outline.name)
+            .field("name", &self.findings.outline.name)
             .field("best", &self.best())
             .finish_non_exhaustive()
     }

@@ -2,7 +2,7 @@
 
 use super::Results;
 use crate::error::{Error, Result};
-use crate::input::{self, Changes, Source};
+use crate::input::{self, Changes, Loaded, Source};
 use crate::policy::Registry;
 use crate::study::{Ledger, Lend, Runner, Shard, Watcher};
 use std::{fmt::Display, path::Path};
@@ -56,9 +56,9 @@ impl Scenario {
 
     /// Runs it with the policies in `registry`.
     pub fn run_with(&self, registry: &Registry) -> Result<Results, Error> {
-        let study = input::load(&self.source, &self.changes, registry)?.study;
+        let Loaded { study, inputs, .. } = input::load(&self.source, &self.changes, registry)?;
         let runner = Runner::new(&study, Ledger::default(), self.threads, false);
         runner.run(&Shard::WHOLE.spans(&study.outline), &mut Unwatched)?;
-        runner.into_ledger().finish(study.outline).map(Results)
+        runner.into_ledger().finish(study.outline).map(|findings| Results { findings, inputs })
     }
 }

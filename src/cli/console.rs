@@ -29,11 +29,9 @@ pub(super) fn warn(message: &str) {
 
 pub(super) fn tell_of(loaded: &Loaded) {
     loaded.readings.iter().for_each(|reading| tell(&format!("Read {reading}")));
-    loaded.study.outline.warnings.iter().for_each(|warning| warn(warning));
+    warn_of_all(&loaded.study.outline.warnings);
 }
 
-pub(super) fn warn_of_strangers(names: &[String]) {
-    names
-        .iter()
-        .for_each(|name| warn(&format!("{name} is not written, since the folder holds a file of yours by that name")));
+pub(super) fn warn_of_all(warnings: &[String]) {
+    warnings.iter().for_each(|warning| warn(warning));
 }

@@ -9,9 +9,10 @@ use std::path::{Path, PathBuf};
 pub(super) fn fit(file: &Path, set: &[String], out: Option<PathBuf>, with_charts: bool) -> Result<()> {
     let history = crate::input::history(file, set)?;
     console::tell(&format!("Read {}: {}", file.display(), history.reading));
-    let folder = Folder::open(&folder_for(file, out.as_deref()), None, "times.yaml")?;
+    let files = report::fit_files(&history.groups, with_charts);
+    let folder = Folder::open(&folder_for(file, out.as_deref()), files, &[file.into()])?;
     let fits: Vec<Fit> = history.groups.into_iter().map(|(kind, stage, times)| Fit::new(kind, stage, times)).collect();
-    console::warn_of_strangers(&report::write_fits(&fits, history.unit, &folder, with_charts)?);
+    console::warn_of_all(&report::write_fits(&fits, history.unit, &folder, with_charts)?);
     let scenario = folder.path().join("times.yaml");
     console::print(&format!(
         "{}\n{} is a scenario with these times; the ranks and charts lie beside it.\n",

@@ -2,8 +2,9 @@
 
 use super::arguments::{Output, folder_for};
 use crate::error::{Error, Result};
-use crate::report::{Folder, RESULTS, Saved, counted};
+use crate::report::{Folder, Saved, result_files};
 use crate::study::{Ledger, Outline};
+use crate::words::counted;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -68,8 +69,9 @@ pub(super) fn merge(folders: &[PathBuf], output: &Output) -> Result<()> {
         );
         return Err(Error::input(cause).noting(&without));
     }
-    let folder = Folder::open(&folder_for(Path::new(&outline.file), output.out.as_deref()), None, RESULTS)?;
-    outline.warnings.iter().for_each(|warning| super::console::warn(warning));
+    let (files, inputs) = (result_files(&outline, !output.no_charts), Vec::from_iter(seen.into_values()));
+    let folder = Folder::open(&folder_for(Path::new(&outline.file), output.out.as_deref()), files, &inputs)?;
+    super::console::warn_of_all(&outline.warnings);
     let findings = ledger.finish(outline)?;
     super::run::present(&findings, &folder, output, 2, &format!("Merged {}.", counted(count.into(), "shard")))
 }

@@ -80,8 +80,7 @@ impl<'a> Progress<'a> {
 
     fn save(&mut self, ledger: &Ledger) -> bool {
         let began = Instant::now();
-        let saved =
-            self.folder.replace(&self.folder.progress(), |out| Saved::write(self.outline, self.shard, ledger, out));
+        let saved = self.folder.save_progress(|out| Saved::write(self.outline, self.shard, ledger, out));
         self.next_save = Instant::now() + BETWEEN_SAVES.max(50 * began.elapsed());
         if let (Err(error), false) = (&saved, self.has_warned) {
             warn(&format!("progress is not being saved: {error}"));

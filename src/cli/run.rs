@@ -7,8 +7,9 @@ use crate::error::Result;
 use crate::input::{self, Source};
 use crate::policy::Registry;
 use crate::random::instruction_set;
-use crate::report::{self, Folder, RESULTS, Saved, counted};
+use crate::report::{self, Contents, Folder, Saved};
 use crate::study::{Findings, Runner, Shard};
+use crate::words::counted;
 use std::time::Instant;
 
 pub(super) fn run(request: &Run, registry: &Registry) -> Result<()> {
@@ -16,7 +17,9 @@ pub(super) fn run(request: &Run, registry: &Registry) -> Result<()> {
     let loaded = input::load(&Source::open(&request.file)?, &request.changes, registry)?;
     console::tell_of(&loaded);
     let (study, shard) = (loaded.study, request.shard.unwrap_or(Shard::WHOLE));
-    let folder = Folder::open(&folder_for(&request.file, request.output.out.as_deref()), request.shard, RESULTS)?;
+    let results = || report::result_files(&study.outline, !request.output.no_charts);
+    let files = request.shard.map_or_else(results, Contents::Shard);
+    let folder = Folder::open(&folder_for(&request.file, request.output.out.as_deref()), files, &loaded.inputs)?;
     let mut progress = Progress::new(&folder, &study.outline, shard);
     let runner = Runner::new(
         &study,
@@ -33,7 +36,7 @@ pub(super) fn run(request: &Run, registry: &Registry) -> Result<()> {
     let summary =
         format!("Ran in {:.2} s on {}{how}.", began.elapsed().as_secs_f64(), counted(threads as u64, "thread"));
     if request.shard.is_some() {
-        folder.replace(&folder.shard(), |out| Saved::write(&study.outline, shard, &ledger, out))?;
+        folder.save_shard(|out| Saved::write(&study.outline, shard, &ledger, out))?;
         tell(&format!(
             "{summary}\nShard {} of {} is in {}; join them all with `shopsim merge`.",
             shard.index,
@@ -58,7 +61,7 @@ pub(super) fn present(
     threads: usize,
     summary: &str,
 ) -> Result<()> {
-    console::warn_of_strangers(&report::publish(findings, folder, !output.no_charts, threads)?);
+    console::warn_of_all(&report::publish(findings, folder, !output.no_charts, threads)?);
     let summary = format!(
         "{summary}\nThe report is {}, with the other files beside it.",
         folder.path().join("report.html").display()

@@ -31,6 +31,8 @@ pub(crate) struct Loaded {
     pub study: Study,
     /// How each file of jobs was read.
     pub readings: Vec<String>,
+    /// Every file that was read.
+    pub inputs: Vec<std::path::PathBuf>,
 }
 
 /// What is shared while a scenario's designs are read.

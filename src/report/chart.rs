@@ -15,7 +15,7 @@ mod wip;
 
 use super::folder::Batch;
 use crate::error::{Error, Result};
-use crate::study::Findings;
+use crate::study::{Findings, Outline};
 use canvas::Canvas;
 pub(super) use gantt::{Bar, Board, Mark};
 pub(super) use histogram::histogram;
@@ -52,6 +52,18 @@ pub(super) fn of_study(findings: &Findings) -> Vec<Chart> {
     charts
 }
 
+/// Of all the charts that [`of_study`] may give.
+pub(super) fn names(outline: &Outline) -> impl Iterator<Item = String> {
+    let single = ["means", "differences", "regret", "distributions", "done-by", "machines", "wip"].map(String::from);
+    let factors = outline.factors.iter().enumerate().map(|(index, factor)| file_name("factor", index, &factor.name));
+    let policies = outline.design_of(0).policies.iter().enumerate();
+    single.into_iter().chain(factors).chain(policies.map(|(index, (name, _))| file_name("gantt", index, name)))
+}
+
+pub(super) fn files(names: impl Iterator<Item = String>) -> impl Iterator<Item = String> {
+    names.flat_map(|name| [format!("{name}.svg"), format!("{name}.png")])
+}
+
 /// Adds each chart as SVG and PNG, and gives back the SVG.
 pub(super) fn save(charts: &[Chart], batch: &mut Batch, threads: usize) -> Result<Vec<String>> {
     let draw = |chart: &Chart| Ok((paint::svg(&chart.canvas)?, paint::png(&chart.canvas)?));
@@ -71,7 +83,7 @@ pub(super) fn save(charts: &[Chart], batch: &mut Batch, threads: usize) -> Resul
 }
 
 /// A file name that is safe anywhere. The number keeps names apart that differ only in what is dropped.
-fn file_name(kind: &str, number: usize, name: &str) -> String {
+pub(super) fn file_name(kind: &str, number: usize, name: &str) -> String {
     let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     let name: String = words.flat_map(|word| ['-'].into_iter().chain(word.chars())).take(30).collect();
     format!("{kind}-{}{}", number + 1, name.trim_end_matches('-').to_lowercase())

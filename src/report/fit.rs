@@ -3,7 +3,7 @@
 use super::rows::{field, figures};
 use super::tables::Table;
 use super::words::{counted, decimals_for};
-use super::{Folder, chart, terminal};
+use super::{Contents, Folder, chart, terminal};
 use crate::error::Result;
 use crate::model::Metric;
 use crate::study::{Advice, Candidate, Fit};
@@ -11,7 +11,11 @@ use crate::study::{Advice, Candidate, Fit};
 const MOST_CHARTS: usize = 24;
 
 fn name(fit: &Fit) -> String {
-    let parts: Vec<&str> = [&fit.kind, &fit.stage].into_iter().flatten().map(String::as_str).collect();
+    group_name(&fit.kind, &fit.stage)
+}
+
+fn group_name(kind: &Option<String>, stage: &Option<String>) -> String {
+    let parts: Vec<&str> = [kind, stage].into_iter().flatten().map(String::as_str).collect();
     if parts.is_empty() { "all".into() } else { parts.join(" at ") }
 }
 
@@ -88,6 +92,13 @@ fn scenario(fits: &[Fit], unit: Option<&str>) -> String {
         }
     }
     text
+}
+
+/// Every file that [`write_fits`] may write for these types and stages, each with its times.
+pub(crate) fn fit_files(groups: &[(Option<String>, Option<String>, Vec<f64>)], with_charts: bool) -> Contents {
+    let drawn = groups.iter().enumerate().filter(|_| with_charts);
+    let charts = drawn.map(|(number, (kind, stage, _))| chart::file_name("fit", number, &group_name(kind, stage)));
+    Contents::Fits(["times.yaml", "fits.csv"].map(String::from).into_iter().chain(chart::files(charts)).collect())
 }
 
 pub(crate) fn write_fits(fits: &[Fit], unit: Option<&str>, folder: &Folder, with_charts: bool) -> Result<Vec<String>> {

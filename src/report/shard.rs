@@ -2,7 +2,7 @@
 
 use crate::study::{Ledger, Outline, Piece, Shard};
 use sha2::{Digest, Sha256};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 const LEAD: &str = "shopsim shard ";
@@ -43,4 +43,11 @@ impl Saved {
         let (outline, shard, pieces) = ciborium::from_reader(body).map_err(|_| damaged())?;
         Ok(Self { outline, shard, pieces })
     }
+}
+
+/// Whether the file starts as a shard does, as far as it goes.
+pub(super) fn is_shard(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| file.take(LEAD.len() as u64).read_to_end(&mut start));
+    read.is_ok() && LEAD.as_bytes().starts_with(&start)
 }

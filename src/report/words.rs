@@ -1,28 +1,11 @@
 //! Numbers and names as people read them.
 
 use crate::model::Metric;
+pub(super) use crate::words::{counted, decimal, series};
 
 /// Users' text without the characters that steer a terminal or break XML.
 pub(crate) fn plain(text: &str) -> String {
     text.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c }).collect()
-}
-
-pub(super) fn decimal(value: f64, decimals: usize) -> String {
-    if !value.is_finite() {
-        return "–".into();
-    } else if value.abs() >= 1e13 {
-        return format!("{value:.3e}");
-    }
-    let digits = format!("{:.decimals$}", value.abs());
-    let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
-    let mut text = String::from(if value < 0.0 && digits.contains(|c| ('1'..='9').contains(&c)) { "-" } else { "" });
-    for (place, digit) in whole.chars().enumerate() {
-        if whole.len() > 4 && place > 0 && (whole.len() - place) % 3 == 0 {
-            text.push(',');
-        }
-        text.push(digit);
-    }
-    text + fraction
 }
 
 /// The decimals that show the largest of `values` to `digits` digits; none if all are whole.
@@ -51,24 +34,6 @@ pub(super) fn percent(share: f64) -> String {
         _ if share < 1.0 - 1e-12 && share > 0.999 => ">99.9%".into(),
         _ if share == 0.0 || share > 0.999 || (0.095..0.905).contains(&share) => format!("{:.0}%", 100.0 * share),
         _ => format!("{:.1}%", 100.0 * share),
-    }
-}
-
-pub(crate) fn counted(count: u64, what: &str) -> String {
-    let many = what.strip_suffix('y').map_or(format!("{what}s"), |stem| format!("{stem}ies"));
-    format!("{} {}", decimal(count as f64, 0), if count == 1 { what } else { &many })
-}
-
-/// `a, b and c`, cut short after `most`.
-pub(super) fn series(names: &[impl AsRef<str>], most: usize) -> String {
-    let mut names: Vec<String> = names.iter().map(|name| name.as_ref().into()).collect();
-    if names.len() > most + 1 {
-        let more = names.len() - most;
-        names.splice(most.., [format!("{more} more")]);
-    }
-    match names.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => names.concat(),
     }
 }
 

@@ -12,6 +12,7 @@ use crate::input::{keys, limits, text};
 use crate::model::{Jobs, Operation, Shop, Time, Work};
 use crate::random::{TAILLARD_INSTANCES, taillard};
 use crate::study::JobSource;
+use crate::words::counted;
 use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};
 use std::{collections::HashMap, rc::Rc, sync::Arc};
@@ -24,6 +25,7 @@ pub(super) struct JobStore<'a> {
     listed: HashMap<String, Arc<Jobs>>,
     operations: usize,
     pub readings: Vec<String>,
+    pub inputs: Vec<PathBuf>,
     pub digest: Sha256,
     /// The seconds in a time unit, where a file settles that.
     pub unit: Option<f64>,
@@ -32,7 +34,8 @@ pub(super) struct JobStore<'a> {
 impl<'a> JobStore<'a> {
     pub(super) fn new(source: &'a Source) -> Self {
         let (files, listed, readings, digest) = Default::default();
-        Self { source, jobs_vary: false, files, listed, operations: 0, readings, digest, unit: None }
+        let inputs = vec![source.path.clone()];
+        Self { source, jobs_vary: false, files, listed, operations: 0, readings, inputs, digest, unit: None }
     }
 
     pub(super) fn read(&mut self, fields: Fields, clock: &mut Clock) -> Read<(Shop, JobSource)> {
@@ -143,6 +146,7 @@ impl<'a> JobStore<'a> {
         if !self.files.contains_key(&name) {
             let bytes = files::load(&path).map_err(|cause| node.fault(format!("{}: {cause}", path.display())))?;
             self.digest.update(&bytes);
+            self.inputs.push(path.clone());
             let file = files::read(&path, &bytes, &options, stages, clock)?;
             super::note(&mut self.readings, reading(&path, &file, stages));
             self.files.insert(name.clone(), Rc::new(file));
@@ -170,12 +174,11 @@ fn reading(path: &Path, file: &JobFile, stages: &[Option<String>]) -> String {
         format!(" ({names}{})", if by_order { ", in the scenario's order of stages" } else { "" })
     };
     let jobs: usize = file.jobs.iter().map(|job| job.quantity.unwrap_or(1)).sum();
-    let counted = |count: usize, what: &str| format!("{count} {what}{}", if count == 1 { "" } else { "s" });
     format!(
         "{}: {}, {}{names}; {}",
         text::file_name(path),
-        counted(jobs, "job"),
-        counted(file.stages.len(), "stage"),
+        counted(jobs as u64, "job"),
+        counted(file.stages.len() as u64, "stage"),
         file.reading.join("; ")
     )
 }

@@ -32,7 +32,7 @@ pub(super) fn describe(outline: &mut Outline, fields: Fields, source: &Source, f
 }
 
 fn hex(digest: Sha256) -> String {
-    digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+    crate::words::hex(&digest.finalize())
 }
 
 impl Reader<'_> {
@@ -93,6 +93,6 @@ impl Reader<'_> {
         outline.assumptions =
             self.store.readings.iter().map(|reading| format!("Read {reading}.")).chain(self.assumptions).collect();
         outline.warnings = self.warnings;
-        Ok(Loaded { study, readings: self.store.readings })
+        Ok(Loaded { study, readings: self.store.readings, inputs: self.store.inputs })
     }
 }
