@@ -1,6 +1,7 @@
 //! The command line: arguments, progress and exit codes.
 
 mod arguments;
+mod bar;
 mod check;
 mod console;
 mod fit;
@@ -9,6 +10,7 @@ mod list;
 mod merge;
 mod progress;
 mod run;
+mod signals;
 
 use crate::error::Result;
 use crate::policy::Registry;

@@ -22,5 +22,7 @@ mod random_shop;
 mod reports;
 mod reproducibility;
 mod searches;
+#[cfg(target_os = "linux")]
+mod signals;
 mod statistics;
 mod stepwise;

@@ -1,16 +1,15 @@
-//! Watches a run: shows how far it is, and saves it now and then and when it is told to stop.
+//! Watches a run, and saves it now and then and when it is told to stop.
 
+use super::bar::Bar;
 use super::console::{tell, warn};
 use crate::error::{Error, Result};
 use crate::report::{Folder, Saved};
 use crate::study::{Ledger, Lend, Outline, Shard, Watcher};
-use indicatif::{ProgressBar, ProgressStyle};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
-static STOPPED: AtomicBool = AtomicBool::new(false);
 const BETWEEN_SAVES: Duration = Duration::from_secs(2);
-const STEPS: f64 = 1000.0;
 
 pub(super) struct Progress<'a> {
     folder: &'a Folder,
@@ -18,7 +17,8 @@ pub(super) struct Progress<'a> {
     shard: Shard,
     began: Instant,
     next_save: Instant,
-    bar: Option<ProgressBar>,
+    bar: Bar,
+    stopped: Arc<AtomicBool>,
     /// Whether the saved progress in the folder is of this study.
     has_saved: bool,
     has_warned: bool,
@@ -26,12 +26,6 @@ pub(super) struct Progress<'a> {
 
 impl<'a> Progress<'a> {
     pub(super) fn new(folder: &'a Folder, outline: &'a Outline, shard: Shard) -> Self {
-        // A second signal does not wait for the save.
-        _ = ctrlc::set_handler(|| {
-            if STOPPED.swap(true, SeqCst) {
-                std::process::exit(1);
-            }
-        });
         let began = Instant::now();
         Self {
             folder,
@@ -39,7 +33,8 @@ impl<'a> Progress<'a> {
             shard,
             began,
             next_save: began + BETWEEN_SAVES,
-            bar: None,
+            bar: Bar::new(),
+            stopped: super::signals::stop_flag(),
             has_saved: false,
             has_warned: false,
         }
@@ -98,20 +93,14 @@ impl<'a> Progress<'a> {
     }
 }
 
-impl Drop for Progress<'_> {
-    fn drop(&mut self) {
-        self.bar.iter().for_each(ProgressBar::finish_and_clear);
-    }
-}
-
 impl Watcher for Progress<'_> {
     fn tick(&mut self, done: f64, lend: Lend) {
-        let (is_stopped, mut is_saved) = (STOPPED.load(SeqCst), false);
+        let (is_stopped, mut is_saved) = (self.stopped.load(SeqCst), false);
         if is_stopped || Instant::now() > self.next_save {
             lend(&mut |ledger| is_saved = self.save(ledger));
         }
         if is_stopped {
-            self.bar.iter().for_each(ProgressBar::finish_and_clear);
+            self.bar.clear();
             let saved = if is_saved {
                 "The progress is saved; add --resume to go on."
             } else {
@@ -121,14 +110,6 @@ impl Watcher for Progress<'_> {
             // A thread may be deep in a search, and is not waited for.
             std::process::exit(1);
         }
-        if self.began.elapsed() > Duration::from_millis(500) {
-            // The bar draws itself only on a terminal.
-            let style = || {
-                ProgressStyle::with_template("{wide_bar} {percent:>3}%  {elapsed} so far, about {eta} left")
-                    .unwrap_or(ProgressStyle::default_bar())
-            };
-            let bar = self.bar.get_or_insert_with(|| ProgressBar::new(STEPS as u64).with_style(style()));
-            bar.set_position((done * STEPS) as u64);
-        }
+        self.bar.show(done);
     }
 }

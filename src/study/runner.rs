@@ -17,7 +17,7 @@ use std::time::{Duration, Instant};
 /// Shows the work so far to the function that it is given.
 pub(crate) type Lend<'a> = &'a dyn Fn(&mut dyn FnMut(&Ledger));
 
-/// Looks on from the calling thread, several times a second.
+/// Looks on from the calling thread: before any work, and then several times a second.
 pub(crate) trait Watcher {
     /// `done` is a share of the work.
     fn tick(&mut self, done: f64, lend: Lend);
@@ -86,17 +86,19 @@ impl<'a> Runner<'a> {
             queue.push_back(Task { span, design, cell: Once::default() });
         }
         *lock(&self.queue) = queue;
+        let save = |write: &mut dyn FnMut(&Ledger)| {
+            let _quiet = self.finishing.write();
+            write(&lock(&self.ledger));
+        };
+        let mut tick = || watcher.tick(self.done.load(Relaxed) as f64 / total.max(1) as f64, &save);
+        tick();
         let (working, all_done) = mpsc::channel::<()>();
         std::thread::scope(|scope| {
             for working in std::iter::repeat_n(working, self.threads()) {
                 scope.spawn(move || (self.work(), drop(working)));
             }
             while all_done.recv_timeout(Duration::from_millis(100)) == Err(mpsc::RecvTimeoutError::Timeout) {
-                let save = |write: &mut dyn FnMut(&Ledger)| {
-                    let _quiet = self.finishing.write();
-                    write(&lock(&self.ledger));
-                };
-                watcher.tick(self.done.load(Relaxed) as f64 / total as f64, &save);
+                tick();
             }
         });
         match lock(&self.fault).take() {
