@@ -2,6 +2,8 @@
 
 mod bad_input;
 mod benchmark_files;
+#[cfg(unix)]
+mod cluster;
 mod commands;
 mod common;
 mod docs;
