@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod clock;
+mod dates;
 mod fault;
 mod files;
 mod keys;

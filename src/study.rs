@@ -22,7 +22,9 @@ pub(crate) use effects::{Findings, Overview};
 pub(crate) use fit::{Advice, Candidate, Fit};
 pub(crate) use ledger::{Ledger, Piece};
 pub(crate) use load::overloads;
-pub(crate) use outline::{Cell, DesignOutline, Factor, Fingerprint, Outline, level_in_words, levels_in_words};
+pub(crate) use outline::{
+    Cell, Correction, DesignOutline, Factor, Fingerprint, Outline, level_in_words, levels_in_words,
+};
 pub(crate) use runner::{Lend, Runner, Watcher};
 pub(crate) use share::{Shard, Span};
 pub(crate) use stats::{Estimate, Summary};

@@ -6,6 +6,7 @@ mod benchmark_files;
 mod cluster;
 mod commands;
 mod common;
+mod dates;
 mod docs;
 mod event_order;
 mod factors;

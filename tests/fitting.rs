@@ -67,5 +67,13 @@ fn times_can_come_from_stamps_or_from_a_column_per_stage() {
         fit("machine,start,end\ncut,2027-03-01 23:50,2027-03-02 00:20\ncut,2027-03-02 08:00,2027-03-02 08:45\n")
             .contains("[30, 45]")
     );
+    let across_a_clock_change = "stage,start,end
+cut,2027-03-28T01:50:00+01:00,2027-03-28T03:10:00+02:00
+cut,2027-10-31 02:45:00.5 +0200,2027-10-31T01:15:00.5Z
+";
+    assert!(fit(across_a_clock_change).contains("[20, 30]"));
+    Desk::new()
+        .write("log.csv", "stage,start,end\ncut,2027-03-28 01:50,2027-03-28 03:10+02:00\n")
+        .refuses("fit log.csv", &["log.csv:2", "offset"]);
     assert!(fit("product,cut,weld\ngate,1,7\ngate,2,9\n").contains("gate at weld  [7, 9]"));
 }

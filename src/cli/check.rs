@@ -16,5 +16,6 @@ pub(super) fn check(file: &Path, changes: &Changes, registry: &Registry) -> Resu
         format!("{} is valid: {}", file.display(), scope(outline)),
         format!("It compares {} by {}.", policies.join(", "), design.objective.key()),
     ];
-    console::print(&lines.map(|line| plain(&line) + "\n").concat())
+    let notes = outline.notes.iter().map(|note| format!("Note: {note}"));
+    console::print(&lines.into_iter().chain(notes).map(|line| plain(&line) + "\n").collect::<String>())
 }

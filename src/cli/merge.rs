@@ -28,6 +28,7 @@ fn shards_in(path: &Path, depth: usize) -> Vec<PathBuf> {
 pub(super) fn merge(folders: &[PathBuf], output: &Output) -> Result<()> {
     let (mut ledger, mut seen) = (Ledger::default(), BTreeMap::<u32, PathBuf>::new());
     let mut first: Option<(PathBuf, Outline, u32)> = None;
+    let mut all_are_first_version = true;
     let (found, empty): (Vec<_>, Vec<_>) =
         folders.iter().map(|folder| (folder, shards_in(folder, 1))).partition(|(_, shards)| !shards.is_empty());
     for path in found.into_iter().flat_map(|(_, shards)| shards) {
@@ -53,6 +54,10 @@ pub(super) fn merge(folders: &[PathBuf], output: &Output) -> Result<()> {
                 twin.display()
             )));
         }
+        // A later format's outline says more of the study.
+        if !saved.is_first_version && std::mem::take(&mut all_are_first_version) {
+            *outline = saved.outline;
+        }
         saved.pieces.into_iter().for_each(|piece| ledger.add(outline, piece));
     }
     let without =
@@ -72,6 +77,12 @@ pub(super) fn merge(folders: &[PathBuf], output: &Output) -> Result<()> {
     let (files, inputs) = (result_files(&outline, !output.no_charts), Vec::from_iter(seen.into_values()));
     let folder = Folder::open(&folder_for(Path::new(&outline.file), output.out.as_deref()), files, &inputs)?;
     super::console::warn_of_all(&outline.warnings);
+    if all_are_first_version {
+        super::console::warn(
+            "these shards are of format 1, and keep the figures of the shopsim that ran them; \
+             docs/long-studies.md lists the rules that have been corrected since",
+        );
+    }
     let findings = ledger.finish(outline)?;
     super::run::present(&findings, &folder, output, 2, &format!("Merged {}.", counted(count.into(), "shard")))
 }

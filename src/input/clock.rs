@@ -1,31 +1,54 @@
-//! Durations such as `1:30` and dates, turned into the scenario's time unit.
+//! Durations, dates and times of day, turned into the scenario's time unit.
 
+use super::dates::{DAY, DateOrder, Moment, date, duration, is_date, time_of_day};
 use super::suggest::quoted;
-use jiff::civil::DateTime;
+use crate::words::series;
+use std::{cell::RefCell, collections::BTreeSet, rc::Rc};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Default)]
 pub(super) struct Clock {
     /// The seconds in a time unit.
     pub unit: Option<f64>,
     /// What time 0 stands for.
-    pub start: Option<DateTime>,
+    pub start: Option<Moment>,
+    /// The readings that a user might not expect, so far. Clones share them.
+    readings: Rc<RefCell<BTreeSet<(Reading, Point)>>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum DateOrder {
-    DayFirst,
-    MonthFirst,
+/// What a point in time is for, which settles how it is read.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Point {
+    Release,
+    Due,
+    Deadline,
+    ClosedFrom,
+    ClosedTo,
+    Shift,
+    Warmup,
+    Logged,
 }
 
-impl DateOrder {
-    pub(super) const NAMES: [(&str, Self); 2] = [("dmy", Self::DayFirst), ("mdy", Self::MonthFirst)];
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Reading {
+    EndOfDay,
+    TimeOfDay,
+    BeforeStart,
+    /// `8:00` as eight hours.
+    Hours,
+    /// A plain number in a shift.
+    FromStart,
+}
 
-    /// What a date gives away about its own order.
-    pub(super) fn shown_by(text: &str) -> Option<Self> {
-        match Self::NAMES.map(|(_, order)| date(text, Some(order)).is_some()) {
-            [true, false] => Some(Self::DayFirst),
-            [false, true] => Some(Self::MonthFirst),
-            _ => None,
+impl Point {
+    fn plural(self) -> &'static str {
+        match self {
+            Self::Release => "releases",
+            Self::Due => "due dates",
+            Self::Deadline => "the deadline",
+            Self::ClosedFrom | Self::ClosedTo => "closures",
+            Self::Shift => "shifts",
+            Self::Warmup => "the warm-up",
+            Self::Logged => "the log",
         }
     }
 }
@@ -47,90 +70,57 @@ pub(super) fn unit_name(seconds: f64) -> &'static str {
     UNITS.iter().find(|unit| unit.0 == seconds).and_then(|unit| unit.1.split(' ').next()).unwrap_or_default()
 }
 
-fn digits<T: std::str::FromStr>(text: &str) -> Option<T> {
-    text.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok())?
-}
-
-/// The seconds in `h:mm` or `h:mm:ss`.
-pub(super) fn duration(text: &str) -> Option<f64> {
-    let (hours, rest) = text.split_once(':')?;
-    let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "0"));
-    let seconds = seconds.replace(',', ".").parse::<f64>().ok().filter(|seconds| (0.0..60.0).contains(seconds))?;
-    let minutes = digits::<u8>(minutes).filter(|&number| number < 60 && minutes.len() == 2)?;
-    Some(f64::from(digits::<u32>(hours)?) * 3600.0 + f64::from(minutes) * 60.0 + seconds)
-}
-
-/// A date with or without a time of day. Without `order`, one that can be read in two ways gives nothing.
-pub(super) fn date(text: &str, order: Option<DateOrder>) -> Option<DateTime> {
-    if let Some(text) = month_as_number(text) {
-        return date(&text, None);
-    }
-    let (day, time) = text.split_once([' ', 'T']).unwrap_or((text, "0:00"));
-    let mut parts = day.split(['-', '.', '/']);
-    let (first, second, third) = (parts.next()?, parts.next()?, parts.next()?);
-    let on = |year: &str, month, day| {
-        let year =
-            digits::<i16>(year).filter(|_| matches!(year.len(), 2 | 4))? + if year.len() == 2 { 2000 } else { 0 };
-        jiff::civil::Date::new(year, digits(month)?, digits(day)?).ok()
-    };
-    let day = match order.or(day.contains('.').then_some(DateOrder::DayFirst)) {
-        _ if parts.next().is_some() => None,
-        _ if first.len() == 4 => on(first, second, third),
-        Some(DateOrder::DayFirst) => on(third, second, first),
-        Some(DateOrder::MonthFirst) => on(third, first, second),
-        None => match (on(third, second, first), on(third, first, second)) {
-            (Some(one), Some(other)) => (one == other).then_some(one),
-            (one, other) => one.or(other),
-        },
-    }?;
-    let time = time.trim().trim_end_matches('Z').to_lowercase();
-    let seconds = match (time.strip_suffix("am"), time.strip_suffix("pm")) {
-        (Some(time), _) => duration(time.trim())? % 43_200.0,
-        (_, Some(time)) => duration(time.trim())? % 43_200.0 + 43_200.0,
-        _ => duration(&time).filter(|&seconds| seconds <= 86_400.0)?,
-    };
-    day.at(0, 0, 0, 0).checked_add(jiff::SignedDuration::from_secs_f64(seconds)).ok()
-}
-
-/// `2 Mar 2027`, `2-Mar-27` and `March 2, 2027` as `2.3.2027`, with any time of day after it.
-fn month_as_number(text: &str) -> Option<String> {
-    const MONTHS: [&str; 12] = [
-        "january",
-        "february",
-        "march",
-        "april",
-        "may",
-        "june",
-        "july",
-        "august",
-        "september",
-        "october",
-        "november",
-        "december",
-    ];
-    let month = |word: &str| {
-        MONTHS.iter().position(|name| {
-            word.len() > 2 && name.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
-        })
-    };
-    let mut words = text.split([' ', '-', ',', '.']).filter(|word| !word.is_empty());
-    let (first, second, year) = (words.next()?, words.next()?, digits::<u16>(words.next()?)?);
-    let (day, month) = month(second).map(|month| (first, month)).or_else(|| Some((second, month(first)?)))?;
-    Some(words.fold(format!("{}.{}.{year}", digits::<u8>(day)?, month + 1), |text, word| text + " " + word))
-}
-
-pub(super) fn is_date(text: &str) -> bool {
-    DateOrder::NAMES.iter().any(|&(_, order)| date(text, Some(order)).is_some())
-}
-
 impl Clock {
+    pub(super) fn new(unit: Option<f64>, start: Option<Moment>) -> Self {
+        Self { unit, start, readings: Rc::default() }
+    }
+
+    /// All that a time read with it depends on.
+    pub(super) fn terms(&self) -> impl std::fmt::Debug + use<> {
+        (self.unit, self.start)
+    }
+
     pub(super) fn in_units(&self, seconds: f64, text: &str) -> Result<f64, String> {
         let lack = || format!("{} needs a known time unit; set `time_unit` to s, min, h or d", quoted(text));
         self.unit.map(|unit| seconds / unit).ok_or_else(lack)
     }
 
-    /// The time from the start to the date in `text`.
-    pub(super) fn until(&self, text: &str, order: Option<DateOrder>) -> Result<f64, String> {
+    fn note(&self, reading: Reading, point: Point) {
+        self.readings.borrow_mut().insert((reading, point));
+    }
+
+    /// The seconds from midnight to the start, unless time 0 is midnight and so both count alike.
+    fn late_start(&self) -> Option<f64> {
+        self.start.map(|start| start.since_midnight()).filter(|&seconds| seconds > 0.0)
+    }
+
+    /// The time from the start to a date or a time of day, below 0 if it comes before. Other text gives `None`, and is
+    /// a length from time 0; so is `8:00` with `as_hours`.
+    pub(super) fn until(
+        &self,
+        text: &str,
+        point: Point,
+        order: Option<DateOrder>,
+        as_hours: bool,
+    ) -> Option<Result<f64, String>> {
+        if is_date(text) {
+            return Some(self.until_date(text, point, order));
+        }
+        let start = self.start?.since_midnight();
+        let Some(time) = time_of_day(text).filter(|_| !as_hours && matches!(point, Point::Release | Point::Due)) else {
+            if start > 0.0 && duration(text).is_some() {
+                self.note(Reading::Hours, point);
+            }
+            return None;
+        };
+        self.note(Reading::TimeOfDay, point);
+        if time < start {
+            self.note(Reading::BeforeStart, point);
+        }
+        Some(self.in_units(time - start, text))
+    }
+
+    fn until_date(&self, text: &str, point: Point, order: Option<DateOrder>) -> Result<f64, String> {
         let Some(start) = self.start else {
             return Err(format!(
                 "{} is a date, so time 0 needs one too; give the scenario a `start` and a `time_unit`, \
@@ -140,6 +130,78 @@ impl Clock {
         };
         let unclear =
             || format!("in {} day and month are unclear; write YYYY-MM-DD, or set `dates` to dmy or mdy", quoted(text));
-        self.in_units(date(text, order).ok_or_else(unclear)?.duration_since(start).as_secs_f64(), text)
+        let moment = date(text, order).ok_or_else(unclear)?;
+        let mut seconds = moment.local.duration_since(start.local).as_secs_f64();
+        match (start.offset, moment.offset) {
+            (Some(start), Some(own)) => seconds -= own - start,
+            (None, Some(own)) if own != 0.0 => {
+                return Err(format!(
+                    "{} has an offset from UTC and `start` has none; give it one, as in 2027-03-01 06:00+01:00",
+                    quoted(text)
+                ));
+            }
+            _ => {}
+        }
+        if moment.is_day && matches!(point, Point::Due | Point::Deadline | Point::ClosedTo) {
+            self.note(Reading::EndOfDay, point);
+            seconds += DAY;
+        }
+        self.in_units(seconds, text)
+    }
+
+    /// The seconds from midnight on the start's day to one end of a shift, if that is written by the clock.
+    pub(super) fn shift_by_the_clock(&self, text: &str) -> Option<f64> {
+        let seconds = self.start.and(duration(text).or_else(|| time_of_day(text)));
+        if seconds.is_some() {
+            self.note(Reading::TimeOfDay, Point::Shift);
+        } else if self.late_start().is_some() {
+            self.note(Reading::FromStart, Point::Shift);
+        }
+        seconds
+    }
+
+    fn read_as(&self, reading: Reading) -> Option<String> {
+        let readings = self.readings.borrow();
+        let mut points: Vec<&str> =
+            readings.iter().filter(|known| known.0 == reading).map(|known| known.1.plural()).collect();
+        points.dedup();
+        (!points.is_empty()).then(|| series(&points, 8))
+    }
+
+    /// Whether some time was read as more than its distance from time 0.
+    pub(super) fn went_by_the_calendar(&self) -> bool {
+        self.read_as(Reading::EndOfDay).or(self.late_start().and(self.read_as(Reading::TimeOfDay))).is_some()
+    }
+
+    /// Says how times were read.
+    pub(super) fn notes(&self) -> Vec<String> {
+        let Some(start) = self.start else { return Vec::new() };
+        let (day, time) = (start.local.date(), start.local.strftime("%H:%M"));
+        let say = |reading: Reading| {
+            let points = self.read_as(reading)?;
+            Some(match reading {
+                Reading::EndOfDay => {
+                    let points = points.replace("closures", "the ends of closures");
+                    format!("In {points}, a day with no time of day means the end of that day.")
+                }
+                Reading::TimeOfDay => {
+                    format!("In {points}, a time such as 8:00 is a time of day; time 0 is {time} on {day}.")
+                }
+                Reading::BeforeStart => format!(
+                    "Some {points} fall before {time} on {day}, and so are past when the run starts; \
+                     add the date if a later day is meant."
+                ),
+                Reading::Hours => format!(
+                    "In {points}, h:mm is read as a length of time from the start at {time}; \
+                     add the date for a time of day."
+                ),
+                Reading::FromStart => format!(
+                    "Plain numbers in shifts count from the start at {time}, not from midnight; \
+                     write \"8:00\" for a time of day."
+                ),
+            })
+        };
+        use Reading::*;
+        [EndOfDay, TimeOfDay, BeforeStart, Hours, FromStart].into_iter().filter_map(say).collect()
     }
 }

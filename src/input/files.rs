@@ -57,7 +57,7 @@ pub(super) fn read(
     bytes: &[u8],
     options: &FileOptions,
     stages: &[Option<String>],
-    clock: Clock,
+    clock: &Clock,
 ) -> Result<JobFile> {
     let read = || {
         let text = text_of(bytes, options)?;

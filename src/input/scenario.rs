@@ -21,10 +21,11 @@ use super::scope::uses;
 use super::{keys, limits};
 use crate::error::Result;
 use crate::policy::Registry;
-use crate::study::{Cell, Factor, Outline, Study, levels_in_words};
+use crate::study::{Cell, Correction, Factor, Outline, Study, levels_in_words};
 use factors::Factors;
 use job_source::JobStore;
 pub(super) use machine_rules::{CLOCKS, INTERRUPTED};
+use std::collections::BTreeSet;
 pub(super) use times::FAMILIES;
 
 pub(crate) struct Loaded {
@@ -43,6 +44,8 @@ struct Reader<'a> {
     designs: usize,
     assumptions: Vec<String>,
     warnings: Vec<String>,
+    notes: Vec<String>,
+    corrected: BTreeSet<Correction>,
 }
 
 pub(crate) fn load(source: &Source, changes: &Changes, registry: &Registry) -> Result<Loaded> {
@@ -60,7 +63,8 @@ fn read(source: &Source, changes: &Changes, registry: &Registry) -> Read<Loaded>
     root.fields(&[keys::SCENARIO])?;
     let (root, factors) = Factors::of(root, changes)?;
     let (store, designs) = (JobStore::new(source), factors.designs());
-    let mut reader = Reader { changes, registry, store, designs, assumptions: Vec::new(), warnings: Vec::new() };
+    let (assumptions, warnings, notes, corrected) = Default::default();
+    let mut reader = Reader { changes, registry, store, designs, assumptions, warnings, notes, corrected };
     let mut study = Study { outline: Outline::default(), designs: Vec::new(), realizations: Vec::new() };
     study.outline.factors = factors.outlines()?;
     let entries = root.as_map().unwrap_or_default();
@@ -110,12 +114,10 @@ fn read(source: &Source, changes: &Changes, registry: &Registry) -> Read<Loaded>
 
 pub(super) fn clock(fields: Fields) -> Read<Clock> {
     let start = |node: &Node| {
-        clock::date(node.name(), None).ok_or_else(|| node.expected("a date such as 2027-03-01, or 2027-03-01 06:00"))
+        super::dates::date(node.name(), None)
+            .ok_or_else(|| node.expected("a date such as 2027-03-01, or 2027-03-01 06:00"))
     };
-    Ok(Clock {
-        unit: fields.read("time_unit", Node::text)?.and_then(clock::unit_seconds),
-        start: fields.read("start", start)?,
-    })
+    Ok(Clock::new(fields.read("time_unit", Node::text)?.and_then(clock::unit_seconds), fields.read("start", start)?))
 }
 
 fn note(notes: &mut Vec<String>, note: String) {

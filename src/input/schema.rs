@@ -1,6 +1,6 @@
 //! The JSON Schema of a scenario, for editors.
 
-use super::clock::DateOrder;
+use super::dates::DateOrder;
 use super::files::{Layout, MARKS};
 use super::keys::{self, Key};
 use super::scenario::{CLOCKS, FAMILIES, INTERRUPTED};

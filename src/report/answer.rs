@@ -262,7 +262,7 @@ fn proof(findings: &Findings, policy: usize) -> Option<String> {
 }
 
 pub(super) fn notes(findings: &Findings) -> Vec<String> {
-    let (outline, mut notes) = (&findings.outline, Vec::new());
+    let (outline, mut notes) = (&findings.outline, findings.outline.notes.clone());
     let (mut no_gap, mut unproven, mut all) = (0, 0, 0);
     for (cell, result) in findings.cells.iter().enumerate() {
         let design = outline.design_of(cell);

@@ -6,12 +6,15 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 const LEAD: &str = "shopsim shard ";
-const VERSION: &str = "1";
+const VERSION: &str = "2";
+/// Its fields are all in the present version, and those added since have defaults.
+const FIRST_VERSION: &str = "1";
 
 pub(crate) struct Saved {
     pub outline: Outline,
     pub shard: Shard,
     pub pieces: Vec<Piece>,
+    pub is_first_version: bool,
 }
 
 impl Saved {
@@ -31,17 +34,18 @@ impl Saved {
         let rest = bytes.strip_prefix(LEAD.as_bytes()).ok_or_else(damaged)?;
         let (version, rest) = rest.split_at(rest.iter().take(8).position(|&byte| byte == b'\n').ok_or_else(damaged)?);
         let (body, digest) = rest[1..].split_last_chunk::<32>().ok_or_else(damaged)?;
-        if version != VERSION.as_bytes() {
+        let is_first_version = version == FIRST_VERSION.as_bytes();
+        if version != VERSION.as_bytes() && !is_first_version {
             let version = String::from_utf8_lossy(version);
             return Err(format!(
-                "has format version {}, and this shopsim reads version {VERSION}; upgrade shopsim",
+                "has format version {}, and this shopsim reads up to version {VERSION}; upgrade shopsim",
                 version.escape_debug()
             ));
         } else if Sha256::digest(body)[..] != digest[..] {
             return Err(damaged());
         }
         let (outline, shard, pieces) = ciborium::from_reader(body).map_err(|_| damaged())?;
-        Ok(Self { outline, shard, pieces })
+        Ok(Self { outline, shard, pieces, is_first_version })
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::model::Metric;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use std::sync::Arc;
+use std::{collections::BTreeSet, sync::Arc};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Outline {
@@ -17,6 +17,11 @@ pub(crate) struct Outline {
     pub arguments: Vec<String>,
     pub assumptions: Vec<String>,
     pub warnings: Vec<String>,
+    /// Whole sentences that go below the answer.
+    #[serde(default)]
+    pub notes: Vec<String>,
+    #[serde(default)]
+    pub corrected: BTreeSet<Correction>,
     pub fingerprint: Fingerprint,
     /// How many replications have their schedule kept.
     pub trace: u64,
@@ -25,6 +30,30 @@ pub(crate) struct Outline {
     pub factors: Vec<Factor>,
     pub designs: Vec<DesignOutline>,
     pub cells: Vec<Cell>,
+}
+
+/// A rule that bears on a study, and by which shards of format 1 hold other figures. Those must not be mixed in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Correction {
+    Dates,
+    Copies,
+    Workbook,
+    Warmup,
+    Repairs,
+    Hindsight,
+}
+
+impl Correction {
+    fn subject(self) -> &'static str {
+        match self {
+            Self::Dates => "days and times of day",
+            Self::Copies => "the type of copies",
+            Self::Workbook => "merged cells",
+            Self::Warmup => "the warm-up",
+            Self::Repairs => "repairs in closed time",
+            Self::Hindsight => "orders that know the arrivals",
+        }
+    }
 }
 
 /// Tells whether two runs belong to one study, and if not, what differs.
@@ -113,7 +142,8 @@ impl Outline {
         } else if self.fingerprint.settings != other.fingerprint.settings {
             Some("other settings (such as --set, --policy, --trace or --raw)".into())
         } else {
-            None
+            let rule = self.corrected.symmetric_difference(&other.corrected).next()?.subject();
+            Some(format!("another rule for {rule}, since a release of shopsim corrected it between the two runs"))
         }
     }
 }

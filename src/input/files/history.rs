@@ -3,9 +3,11 @@
 use super::table::{self, Figures, Frame, Reading, Role, StageColumns, evened, folded};
 use super::{FileOptions, Flaw};
 use crate::error::Result;
-use crate::input::clock::{self, Clock};
+use crate::input::clock::{self, Clock, Point};
+use crate::input::dates::{DateOrder, date, is_date};
 use crate::input::suggest::listing;
 use crate::model::TICKS_PER_UNIT;
+use crate::words::counted;
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
@@ -45,8 +47,8 @@ fn read(path: &Path, options: &FileOptions, mut clock: Clock) -> Result<History,
         )
         .into());
     }
-    if stamps.is_some_and(|(start, _)| frame.cells(start).any(|cell| clock::is_date(cell.text))) {
-        clock = Clock { unit: clock.unit.or(Some(60.0)), start: Some(jiff::civil::date(2000, 1, 1).at(0, 0, 0, 0)) };
+    if stamps.is_some_and(|(start, _)| frame.cells(start).any(|cell| is_date(cell.text))) {
+        clock = Clock::new(clock.unit.or(Some(60.0)), date("2000-01-01 0:00Z", None));
     }
     let figures = Figures::of(&frame, &reading, options, clock)?;
     let (mut groups, mut index) = (Vec::new(), HashMap::new());
@@ -88,7 +90,11 @@ fn read(path: &Path, options: &FileOptions, mut clock: Clock) -> Result<History,
         .replace("release from", "start from")
         .replace("due from", "end from");
     let count: usize = groups.iter().map(|group| group.2.len()).sum();
-    Ok(History { groups, unit: figures.clock.unit.map(clock::unit_name), reading: format!("{count} times; {words}") })
+    Ok(History {
+        groups,
+        unit: figures.clock.unit.map(clock::unit_name),
+        reading: format!("{}; {words}", counted(count as u64, "time")),
+    })
 }
 
 /// The columns of each operation's start and end.
@@ -103,9 +109,18 @@ fn elapsed(frame: &Frame, figures: &Figures, row: usize, (start, end): (usize, u
     if frame.cell(row, start).text.is_empty() || frame.cell(row, end).text.is_empty() {
         return Ok(None);
     }
+    // Whether it is a date, and whether that has an offset.
+    let form = |column: usize| {
+        let text = frame.cell(row, column).text;
+        DateOrder::NAMES.iter().find_map(|&(_, order)| date(text, Some(order))).map(|moment| moment.offset.is_some())
+    };
+    if form(start) != form(end) {
+        let cause = "only one of the start and the end has a date, or an offset from UTC; write both in one form";
+        return Err(frame.flaw(row, end, cause));
+    }
     let at = |column| {
         figures
-            .instant(frame.cell(row, column), frame.columns[column].unit)
+            .instant(frame.cell(row, column), frame.columns[column].unit, Point::Logged)
             .map_err(|cause| frame.flaw(row, column, &cause))
     };
     match at(end)? - at(start)? {

@@ -1,7 +1,7 @@
 //! The keys beside `file`, which settle what a file leaves open.
 
 use super::table::{Mark, Role};
-use crate::input::clock::DateOrder;
+use crate::input::dates::DateOrder;
 use crate::input::fault::Read;
 use crate::input::keys;
 use crate::input::node::{Fields, Node};

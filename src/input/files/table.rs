@@ -31,7 +31,7 @@ pub(super) fn read(
     mut sheet: Sheet,
     options: &FileOptions,
     stages: &[Option<String>],
-    clock: Clock,
+    clock: &Clock,
 ) -> Result<JobFile, Flaw> {
     match options.layout {
         Some(Layout::MachineRows) => {
@@ -47,7 +47,7 @@ pub(super) fn read(
     }
     let mut frame = Frame::of(&sheet, options)?;
     let reading = Reading::of(&mut frame, options, stages)?;
-    let figures = Figures::of(&frame, &reading, options, clock)?;
+    let figures = Figures::of(&frame, &reading, options, clock.clone())?;
     let (names, jobs) = match reading.column(Role::Stage) {
         Some(_) => operation_rows::jobs(&frame, &reading, &figures, stages)?,
         None => {

@@ -3,13 +3,14 @@
 use super::policies::{self, PolicyReader};
 use super::{Reader, note, usual_policies};
 use crate::engine::Floor;
+use crate::input::clock::Point;
 use crate::input::fault::{Place, Read};
 use crate::input::node::{Fields, Node};
 use crate::input::suggest::{instead, quoted};
 use crate::input::{limits, yaml};
 use crate::model::{Launch, Metric, Time, units};
 use crate::policy::{Policy, type_bound_fits};
-use crate::study::{Design, DesignOutline, JobSource, Reference, overloads};
+use crate::study::{Correction, Design, DesignOutline, JobSource, Reference, overloads};
 use std::sync::Arc;
 
 impl Reader<'_> {
@@ -17,14 +18,16 @@ impl Reader<'_> {
     pub(super) fn design(&mut self, fields: Fields, cell: &str) -> Read<(Design, DesignOutline)> {
         let mut clock = super::clock(fields)?;
         let (mut shop, jobs) = self.store.read(fields, &mut clock)?;
-        let instant = |node: &Node| match clock.instant(node)? {
+        let instant = |node: &Node, point| match clock.instant(node, point)? {
             ..0 => Err(node.fault("this is before the `start`; write a later date")),
             instant => Ok(instant),
         };
         shop.launch = fields.read("no_wait_launch", |node| node.choice(&Launch::NAMES))?.unwrap_or_default();
         shop.wip_limit = fields.read("wip_limit", |node| node.count(1, 1_000_000_000))?;
-        shop.warmup = fields.read("warmup", instant)?.unwrap_or(0);
-        shop.deadline = fields.read("deadline", instant)?;
+        shop.warmup = fields.read("warmup", |node| instant(node, Point::Warmup))?.unwrap_or(0);
+        shop.deadline = fields.read("deadline", |node| instant(node, Point::Deadline))?;
+        clock.notes().into_iter().for_each(|reading| note(&mut self.notes, reading));
+        self.corrected.extend(clock.went_by_the_calendar().then_some(Correction::Dates));
         let (shop, seed) = (Arc::new(shop), fields.read("seed", |seed| seed.whole(0..=u64::MAX))?.unwrap_or(1));
         let floor = jobs.floor(&shop, seed).map_err(|cause| fields.get("jobs").unwrap_or(fields.0).fault(cause))?;
         check_floor(fields, &floor, &jobs)?;

@@ -1,7 +1,7 @@
 //! Jobs written out in the scenario.
 
 use super::times::by_machine;
-use crate::input::clock::Clock;
+use crate::input::clock::{Clock, Point};
 use crate::input::fault::{Read, Within};
 use crate::input::node::Node;
 use crate::input::roster::{Listed, enrol};
@@ -37,12 +37,12 @@ fn job(index: usize, node: &Node, shop: &Shop, clock: &Clock) -> Read<Listed> {
     // An order may be overdue before the run starts.
     let due = |due: &Node| match due.as_number() {
         Some(_) => due.number(-MAX_UNITS..=MAX_UNITS).map(ticks),
-        None => clock.instant(due),
+        None => clock.instant(due, Point::Due),
     };
     Ok(Listed {
         id: node.entry("id").map(|id| id.text().map(String::from)).transpose().within(|| "`id`")?,
         kind: fields.read("type", Node::text)?.map(String::from),
-        release: fields.read("release", |release| clock.instant(release))?.unwrap_or(0).max(0),
+        release: fields.read("release", |release| clock.instant(release, Point::Release))?.unwrap_or(0).max(0),
         due: fields.read("due", due)?,
         weight: fields.read("weight", |weight| weight.number(0.0..=1e9))?.unwrap_or(1.0),
         quantity: fields.read("quantity", |quantity| quantity.count(1, limits::JOBS))?,

@@ -56,8 +56,8 @@ impl<'a> JobStore<'a> {
                 return Err(jobs.fault("`jobs` is empty; list at least one"));
             }
             let name = if self.jobs_vary { self.listed.len().to_string() } else { String::new() };
-            let jobs =
-                self.shared(name, jobs, &shop, (spread, *clock), || inline_jobs::jobs(list, &shop, spread, clock))?;
+            let jobs = self
+                .shared(name, jobs, &shop, (spread, clock.terms()), || inline_jobs::jobs(list, &shop, spread, clock))?;
             return Ok((shop, jobs));
         }
         jobs.map("a list of jobs, or one of {file: …}, {taillard: …} and {generate: …}").within(|| "`jobs`")?;
@@ -75,7 +75,7 @@ impl<'a> JobStore<'a> {
         }
         let names: Vec<Option<String>> =
             entries.iter().flatten().map(|entry| stages::name_of(entry).map(String::from)).collect();
-        let (name, path, file) = self.file(source, &names, *clock)?;
+        let (name, path, file) = self.file(source, &names, clock)?;
         self.unit = self.unit.or(file.unit);
         clock.unit = clock.unit.or(file.unit);
         let stage_of =
@@ -88,7 +88,7 @@ impl<'a> JobStore<'a> {
             Ok(enrol(&file.jobs, &shop, spread, &stage_of)
                 .map_err(|(line, cause)| Flaw(Some(line), cause).in_file(&path))?)
         };
-        let jobs = self.shared(name, jobs, &shop, (spread, *clock), enrolled)?;
+        let jobs = self.shared(name, jobs, &shop, (spread, clock.terms()), enrolled)?;
         Ok((shop, jobs))
     }
 
@@ -98,7 +98,7 @@ impl<'a> JobStore<'a> {
         name: String,
         node: &Node,
         shop: &Shop,
-        terms: (f64, Clock),
+        terms: impl std::fmt::Debug,
         read: impl FnOnce() -> Read<Jobs>,
     ) -> Read<JobSource> {
         let banks: Vec<_> = shop
@@ -132,7 +132,7 @@ impl<'a> JobStore<'a> {
         &mut self,
         source: Fields,
         stages: &[Option<String>],
-        clock: Clock,
+        clock: &Clock,
     ) -> Read<(String, PathBuf, Rc<JobFile>)> {
         if let Some(number) = source.read("taillard", |number| number.count(1, TAILLARD_INSTANCES))? {
             return Ok((number.to_string(), self.source.path.clone(), Rc::new(taillard_file(number))));
@@ -142,7 +142,7 @@ impl<'a> JobStore<'a> {
             Some(_) => self.source.path.parent().unwrap_or(Path::new("")).join(node.text()?),
             None => self.source.path.clone(),
         };
-        let name = format!("{path:?} {options:?} {stages:?} {clock:?}");
+        let name = format!("{path:?} {options:?} {stages:?} {:?}", clock.terms());
         if !self.files.contains_key(&name) {
             let bytes = files::load(&path).map_err(|cause| node.fault(format!("{}: {cause}", path.display())))?;
             self.digest.update(&bytes);

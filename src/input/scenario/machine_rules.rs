@@ -1,11 +1,11 @@
 //! Learning, setups, failures and opening times, which may stand on a stage or on one machine.
 
-use crate::input::clock::Clock;
+use crate::input::clock::{Clock, Point};
 use crate::input::fault::{Read, Within};
 use crate::input::keys;
 use crate::input::node::{Fields, Node};
 use crate::input::suggest::quoted;
-use crate::model::{Calendar, Failures, Machine, Setup, SetupTable, Shifts, Ticks, Time};
+use crate::model::{Calendar, Failures, Machine, Setup, SetupTable, Shifts, Ticks, Time, ticks};
 use std::{collections::BTreeMap, sync::Arc};
 
 pub(in crate::input) const CLOCKS: [(&str, bool); 2] = [("busy", false), ("calendar", true)];
@@ -87,37 +87,52 @@ fn failures(node: &Node, clock: &Clock) -> Read<Failures> {
     })
 }
 
-/// `check` says what is wrong with one period.
-fn spans(
-    node: &Node,
-    clock: &Clock,
-    check: impl Fn(Ticks, Ticks) -> Option<&'static str>,
-) -> Read<Vec<(Ticks, Ticks)>> {
+fn spans<T>(node: &Node, read: impl Fn(&Node, [&Node; 2]) -> Read<T>) -> Read<Vec<T>> {
     const FORM: &str = "a list of periods, such as [[6, 14]]";
-    let span = |node: &Node| {
-        let [from, to] = node.list(FORM)? else { return Err(node.expected("a period as [from, to]")) };
-        let (from, to) = (clock.instant(from)?.max(0), clock.instant(to)?.max(0));
-        check(from, to).map_or(Ok((from, to)), |cause| Err(node.fault(cause)))
+    let span = |node: &Node| match node.list(FORM)? {
+        [from, to] => read(node, [from, to]),
+        _ => Err(node.expected("a period as [from, to]")),
     };
     node.list(FORM)?.iter().map(span).collect()
 }
 
 fn closures(node: &Node, clock: &Clock) -> Read<Vec<(Ticks, Ticks)>> {
-    spans(node, clock, |from, to| (to < from).then_some("this period ends before it starts; write [from, to]"))
+    spans(node, |span, [from, to]| {
+        match (clock.instant(from, Point::ClosedFrom)?.max(0), clock.instant(to, Point::ClosedTo)?.max(0)) {
+            (from, to) if to < from => Err(span.fault("this period ends before it starts; write [from, to]")),
+            closure => Ok(closure),
+        }
+    })
 }
 
 fn shifts(node: &Node, clock: &Clock) -> Read<Shifts> {
     let fields = node.fields(&[keys::SHIFTS])?;
-    let period = fields.need("period", |node| match crate::model::ticks(clock.length(node)?) {
+    let period = fields.need("period", |node| match ticks(clock.length(node)?) {
         0 => Err(node.expected("a time above 0")),
         period => Ok(period),
     })?;
-    let check = |from, to| match () {
-        _ if from > period || to - from > period => {
-            Some("this shift does not fit in the `period`; shorten it, or lengthen the period")
+    // An end of a shift, and how long before time 0 it is counted from.
+    let end = |node: &Node| match clock.shift_by_the_clock(node.name()).zip(clock.start) {
+        Some((seconds, start)) => {
+            let in_ticks = |seconds| clock.in_units(seconds, node.name()).map(ticks).map_err(|cause| node.fault(cause));
+            Ok((in_ticks(seconds)?, in_ticks(start.since_midnight())?))
         }
-        _ if from == to => Some("this shift has no length; for the whole period, write [0, period]"),
-        _ => None,
+        None => clock.instant(node, Point::Shift).map(|time| (time.max(0), 0)),
     };
-    Ok(Shifts::new(period, &fields.need("open", |node| spans(node, clock, check))?))
+    let shift = |span: &Node, [from, to]: [&Node; 2]| {
+        let ((from, lead), (to, other_lead)) = (end(from)?, end(to)?);
+        let cause = match () {
+            _ if lead != other_lead => "this shift mixes a time of day and a length of time; write both ends as 8:00",
+            _ if from > period || to - from > period => {
+                "this shift does not fit in the `period`; shorten it, or lengthen the period"
+            }
+            _ if from == to => "this shift has no length; for the whole period, write [0, period]",
+            _ => {
+                let later = (-lead).rem_euclid(period);
+                return Ok((from + later, to + later));
+            }
+        };
+        Err(span.fault(cause))
+    };
+    Ok(Shifts::new(period, &fields.need("open", |node| spans(node, shift))?))
 }

@@ -1,6 +1,7 @@
 //! Times as a scenario writes them: numbers, bounds and distributions.
 
-use crate::input::clock::{self, Clock};
+use crate::input::clock::{Clock, Point};
+use crate::input::dates::duration;
 use crate::input::fault::{Read, Within};
 use crate::input::keys;
 use crate::input::node::{Fields, Node};
@@ -25,7 +26,7 @@ pub(in crate::input) const FAMILIES: [(&str, &[&str]); 10] = [
 impl Clock {
     /// A fixed length of time, in units.
     pub(super) fn length(&self, node: &Node) -> Read<f64> {
-        let length = match clock::duration(node.name()) {
+        let length = match duration(node.name()) {
             Some(seconds) => Some(self.in_units(seconds, node.name()).map_err(|cause| node.fault(cause))?),
             None => node.as_number(),
         };
@@ -36,11 +37,11 @@ impl Clock {
         }
     }
 
-    /// A time or a date. A date before the start is negative.
-    pub(super) fn instant(&self, node: &Node) -> Read<Ticks> {
-        match clock::is_date(node.name()) {
-            true => self.until(node.name(), None).map(ticks).map_err(|cause| node.fault(cause)),
-            false => self.length(node).map(ticks),
+    /// A time, a date or a time of day. One before the start is negative.
+    pub(super) fn instant(&self, node: &Node, point: Point) -> Read<Ticks> {
+        match self.until(node.name(), point, None, false) {
+            Some(time) => time.map(ticks).map_err(|cause| node.fault(cause)),
+            None => self.length(node).map(ticks),
         }
     }
 

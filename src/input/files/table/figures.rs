@@ -1,7 +1,8 @@
 //! The numbers, durations and dates in a table's cells.
 
 use super::{Frame, Reading, Role};
-use crate::input::clock::{self, Clock, DateOrder};
+use crate::input::clock::{self, Clock, Point};
+use crate::input::dates::{DAY, DateOrder, duration};
 use crate::input::files::{FileOptions, Flaw, sheet::Cell};
 use crate::input::suggest::quoted;
 use crate::model::MAX_UNITS;
@@ -53,7 +54,7 @@ pub(in crate::input::files) fn is_figure(cell: Cell) -> bool {
             || cell.text.starts_with(|c: char| !c.is_alphabetic()) && any_number(cell).is_some()
     };
     is_number(cell)
-        || clock::duration(cell.text.trim_start_matches('-')).is_some()
+        || duration(cell.text.trim_start_matches('-')).is_some()
         || with_unit(cell).is_some_and(|(figure, _)| is_number(figure))
         || cell.text.starts_with('#') && (cell.text.ends_with(['!', '?']) || cell.text == "#N/A")
 }
@@ -74,7 +75,10 @@ pub(super) fn mark_shown<'a>(cells: impl Iterator<Item = Cell<'a>>) -> Option<Ma
 pub(in crate::input::files) struct Figures {
     pub mark: Option<Mark>,
     pub clock: Clock,
+    /// Whether some `1:30` is read as a length of time.
     pub has_durations: bool,
+    /// Some release or due date is past 24:00, so they are lengths and no times of day.
+    counts_hours: bool,
     /// Whether some cell or header has a unit of its own.
     pub converts: bool,
     pub order: Option<DateOrder>,
@@ -93,7 +97,7 @@ impl Figures {
             reading.stages.iter().flat_map(|stage| stage.columns()).chain(dated.iter().copied()).collect();
         let cells = || timed.iter().flat_map(|&column| frame.cells(column));
         let weights = reading.column(Role::Weight).into_iter().flat_map(|column| frame.cells(column));
-        let has_durations = cells().any(|cell| clock::duration(cell.text).is_some());
+        let has_durations = cells().any(|cell| duration(cell.text).is_some());
         let in_headers = timed.iter().find_map(|&column| frame.columns[column].unit);
         let in_cells = cells().find_map(|cell| with_unit(cell).map(|(_, unit)| unit)).or(has_durations.then_some(60.0));
         if clock.unit.is_none() && in_headers.is_none() && in_cells.is_some() {
@@ -105,7 +109,16 @@ impl Figures {
         clock.unit = clock.unit.or(in_headers).or(in_cells);
         let order =
             dated.iter().flat_map(|&column| frame.cells(column)).find_map(|cell| DateOrder::shown_by(cell.text));
+        let durations = |columns: &[usize]| {
+            Vec::from_iter(
+                columns.iter().flat_map(|&column| frame.cells(column)).filter_map(|cell| duration(cell.text)),
+            )
+        };
+        let counts_hours = has_durations && durations(&dated).iter().any(|&seconds| seconds > DAY);
+        let has_durations = has_durations
+            && (clock.start.is_none() || counts_hours || !durations(&timed[..timed.len() - dated.len()]).is_empty());
         Ok(Self {
+            counts_hours,
             mark: options.decimal.or_else(|| mark_shown(cells().chain(weights))),
             clock,
             has_durations,
@@ -140,7 +153,7 @@ impl Figures {
 
     /// A signed time in the scenario's unit; `unit` is the column's.
     fn amount(&self, cell: Cell, unit: Option<f64>) -> Result<f64, String> {
-        let amount = match (clock::duration(cell.text), with_unit(cell), unit) {
+        let amount = match (duration(cell.text), with_unit(cell), unit) {
             (Some(seconds), ..) => self.clock.in_units(seconds, cell.text)?,
             (_, Some((figure, unit)), _) => self.clock.in_units(self.number(figure)? * unit, cell.text)?,
             (.., Some(unit)) if Some(unit) != self.clock.unit => {
@@ -161,7 +174,13 @@ impl Figures {
         }
     }
 
-    pub(in crate::input::files) fn instant(&self, cell: Cell, unit: Option<f64>) -> Result<f64, String> {
-        if clock::is_date(cell.text) { self.clock.until(cell.text, self.order) } else { self.amount(cell, unit) }
+    pub(in crate::input::files) fn instant(&self, cell: Cell, unit: Option<f64>, point: Point) -> Result<f64, String> {
+        match self.clock.until(cell.text, point, self.order, self.counts_hours) {
+            // What is released before the start is there from the start.
+            Some(time) if point == Point::Release => Ok(time?.max(0.0)),
+            Some(time) => time,
+            None if point == Point::Release => self.length(cell, unit),
+            None => self.amount(cell, unit),
+        }
     }
 }

@@ -3,7 +3,8 @@
 use super::figures::{is_blank, is_figure};
 use super::heading::Heading;
 use super::vocabulary::Role;
-use crate::input::clock::{is_date, unit_seconds};
+use crate::input::clock::unit_seconds;
+use crate::input::dates::is_date;
 use crate::input::files::sheet::{Cell, Sheet, too_many_cells};
 use crate::input::files::{FileOptions, Flaw};
 use crate::input::limits::{JOBS, TABLE_CELLS};

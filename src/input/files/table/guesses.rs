@@ -4,7 +4,7 @@ use super::figures::{any_number, is_blank, is_figure};
 use super::heading::folded;
 use super::roles::is_unique;
 use super::{Frame, Reading, Role};
-use crate::input::clock::{duration, is_date};
+use crate::input::dates::{duration, is_date};
 use crate::input::files::{FileOptions, Flaw, sheet::Cell};
 use crate::input::suggest::quoted;
 use std::collections::HashSet;

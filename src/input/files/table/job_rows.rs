@@ -2,6 +2,7 @@
 
 use super::figures::is_blank;
 use super::{Figures, Frame, Reading, Role, StageColumns};
+use crate::input::clock::Point;
 use crate::input::files::{Flaw, sheet::Cell};
 use crate::input::limits::JOBS;
 use crate::input::roster::Listed;
@@ -23,11 +24,6 @@ pub(super) fn job(frame: &Frame, reading: &Reading, figures: &Figures, row: usiz
         };
         field(role).map(read).transpose()
     };
-    let release = |cell: Cell, unit| match figures.instant(cell, unit)? {
-        ..0.0 if crate::input::clock::is_date(cell.text) => Ok(0.0),
-        ..0.0 => figures.length(cell, unit),
-        release => Ok(release),
-    };
     let weight = |cell: Cell, _| {
         Some(figures.number(cell)?)
             .filter(|weight| (0.0..=1e9).contains(weight))
@@ -48,8 +44,8 @@ pub(super) fn job(frame: &Frame, reading: &Reading, figures: &Figures, row: usiz
     Ok(Listed {
         id: id.map(String::from),
         kind: field(Role::Kind).map(|(_, cell)| cell.text.into()),
-        release: figure(Role::Release, &release)?.map_or(0, ticks),
-        due: figure(Role::Due, &|cell, unit| figures.instant(cell, unit))?.map(ticks),
+        release: figure(Role::Release, &|cell, unit| figures.instant(cell, unit, Point::Release))?.map_or(0, ticks),
+        due: figure(Role::Due, &|cell, unit| figures.instant(cell, unit, Point::Due))?.map(ticks),
         weight: figure(Role::Weight, &weight)?.unwrap_or(1.0),
         quantity: figure(Role::Quantity, &quantity)?.map(|count| count as usize),
         route,
