@@ -3,27 +3,40 @@
 //! That parser gives either a scalar's type or its text, so the text is read twice: first for the shapes, which also
 //! enforces the limits, and then for the scalars as typed. Those are slices of the text, which tells their place.
 
+mod anchors;
+
 use super::fault::{Fault, Place, Read};
 use super::limits::{NESTING, VALUES};
 use super::node::{Kind, Node, Typed};
 use super::suggest::quoted;
+use anchors::Renamed;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use std::{collections::HashSet, fmt};
 
 /// With `flag`, every node is placed at that argument.
 pub(super) fn parse(text: &str, flag: Option<&'static str>) -> Read<Node> {
-    let place = |byte: usize| flag.map_or(Place::At(byte as u32), Place::Flag);
+    let refuse = |(byte, cause): (usize, String)| Fault::Here(flag.map_or(Place::At(byte as u32), Place::Flag), cause);
+    weigh(text).map_err(refuse)?;
+    match Renamed::of(text) {
+        Ok(renamed) => build(&renamed, flag),
+        // Any other fault in the text is the likelier cause.
+        Err(doubt) => build(&Renamed::unchanged(text), flag).and(Err(refuse(doubt))),
+    }
+}
+
+fn build(source: &Renamed, flag: Option<&'static str>) -> Read<Node> {
+    let text = &*source.text;
+    let place = |byte: usize| flag.map_or(Place::At(source.original(byte) as u32), Place::Flag);
     let explain = |error: serde_yaml::Error| {
         let byte = error.location().map_or(0, |location| byte_of(text, location.line(), location.column()));
         Fault::Here(place(byte), in_plain_words(text, byte, &error.to_string()))
     };
-    weigh(text).map_err(|(byte, cause)| Fault::Here(place(byte), cause))?;
     let mut survey = Survey { shapes: Vec::new(), depth: 0, bulk: 0 };
     survey.deserialize(serde_yaml::Deserializer::from_str(text)).map_err(explain)?;
     if let [Shape::Scalar(Typed::Null)] = survey.shapes[..] {
         return Ok(Node { place: place(0), kind: Kind::Scalar("".into(), Typed::Null) });
     }
-    let mut builder = Builder { text, shapes: survey.shapes.into_iter(), place: place(0), fault: None };
+    let mut builder = Builder { source, shapes: survey.shapes.into_iter(), place: place(0), fault: None };
     let tree = builder.deserialize(serde_yaml::Deserializer::from_str(text)).map_err(explain)?;
     builder.fault.map_or(Ok(tree), Err)
 }
@@ -171,7 +184,7 @@ impl<'de> Visitor<'de> for &mut Survey {
 }
 
 struct Builder<'a> {
-    text: &'a str,
+    source: &'a Renamed<'a>,
     shapes: std::vec::IntoIter<Shape>,
     /// Of the last scalar, which stands in for values that have no text of their own.
     place: Place,
@@ -203,9 +216,9 @@ impl<'de> Visitor<'de> for &mut Builder<'_> {
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Node, E> {
-        let byte = (text.as_ptr() as usize).wrapping_sub(self.text.as_ptr() as usize);
-        if matches!(self.place, Place::At(_)) && byte < self.text.len() && !text.is_empty() {
-            self.place = Place::At(byte as u32);
+        let byte = (text.as_ptr() as usize).wrapping_sub(self.source.text.as_ptr() as usize);
+        if matches!(self.place, Place::At(_)) && byte < self.source.text.len() && !text.is_empty() {
+            self.place = Place::At(self.source.original(byte) as u32);
         }
         Ok(Node::word(self.place, text))
     }
