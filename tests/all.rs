@@ -29,3 +29,4 @@ mod searches;
 mod signals;
 mod statistics;
 mod stepwise;
+mod workbooks;

@@ -95,6 +95,11 @@ fn input_past_the_limits() {
         ("{stages: 1000000000, jobs: [[1]]}", &["limit"]),
         ("{stages: [{machines: 1000000000}], jobs: [[1]]}", &["limit"]),
         ("{stages: 1, jobs: [{quantity: 2000000, times: [1]}, {quantity: 2000000, times: [1]}]}", &["limit"]),
+        // The first cell's fault shows only once its jobs are built, so the counts came before.
+        (
+            &format!("{{factors: {{n: {levels}}}, stages: 1, jobs: [[null], {{quantity: 200000, times: [$n]}}]}}"),
+            &["job lists pass the limit"],
+        ),
         ("{stages: 1000, jobs: {generate: {count: 1000000, times: [1]}}}", &["limit"]),
         (&format!("{{factors: {{a: {levels}, b: {levels}, c: {levels}}}, stages: 1, jobs: [[1]]}}"), &["cells"]),
     ]);

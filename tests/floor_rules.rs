@@ -18,6 +18,25 @@ fn a_setup_is_paid_at_first_and_when_the_type_changes() {
 }
 
 #[test]
+fn copies_are_of_one_type_and_a_table_may_still_name_one() {
+    let run = |stage: &str| {
+        timeline(&format!(
+            "{{stages: [{{name: a, {stage}}}], jobs: [{{id: b, quantity: 3, times: [1]}}, {{id: n, quantity: 1, times: [1]}}]}}"
+        ))
+        .join("; ")
+    };
+    assert_eq!(run("setup: {change: 5}"), "a-1: b-1 0-1, b-2 1-2, b-3 2-3, n-1 8-9");
+    assert_eq!(
+        run("setup: {initial: {b: 1}, change: {b-1: {b-2: 2}, b: {b-3: 3, n: 4}}}"),
+        "a-1: b-1 1-2, b-2 4-5, b-3 8-9, n-1 13-14"
+    );
+    assert_eq!(
+        run("machines: [{name: p, types: [b], setup: {change: 5}}, {name: q, types: [n], setup: {initial: {b-2: 9}}}]"),
+        "p: b-1 0-1, b-2 1-2, b-3 2-3; q: n-1 0-1"
+    );
+}
+
+#[test]
 fn an_anticipatory_setup_starts_before_the_job_is_there() {
     let stages = |ahead| format!("a, {{name: b, setup: {{initial: 3, change: 3, anticipatory: {ahead}}}}}");
     assert_eq!(run(&stages(false), &["4, 1", "6, 1"])[1], "b-1: x 7-8, y 13-14");

@@ -113,6 +113,31 @@ fn anchors_and_merge_keys() {
 }
 
 #[test]
+fn an_alias_means_the_latest_anchor_of_its_name() {
+    let jobs = "# R&t &t *t\nname: 'é &t *t'\nstages: [s]\njobs: [[&t 1], [*t], [&t 2], [&t-1 50], [*t], &t [3], [&u 70], *t, [*t-1]]";
+    let desk = Desk::with(jobs);
+    assert_eq!(desk.results("shop.yaml --policy listed")["name"], "é &t *t");
+    assert_eq!(desk.timeline(), ["s-1: 1 0-1, 2 1-2, 3 2-4, 4 4-54, 5 54-56, 6 56-59, 7 59-129, 8 129-132, 9 132-182"]);
+    Desk::with(jobs.replace("70", "-7")).refuses("run shop.yaml", &["shop.yaml:4:59", "negative"]);
+}
+
+#[test]
+fn naming_the_stages_turns_no_job_round() {
+    let desk = Desk::with("{stages: [saw, mill], jobs: {file: jobs.csv}, policies: [fifo]}");
+    for rows in [
+        "Job,Machine,Time\na,saw,5\na,mill,5\nb,mill,6\nb,saw,5\n",
+        "Job,Step,Machine,Time\na,1,saw,5\nb,2,saw,5\na,2,mill,5\nb,1,mill,6\n",
+    ] {
+        desk.write("jobs.csv", rows).refuses("run shop.yaml", &["`b` visits `mill` before `saw`", "step: null"]);
+    }
+    desk.write("jobs.csv", "Job,Machine,Time\na,saw,5\na,mill,5\nb,mill,6\nb,saw,5\n");
+    desk.write("shuffled.yaml", desk.read("shop.yaml").replace("jobs.csv", "jobs.csv, columns: {step: null}"));
+    assert_eq!(mean(&desk.results("shuffled.yaml"), "fifo", "makespan"), 16.0);
+    desk.write("jobs.csv", "Job,Machine,Time\na,mill,5\nb,mill,6\na,saw,5\nb,saw,5\n");
+    assert_eq!(mean(&desk.results("shop.yaml"), "fifo", "makespan"), 16.0);
+}
+
+#[test]
 fn the_reading_is_told_in_one_line() {
     let told = read("jobs.csv", table("Week 12\njob,due,cut,weld,total\n", "{id},50,{x},{y},{sum}", ""), "").1;
     assert_eq!(
@@ -192,7 +217,7 @@ fn workbooks() {
     desk.write("jobs.xlsx", workbook(&["May", "June"])).refuses("run jobs.xlsx", &["`sheet`", "`June`"]);
     assert_eq!(
         mean(&desk.results(&format!("jobs.xlsx --set sheet=June {CLOCK}")), "listed", "max_lateness"),
-        33.5 - 1440.0
+        33.5 - 2.0 * 1440.0
     );
     desk.write("jobs.xlsx", &workbook(&["May"])[..900]).refuses("run jobs.xlsx", &["not a readable XLSX"]);
 }

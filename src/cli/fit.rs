@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 pub(super) fn fit(file: &Path, set: &[String], out: Option<PathBuf>, with_charts: bool) -> Result<()> {
     let history = crate::input::history(file, set)?;
     console::tell(&format!("Read {}: {}", file.display(), history.reading));
+    history.warning.iter().for_each(|warning| console::warn(&format!("{}: {warning}", file.display())));
     let files = report::fit_files(&history.groups, with_charts);
     let folder = Folder::open(&folder_for(file, out.as_deref()), files, &[file.into()])?;
     let fits: Vec<Fit> = history.groups.into_iter().map(|(kind, stage, times)| Fit::new(kind, stage, times)).collect();

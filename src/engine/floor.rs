@@ -32,7 +32,8 @@ struct Fit {
 
 impl Fit {
     fn new(shop: &Shop, jobs: &Jobs) -> Self {
-        let kinds = || jobs.kinds.iter().map(|kind| Some(kind.as_str())).chain([None]);
+        let name = |kind: usize| Some(jobs.kinds[jobs.family(kind as u32) as usize].as_str());
+        let kinds = || (0..jobs.kinds.len()).map(name).chain([None]);
         let allowed = (0..shop.stages.len()).map(|stage| match shop.machines_of(stage) {
             bank if bank.iter().all(|machine| machine.types.is_none()) => Vec::new(),
             bank => kinds().map(|kind| bank.iter().map(|machine| machine.runs(kind)).collect()).collect(),
@@ -192,12 +193,24 @@ impl Floor {
     /// The setup for `job` on a machine whose last job was `before`.
     pub(crate) fn setup(&self, machine: usize, before: Option<usize>, job: usize) -> Option<&Time> {
         let setup = self.shop.machines[machine].setup.as_ref()?;
-        let (table, kind) = (&self.fit.setups[machine], self.jobs.list[job].kind);
-        match (before.map(|before| self.jobs.list[before].kind), &setup.initial, &setup.change) {
+        let (table, jobs, kind) = (&self.fit.setups[machine], &*self.jobs, self.jobs.list[job].kind);
+        let family = |kind: Option<u32>| kind.map(|kind| jobs.family(kind));
+        // An entry for a copy's own id goes before one for its type.
+        let entry = |from: Option<u32>, to: u32| match table.get(&(from, to)) {
+            None if !jobs.families.is_empty() => {
+                [(from, jobs.family(to)), (family(from), to), (family(from), jobs.family(to))]
+                    .iter()
+                    .find_map(|key| table.get(key))
+            }
+            found => found,
+        };
+        match (before.map(|before| jobs.list[before].kind), &setup.initial, &setup.change) {
             (None, SetupTable::Plain(time), _) => Some(time),
-            (None, SetupTable::ByType(_), _) => table.get(&(None, kind?)),
-            (Some(before), _, SetupTable::Plain(time)) => (kind.is_none() || before != kind).then_some(time),
-            (Some(before), _, SetupTable::ByType(_)) => table.get(&(Some(before?), kind?)),
+            (None, SetupTable::ByType(_), _) => entry(None, kind?),
+            (Some(before), _, SetupTable::Plain(time)) => {
+                (kind.is_none() || before != kind && family(before) != family(kind)).then_some(time)
+            }
+            (Some(before), _, SetupTable::ByType(_)) => entry(Some(before?), kind?),
         }
     }
 

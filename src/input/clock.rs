@@ -75,6 +75,11 @@ impl Clock {
         Self { unit, start, readings: Rc::default() }
     }
 
+    /// Goes on with the readings of `earlier`.
+    pub(super) fn after(self, earlier: &Self) -> Self {
+        Self { readings: earlier.readings.clone(), ..self }
+    }
+
     /// All that a time read with it depends on.
     pub(super) fn terms(&self) -> impl std::fmt::Debug + use<> {
         (self.unit, self.start)

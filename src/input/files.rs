@@ -18,6 +18,7 @@ use sheet::Sheet;
 use std::path::Path;
 pub(super) use table::folded;
 
+#[derive(Default)]
 pub(super) struct JobFile {
     pub stages: Vec<StageHint>,
     pub jobs: Vec<Listed>,
@@ -25,6 +26,8 @@ pub(super) struct JobFile {
     pub reading: Vec<String>,
     /// The seconds in a time unit, where the file settles that.
     pub unit: Option<f64>,
+    pub warning: Option<String>,
+    pub has_merged_cells: bool,
 }
 
 /// What a file says of a stage.

@@ -108,6 +108,7 @@ keys! {
         "type" text "The type"
         "quantity" text "The quantity"
         "stage" text "With a row per operation, its stage"
+        "step" text "With a row per operation, its number in the job; null if neither a column nor the rows give an order"
         "time" any "With a row per operation, its time, or a pair [low, high]"
         "ignore" texts "Columns to leave out"
     }

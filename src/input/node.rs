@@ -90,6 +90,20 @@ impl Node {
         self.with(Kind::Map(others.chain([(Node::word(value.place, key), value)]).collect()))
     }
 
+    /// Text that is the same for two nodes only if their values are, wherever they stand.
+    pub(super) fn spelling(&self) -> String {
+        match &self.kind {
+            Kind::Scalar(text, typed) => format!("{text:?}{typed:?},"),
+            Kind::List(items) => format!("[{}]", String::from_iter(items.iter().map(Self::spelling))),
+            Kind::Map(entries) => {
+                format!(
+                    "{{{}}}",
+                    String::from_iter(entries.iter().map(|(key, value)| key.spelling() + &value.spelling()))
+                )
+            }
+        }
+    }
+
     /// A list's items, or the one value that stands in its place.
     pub(super) fn one_or_many(&self) -> &[Node] {
         self.as_list().unwrap_or(std::slice::from_ref(self))

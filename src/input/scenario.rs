@@ -45,6 +45,8 @@ struct Reader<'a> {
     assumptions: Vec<String>,
     warnings: Vec<String>,
     notes: Vec<String>,
+    /// That of the latest design. It keeps the readings of all, since a file of jobs is read only once.
+    clock: Clock,
     corrected: BTreeSet<Correction>,
 }
 
@@ -63,35 +65,44 @@ fn read(source: &Source, changes: &Changes, registry: &Registry) -> Read<Loaded>
     root.fields(&[keys::SCENARIO])?;
     let (root, factors) = Factors::of(root, changes)?;
     let (store, designs) = (JobStore::new(source), factors.designs());
-    let (assumptions, warnings, notes, corrected) = Default::default();
-    let mut reader = Reader { changes, registry, store, designs, assumptions, warnings, notes, corrected };
+    let (assumptions, warnings, notes, clock, corrected) = Default::default();
+    let mut reader = Reader { changes, registry, store, designs, assumptions, warnings, notes, clock, corrected };
     let mut study = Study { outline: Outline::default(), designs: Vec::new(), realizations: Vec::new() };
     study.outline.factors = factors.outlines()?;
     let entries = root.as_map().unwrap_or_default();
     let varies: Vec<bool> =
         entries.iter().map(|(key, value)| key.name() != "factors" && uses(value, &|_| true)).collect();
     reader.store.jobs_vary = entries.iter().zip(&varies).any(|((key, _), &varies)| varies && key.name() == "jobs");
-    let mut machine_results = 0;
-    for index in 0..designs {
+    // The scenario with one design's levels filled in, those levels, and their values.
+    let filled = |index: usize| -> Read<_> {
         let (levels, scope) = factors.combination(index);
         let values = factors.values(&levels, &scope)?;
-        let in_cell = |fault: Fault| match values.is_empty() {
-            true => fault,
-            false => source.explain(fault).noting(&format!("in the cell {}", levels_in_words(&values))).into(),
-        };
         let fill = |((key, value), &varies): (&(Node, Node), &bool)| {
             Ok((key.clone(), if varies { scope.fill(value)? } else { value.clone() }))
         };
-        let filled = root.with(Kind::Map(entries.iter().zip(&varies).map(fill).collect::<Read<_>>().map_err(in_cell)?));
+        let entries = entries.iter().zip(&varies).map(fill).collect::<Read<_>>();
+        Ok((root.with(Kind::Map(entries.map_err(|fault| in_cell(source, &values, fault))?)), levels, values))
+    };
+    let check_results = |count: usize| match count > limits::MACHINE_RESULTS {
+        true => Err(root.fault(format!(
+            "cells × policies × machines pass the limit of {}; use fewer levels",
+            limits::MACHINE_RESULTS
+        ))),
+        false => Ok(count),
+    };
+    reader.store.is_counting = true;
+    (0..designs).filter(|_| designs > 1).try_fold(0, |before, index| {
+        let (filled, _, values) = filled(index)?;
+        check_results(before + reader.least_results(Fields(&filled)).map_err(|fault| in_cell(source, &values, fault))?)
+    })?;
+    reader.store.is_counting = false;
+    let mut machine_results = 0;
+    for index in 0..designs {
+        let (filled, levels, values) = filled(index)?;
+        let in_cell = |fault: Fault| in_cell(source, &values, fault);
         let (design, about) = reader.design(Fields(&filled), &levels_in_words(&values)).map_err(in_cell)?;
         let shapes = realization::all(Fields(&filled), factors.realizations).map_err(in_cell)?;
-        machine_results += shapes.len() * about.machines.len() * about.policies.len();
-        if machine_results > limits::MACHINE_RESULTS {
-            return Err(root.fault(format!(
-                "cells × policies × machines pass the limit of {}; use fewer levels",
-                limits::MACHINE_RESULTS
-            )));
-        }
+        machine_results = check_results(machine_results + shapes.len() * about.machines.len() * about.policies.len())?;
         if index == 0 {
             outline::describe(&mut study.outline, Fields(&filled), source, reader.store.unit)?;
             let labels = shapes.iter().map(ToString::to_string).collect();
@@ -110,6 +121,13 @@ fn read(source: &Source, changes: &Changes, registry: &Registry) -> Read<Loaded>
         study.outline.designs.push(about);
     }
     reader.finish(study, &factors.unused(&root))
+}
+
+fn in_cell(source: &Source, values: &[(String, serde_json::Value)], fault: Fault) -> Fault {
+    match values.is_empty() {
+        true => fault,
+        false => source.explain(fault).noting(&format!("in the cell {}", levels_in_words(values))).into(),
+    }
 }
 
 pub(super) fn clock(fields: Fields) -> Read<Clock> {

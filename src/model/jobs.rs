@@ -1,7 +1,7 @@
 //! The jobs of one replication, each with its route.
 
 use super::{Ticks, Work};
-use std::{borrow::Cow, ops::Range, sync::Arc};
+use std::{borrow::Cow, collections::BTreeMap, ops::Range, sync::Arc};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Job {
@@ -28,8 +28,10 @@ pub(crate) struct Operation {
 #[derive(Clone, Debug)]
 pub(crate) struct Jobs {
     /// Empty where jobs go by their position.
-    pub ids: Vec<String>,
+    pub ids: Arc<[String]>,
     pub kinds: Arc<[String]>,
+    /// A copy that a setup table names has a kind of its own, which this maps to the type of all the copies.
+    pub families: BTreeMap<u32, u32>,
     pub list: Vec<Job>,
     pub operations: Vec<Operation>,
     route_starts: Vec<u32>,
@@ -37,7 +39,8 @@ pub(crate) struct Jobs {
 
 impl Jobs {
     pub(crate) fn new(kinds: Arc<[String]>) -> Self {
-        Self { ids: Vec::new(), kinds, list: Vec::new(), operations: Vec::new(), route_starts: vec![0] }
+        let (ids, families, list, operations) = Default::default();
+        Self { ids, kinds, families, list, operations, route_starts: vec![0] }
     }
 
     /// Adds a job whose route has at least one operation, in rising stage order.
@@ -71,8 +74,13 @@ impl Jobs {
         self.ids.get(job).map_or_else(|| (job + 1).to_string().into(), |id| id.as_str().into())
     }
 
+    #[inline]
+    pub(crate) fn family(&self, kind: u32) -> u32 {
+        self.families.get(&kind).copied().unwrap_or(kind)
+    }
+
     pub(crate) fn kind_name(&self, job: usize) -> Option<&str> {
-        self.list[job].kind.map(|kind| self.kinds[kind as usize].as_str())
+        self.list[job].kind.map(|kind| self.kinds[self.family(kind) as usize].as_str())
     }
 
     pub(crate) fn has_due_dates(&self) -> bool {

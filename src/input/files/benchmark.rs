@@ -5,6 +5,7 @@ use crate::input::limits::{self, check_size};
 use crate::input::roster::Listed;
 use crate::input::suggest::{instead, quoted};
 use crate::model::{MAX_UNITS, Operation, Time, Work};
+use crate::words::counted;
 
 /// With its number from 1.
 type Line<'a> = (usize, &'a str);
@@ -166,7 +167,9 @@ impl Instance<'_> {
         };
         if values.len() != wanted {
             let cause = format!(
-                "{jobs} jobs on {stages} machines as {about} need {wanted} numbers, and {} follow; check that the file is whole, and any `layout`",
+                "{} as {about} would take {}, and the file has {}; check that it is whole, and any `layout`",
+                size(jobs, stages),
+                counted(wanted as u64, "number"),
                 values.len()
             );
             return Err(Flaw(first, cause));
@@ -204,9 +207,13 @@ impl Instance<'_> {
             stages: (0..stages).map(hint).collect::<Result<_, _>>()?,
             jobs: (0..jobs).map(|job| Listed::plain(first.unwrap_or(1), route(job))).collect(),
             reading: vec![about.into()],
-            unit: None,
+            ..JobFile::default()
         })
     }
+}
+
+fn size(jobs: usize, stages: usize) -> String {
+    format!("{} on {}", counted(jobs as u64, "job"), counted(stages as u64, "machine"))
 }
 
 fn layout_of(rows: &[Vec<f64>], jobs: usize, stages: usize) -> Result<Layout, String> {
@@ -224,9 +231,10 @@ fn layout_of(rows: &[Vec<f64>], jobs: usize, stages: usize) -> Result<Layout, St
         }
         _ if is(rows, 2 * jobs, stages) && rows[jobs..].iter().all(is_route) => Err(JOB_SHOP.into()),
         _ => Err(format!(
-            "the first line announces {jobs} jobs on {stages} machines, and the {} rows below fit no known layout; \
+            "the first line announces {}, and no known layout fits the {} below; \
              check that the file is whole, name its `layout`, or set `header: false` if that line is a job",
-            rows.len()
+            size(jobs, stages),
+            counted(rows.len() as u64, "row")
         )),
     }
 }

@@ -18,6 +18,7 @@ pub(crate) struct History {
     pub groups: Vec<(Option<String>, Option<String>, Vec<f64>)>,
     pub unit: Option<&'static str>,
     pub reading: String,
+    pub warning: Option<String>,
 }
 
 pub(in crate::input) fn read_history(path: &Path, options: &FileOptions, clock: Clock) -> Result<History> {
@@ -50,6 +51,7 @@ fn read(path: &Path, options: &FileOptions, mut clock: Clock) -> Result<History,
     if stamps.is_some_and(|(start, _)| frame.cells(start).any(|cell| is_date(cell.text))) {
         clock = Clock::new(clock.unit.or(Some(60.0)), date("2000-01-01 0:00Z", None));
     }
+    table::check_formulas(&frame, &reading)?;
     let figures = Figures::of(&frame, &reading, options, clock)?;
     let (mut groups, mut index) = (Vec::new(), HashMap::new());
     for &row in &frame.body {
@@ -91,6 +93,7 @@ fn read(path: &Path, options: &FileOptions, mut clock: Clock) -> Result<History,
         .replace("due from", "end from");
     let count: usize = groups.iter().map(|group| group.2.len()).sum();
     Ok(History {
+        warning: table::hidden(&frame, &reading),
         groups,
         unit: figures.clock.unit.map(clock::unit_name),
         reading: format!("{}; {words}", counted(count as u64, "time")),

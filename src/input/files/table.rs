@@ -12,6 +12,7 @@ mod vocabulary;
 use super::{FileOptions, Flaw, JobFile, Layout, Sheet, StageHint};
 use crate::input::clock::{self, Clock};
 use crate::input::suggest::{listing, quoted};
+use crate::words::series;
 pub(in crate::input) use figures::Mark;
 pub(super) use figures::{Figures, is_figure};
 pub(super) use frame::Frame;
@@ -47,9 +48,12 @@ pub(super) fn read(
     }
     let mut frame = Frame::of(&sheet, options)?;
     let reading = Reading::of(&mut frame, options, stages)?;
+    check_formulas(&frame, &reading)?;
     let figures = Figures::of(&frame, &reading, options, clock.clone())?;
     let (names, jobs) = match reading.column(Role::Stage) {
-        Some(_) => operation_rows::jobs(&frame, &reading, &figures, stages)?,
+        Some(_) => {
+            operation_rows::jobs(&frame, &reading, &figures, stages, !options.roles.contains(&(Role::Step, None)))?
+        }
         None => {
             let jobs = frame
                 .body
@@ -61,7 +65,36 @@ pub(super) fn read(
     };
     let unit = figures.clock.unit.filter(|_| clock.unit.is_none());
     let stages = names.into_iter().map(|name| StageHint { name, machines: None }).collect();
-    Ok(JobFile { stages, jobs, reading: in_words(&frame, &reading, &figures), unit })
+    let (warning, has_merged_cells) = (hidden(&frame, &reading), sheet.has_merged_cells);
+    Ok(JobFile { stages, jobs, reading: in_words(&frame, &reading, &figures), unit, warning, has_merged_cells })
+}
+
+/// A formula with no stored value is a fault only in a cell that counts.
+pub(super) fn check_formulas(frame: &Frame, reading: &Reading) -> Result<(), Flaw> {
+    let used = Vec::from_iter((0..frame.columns.len()).filter(|&column| reading.uses(column)));
+    let rows = frame.header.iter().chain(&frame.body).filter(|_| frame.sheet.has_blank_formulas);
+    let mut cells = rows.flat_map(|&row| used.iter().map(move |&column| frame.cell(row, column)));
+    match cells.find_map(|cell| cell.blank_formula()) {
+        Some(name) => Err(format!(
+            "the formula in cell {name} has no stored value; open the workbook in a spreadsheet program, \
+             recalculate it and save it, or write the value there"
+        )
+        .into()),
+        None => Ok(()),
+    }
+}
+
+/// Names what counts though it cannot be seen in the workbook.
+pub(super) fn hidden(frame: &Frame, reading: &Reading) -> Option<String> {
+    let sheet = frame.sheet;
+    let rows = frame.body.iter().filter_map(|&row| sheet.hidden_lines.get(&sheet.line(row)));
+    let used = (0..frame.columns.len()).filter(|&column| reading.uses(column));
+    let names =
+        Vec::from_iter(rows.chain(used.filter_map(|column| sheet.hidden_columns.get(&frame.columns[column].index))));
+    let (are, count, them) = if names.len() == 1 { ("is", "counts", "it") } else { ("are", "count", "them") };
+    (!names.is_empty()).then(|| {
+        format!("{} {are} hidden, and {count} all the same; delete {them} to leave {them} out", series(&names, 12))
+    })
 }
 
 pub(super) fn in_words(frame: &Frame, reading: &Reading, figures: &Figures) -> Vec<String> {

@@ -1,10 +1,15 @@
 //! XLSX workbooks.
 
-use super::sheet::too_many_cells;
+mod dress;
+mod merged;
+
+use super::sheet::{BLANK_FORMULA, too_many_cells};
 use super::{Flaw, Sheet};
 use crate::input::limits::{TABLE_CELLS, UNPACKED_BYTES};
 use crate::input::suggest::{instead, listing, quoted};
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+use dress::{Dress, column_name};
+use merged::Spreader;
 use std::io::{Cursor, Read};
 
 type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
@@ -24,13 +29,14 @@ pub(super) fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Sheet, Flaw> {
         let fix = || instead(wanted, sheets.iter().map(|sheet| sheet.name.as_str()));
         return cells(
             &mut book,
+            bytes,
             &found.ok_or_else(|| format!("there is no sheet {}; {}", quoted(wanted), fix()))?.name,
         );
     }
     let visible = || sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible).map(|sheet| &sheet.name);
     let mut chosen = None;
     for name in visible() {
-        let sheet = cells(&mut book, name)?;
+        let sheet = cells(&mut book, bytes, name)?;
         // A cover page or a page of notes has no column of figures.
         let has_figures = |row: &usize| sheet.row(*row).any(|(_, cell)| super::table::is_figure(cell));
         let is_table = (0..sheet.rows()).filter(has_figures).take(2).count() >= sheets.len().min(2);
@@ -66,23 +72,44 @@ fn weigh(bytes: &[u8]) -> Result<(), Flaw> {
     Ok(())
 }
 
-fn cells(book: &mut Book, name: &str) -> Result<Sheet, Flaw> {
-    let (mut sheet, mut seen) = (Sheet::default(), 0);
-    sheet.name = Some(name.into());
+fn cells(book: &mut Book, bytes: &[u8], name: &str) -> Result<Sheet, Flaw> {
+    let Dress { hidden_rows, hidden_columns, merged, blank_formulas } = Dress::of(bytes, name).map_err(damaged)?;
+    let (mut spreader, mut seen) = (Spreader::new(merged), 0);
     let mut reader = book.worksheet_cells_reader(name).map_err(damaged)?;
-    while let Some(cell) = reader.next_cell().map_err(damaged)? {
+    let shows_time =
+        |style: &calamine::Style| style.number_format.as_ref().is_some_and(|format| has_hours(&format.format_code));
+    let timed_styles: Vec<bool> = reader.styles().iter().map(shows_time).collect();
+    while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
         seen += 1;
         if seen > 2 * TABLE_CELLS {
             return Err(too_many_cells());
         }
-        let (row, column) = cell.get_position();
-        let exact = matches!(cell.get_value(), DataRef::Int(_) | DataRef::Float(_));
-        sheet.push(row as usize + 1, column as usize, &shown(cell.get_value()), exact)?;
+        let (row, column) = (cell.get_position().0 as usize, cell.get_position().1 as usize);
+        if blank_formulas.binary_search(&(row, column)).is_ok() {
+            spreader.add(row, column, format!("{BLANK_FORMULA}{}{}!", column_name(column), row + 1), false)?;
+        } else {
+            let exact = matches!(cell.get_value(), DataRef::Int(_) | DataRef::Float(_));
+            spreader.add(row, column, shown(cell.get_value(), timed_styles.get(style) == Some(&true)), exact)?;
+        }
     }
+    let mut sheet = spreader.finish()?;
+    (sheet.name, sheet.has_blank_formulas) = (Some(name.into()), !blank_formulas.is_empty());
+    let lines =
+        (0..sheet.rows()).map(|row| sheet.line(row)).filter(|line| hidden_rows.binary_search(&(line - 1)).is_ok());
+    sheet.hidden_lines = lines.map(|line| (line, format!("row {line}"))).collect();
+    sheet.hidden_columns =
+        hidden_columns.into_iter().map(|column| (column, format!("column {}", column_name(column)))).collect();
     Ok(sheet)
 }
 
-fn shown(value: &DataRef) -> String {
+/// Whether a number format shows a time of day. What stands in quotes or brackets is no part of the pattern.
+fn has_hours(format: &str) -> bool {
+    let unquoted = format.split('"').step_by(2).flat_map(|part| part.split(['[', ']']).step_by(2));
+    unquoted.into_iter().any(|part| part.contains(['h', 'H']))
+}
+
+/// A date at midnight is a day, unless its format shows a time.
+fn shown(value: &DataRef, shows_time: bool) -> String {
     let length = |days: f64| {
         let millis = (days.abs() * 86_400_000.0).round() as u64;
         let sign = if days < 0.0 { "-" } else { "" };
@@ -99,7 +126,8 @@ fn shown(value: &DataRef) -> String {
         DataRef::DateTime(time) if time.as_f64() < 2_958_466.0 => {
             let (year, month, day, ..) = time.to_ymd_hms_milli();
             let seconds = (time.as_f64().fract() * 86_400.0).round() as u32;
-            format!("{year:04}-{month:02}-{day:02} {:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+            let time = format!(" {:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+            format!("{year:04}-{month:02}-{day:02}{}", if shows_time || seconds > 0 { &time } else { "" })
         }
         DataRef::DateTime(_) => "#NUM!".into(),
         DataRef::Error(error) => error.to_string(),

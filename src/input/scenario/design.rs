@@ -14,9 +14,17 @@ use crate::study::{Correction, Design, DesignOutline, JobSource, Reference, over
 use std::sync::Arc;
 
 impl Reader<'_> {
+    /// Counts a design's jobs, and gives the least that its cells × policies × machines can be.
+    pub(super) fn least_results(&mut self, fields: Fields) -> Read<usize> {
+        let (shop, _) = self.store.read(fields, &mut super::clock(fields)?.after(&self.clock))?;
+        let listed = |key| fields.get(key).map_or(1, |node| node.one_or_many().len());
+        let policies = if self.changes.policy.is_empty() { listed("policies") } else { self.changes.policy.len() };
+        Ok(listed("realization") * policies.min(limits::POLICIES) * shop.machines.len())
+    }
+
     /// `cell` names the combination in warnings.
     pub(super) fn design(&mut self, fields: Fields, cell: &str) -> Read<(Design, DesignOutline)> {
-        let mut clock = super::clock(fields)?;
+        let mut clock = super::clock(fields)?.after(&self.clock);
         let (mut shop, jobs) = self.store.read(fields, &mut clock)?;
         let instant = |node: &Node, point| match clock.instant(node, point)? {
             ..0 => Err(node.fault("this is before the `start`; write a later date")),
@@ -26,8 +34,8 @@ impl Reader<'_> {
         shop.wip_limit = fields.read("wip_limit", |node| node.count(1, 1_000_000_000))?;
         shop.warmup = fields.read("warmup", |node| instant(node, Point::Warmup))?.unwrap_or(0);
         shop.deadline = fields.read("deadline", |node| instant(node, Point::Deadline))?;
-        clock.notes().into_iter().for_each(|reading| note(&mut self.notes, reading));
         self.corrected.extend(clock.went_by_the_calendar().then_some(Correction::Dates));
+        self.clock = clock;
         let (shop, seed) = (Arc::new(shop), fields.read("seed", |seed| seed.whole(0..=u64::MAX))?.unwrap_or(1));
         let floor = jobs.floor(&shop, seed).map_err(|cause| fields.get("jobs").unwrap_or(fields.0).fault(cause))?;
         check_floor(fields, &floor, &jobs)?;
@@ -55,7 +63,7 @@ impl Reader<'_> {
             machines: shop.machines.iter().map(|machine| (machine.stage, machine.name.clone())).collect(),
             jobs: floor.jobs.len(),
             operations: floor.jobs.operations.len(),
-            ids: floor.jobs.ids.as_slice().into(),
+            ids: floor.jobs.ids.clone(),
             sampled: 0,
         };
         Ok((Design { shop, jobs, policies, reference }, outline))

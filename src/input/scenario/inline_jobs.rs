@@ -4,19 +4,17 @@ use super::times::by_machine;
 use crate::input::clock::{Clock, Point};
 use crate::input::fault::{Read, Within};
 use crate::input::node::Node;
-use crate::input::roster::{Listed, enrol};
+use crate::input::roster::Listed;
 use crate::input::suggest::{instead, listing, quoted};
 use crate::input::{keys, limits};
-use crate::model::{Jobs, MAX_UNITS, Operation, Shop, Work, ticks};
+use crate::model::{MAX_UNITS, Operation, Shop, Work, ticks};
 
-pub(super) fn jobs(list: &[Node], shop: &Shop, spread: f64, clock: &Clock) -> Read<Jobs> {
+pub(super) fn listed(list: &[Node], shop: &Shop, clock: &Clock) -> Read<Vec<Listed>> {
     let read = |(index, node): (usize, &Node)| {
         let id = node.entry("id").and_then(Node::as_text);
         job(index, node, shop, clock).within(|| format!("job {}", quoted(id.unwrap_or(&(index + 1).to_string()))))
     };
-    let listed = list.iter().enumerate().map(read).collect::<Read<Vec<_>>>()?;
-    let stages: Vec<usize> = (0..shop.stages.len()).collect();
-    enrol(&listed, shop, spread, &stages).map_err(|(index, cause)| list[index].fault(cause))
+    list.iter().enumerate().map(read).collect()
 }
 
 fn job(index: usize, node: &Node, shop: &Shop, clock: &Clock) -> Read<Listed> {

@@ -2,40 +2,70 @@
 
 use super::{generated_jobs, inline_jobs, stages};
 use crate::input::clock::Clock;
-use crate::input::fault::{Read, Within};
+use crate::input::fault::{Fault, Read, Within};
 use crate::input::files::{self, FileOptions, Flaw, JobFile, StageHint, folded};
 use crate::input::node::{Fields, Kind, Node};
 use crate::input::request::Source;
-use crate::input::roster::{Listed, enrol};
+use crate::input::roster::{self, Listed};
 use crate::input::suggest::{listing, quoted};
 use crate::input::{keys, limits, text};
 use crate::model::{Jobs, Operation, Shop, Time, Work};
 use crate::random::{TAILLARD_INSTANCES, taillard};
-use crate::study::JobSource;
+use crate::study::{Correction, JobSource};
 use crate::words::counted;
 use sha2::{Digest, Sha256};
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
-use std::{collections::HashMap, rc::Rc, sync::Arc};
+use std::{borrow::Cow, rc::Rc, sync::Arc};
 
 pub(super) struct JobStore<'a> {
     source: &'a Source,
     /// Whether the `jobs` key uses a factor.
     pub jobs_vary: bool,
+    /// Lists of jobs are only counted, so that too many are refused before any is built.
+    pub is_counting: bool,
     files: HashMap<String, Rc<JobFile>>,
-    listed: HashMap<String, Arc<Jobs>>,
+    /// By a digest of all that they depend on; `None` until they are built.
+    listed: HashMap<Vec<u8>, Option<Arc<Jobs>>>,
     operations: usize,
     pub readings: Vec<String>,
+    pub warnings: Vec<String>,
+    pub corrected: BTreeSet<Correction>,
     pub inputs: Vec<PathBuf>,
     pub digest: Sha256,
     /// The seconds in a time unit, where a file settles that.
     pub unit: Option<f64>,
 }
 
+/// Jobs as they are listed, and how they get into a shop.
+struct Roster<'a> {
+    /// Tells them from other lists.
+    name: String,
+    read: &'a dyn Fn() -> Read<Cow<'a, [Listed]>>,
+    stage_of: &'a [usize],
+    /// Words a fault in the job of that origin.
+    blame: &'a dyn Fn((usize, String)) -> Fault,
+}
+
 impl<'a> JobStore<'a> {
     pub(super) fn new(source: &'a Source) -> Self {
-        let (files, listed, readings, digest) = Default::default();
-        let inputs = vec![source.path.clone()];
-        Self { source, jobs_vary: false, files, listed, operations: 0, readings, inputs, digest, unit: None }
+        let (files, listed, readings, warnings, corrected, digest) = Default::default();
+        let (inputs, jobs_vary, is_counting) = (vec![source.path.clone()], false, false);
+        let (operations, unit) = (0, None);
+        Self {
+            source,
+            jobs_vary,
+            is_counting,
+            files,
+            listed,
+            operations,
+            readings,
+            warnings,
+            corrected,
+            inputs,
+            digest,
+            unit,
+        }
     }
 
     pub(super) fn read(&mut self, fields: Fields, clock: &mut Clock) -> Read<(Shop, JobSource)> {
@@ -55,9 +85,13 @@ impl<'a> JobStore<'a> {
             if list.is_empty() {
                 return Err(jobs.fault("`jobs` is empty; list at least one"));
             }
-            let name = if self.jobs_vary { self.listed.len().to_string() } else { String::new() };
-            let jobs = self
-                .shared(name, jobs, &shop, (spread, clock.terms()), || inline_jobs::jobs(list, &shop, spread, clock))?;
+            let roster = Roster {
+                name: if self.jobs_vary { jobs.spelling() } else { String::new() },
+                read: &|| inline_jobs::listed(list, &shop, clock).map(Cow::Owned),
+                stage_of: &Vec::from_iter(0..shop.stages.len()),
+                blame: &|(index, cause)| list[index].fault(cause),
+            };
+            let jobs = self.shared(roster, jobs, &shop, spread, clock)?;
             return Ok((shop, jobs));
         }
         jobs.map("a list of jobs, or one of {file: …}, {taillard: …} and {generate: …}").within(|| "`jobs`")?;
@@ -84,23 +118,18 @@ impl<'a> JobStore<'a> {
         let mut hints = vec![StageHint::default(); entries.len()];
         file.stages.iter().zip(&stage_of).for_each(|(hint, &stage)| hints[stage] = hint.clone());
         let shop = stages::shop(&entries, defaults, &hints, clock)?;
-        let enrolled = || {
-            Ok(enrol(&file.jobs, &shop, spread, &stage_of)
-                .map_err(|(line, cause)| Flaw(Some(line), cause).in_file(&path))?)
+        let roster = Roster {
+            name,
+            read: &|| Ok(Cow::Borrowed(&file.jobs[..])),
+            stage_of: &stage_of,
+            blame: &|(line, cause)| Flaw(Some(line), cause).in_file(&path).into(),
         };
-        let jobs = self.shared(name, jobs, &shop, (spread, clock.terms()), enrolled)?;
+        let jobs = self.shared(roster, jobs, &shop, spread, clock)?;
         Ok((shop, jobs))
     }
 
-    /// Reads the jobs called `name` once for all shops in which they come out the same.
-    fn shared(
-        &mut self,
-        name: String,
-        node: &Node,
-        shop: &Shop,
-        terms: impl std::fmt::Debug,
-        read: impl FnOnce() -> Read<Jobs>,
-    ) -> Read<JobSource> {
+    /// Reads the jobs once for all shops in which they come out the same.
+    fn shared(&mut self, roster: Roster, node: &Node, shop: &Shop, spread: f64, clock: &Clock) -> Read<JobSource> {
         let banks: Vec<_> = shop
             .machines
             .iter()
@@ -109,22 +138,33 @@ impl<'a> JobStore<'a> {
             .collect();
         let types: Vec<_> =
             shop.machines.iter().flat_map(|machine| &machine.setup).map(|setup| setup.types()).collect();
-        let key = format!(
-            "{name} {terms:?} {banks:?} {types:?} {:?}",
-            shop.stages.iter().map(|stage| &stage.name).collect::<Vec<_>>()
-        );
-        if !self.listed.contains_key(&key) {
-            let jobs = read()?;
-            self.operations += jobs.operations.len();
+        let stages: Vec<_> = shop.stages.iter().map(|stage| &stage.name).collect();
+        let terms = format!("{} {spread} {:?} {banks:?} {types:?} {stages:?}", roster.name, clock.terms());
+        let key = Sha256::digest(terms).to_vec();
+        let is_counted = match self.listed.get(&key) {
+            Some(Some(jobs)) => return Ok(JobSource::Listed(jobs.clone())),
+            known => known.is_some(),
+        };
+        let none_yet = JobSource::Listed(Arc::new(Jobs::new([].into())));
+        if is_counted && self.is_counting {
+            return Ok(none_yet);
+        }
+        let listed = (roster.read)()?;
+        if !is_counted {
+            roster::count(&listed, shop.stages.len()).map_err(roster.blame)?;
+            self.operations += listed.iter().map(|job| job.quantity.unwrap_or(1) * job.route.len()).sum::<usize>();
             if self.operations > limits::OPERATIONS {
                 return Err(node.fault(format!(
                     "the cells' different job lists pass the limit of {} operations; use fewer levels",
                     limits::OPERATIONS
                 )));
             }
-            self.listed.insert(key.clone(), Arc::new(jobs));
         }
-        Ok(JobSource::Listed(self.listed[&key].clone()))
+        let build = || roster::enrol(&listed, shop, spread, roster.stage_of).map(Arc::new).map_err(roster.blame);
+        let jobs = (!self.is_counting).then(build).transpose()?;
+        self.corrected.extend(roster::types_copies(&listed, shop).then_some(Correction::Copies));
+        self.listed.insert(key, jobs.clone());
+        Ok(jobs.map_or(none_yet, JobSource::Listed))
     }
 
     /// A file or a Taillard instance, with a name that tells it from others.
@@ -149,6 +189,9 @@ impl<'a> JobStore<'a> {
             self.inputs.push(path.clone());
             let file = files::read(&path, &bytes, &options, stages, clock)?;
             super::note(&mut self.readings, reading(&path, &file, stages));
+            let warning = file.warning.as_ref().map(|warning| format!("{}: {warning}", text::file_name(&path)));
+            warning.into_iter().for_each(|warning| super::note(&mut self.warnings, warning));
+            self.corrected.extend(file.has_merged_cells.then_some(Correction::Workbook));
             self.files.insert(name.clone(), Rc::new(file));
         }
         Ok((name.clone(), path, self.files[&name].clone()))
@@ -160,7 +203,7 @@ fn taillard_file(number: usize) -> JobFile {
     let operation =
         |(stage, &time): (usize, &f64)| Operation { stage: stage as u32, work: Work::Same(Time::fixed(time)) };
     let jobs = times.iter().map(|row| Listed::plain(1, row.iter().enumerate().map(operation).collect())).collect();
-    JobFile { stages: vec![StageHint::default(); times[0].len()], jobs, reading: Vec::new(), unit: None }
+    JobFile { stages: vec![StageHint::default(); times[0].len()], jobs, ..JobFile::default() }
 }
 
 fn reading(path: &Path, file: &JobFile, stages: &[Option<String>]) -> String {

@@ -92,7 +92,9 @@ impl Reader<'_> {
             Fingerprint { jobs: hex(self.store.digest), settings, ..std::mem::take(&mut outline.fingerprint) };
         outline.assumptions =
             self.store.readings.iter().map(|reading| format!("Read {reading}.")).chain(self.assumptions).collect();
-        (outline.warnings, outline.notes, outline.corrected) = (self.warnings, self.notes, self.corrected);
+        outline.warnings = [self.store.warnings, self.warnings].concat();
+        outline.notes = [self.clock.notes(), self.notes].concat();
+        outline.corrected = &self.corrected | &self.store.corrected;
         Ok(Loaded { study, readings: self.store.readings, inputs: self.store.inputs })
     }
 }

@@ -129,7 +129,12 @@ impl<'a> Frame<'a> {
     }
 
     fn column(&self, index: usize, units: Option<usize>) -> Column {
-        let title = self.header.map_or("", |header| self.sheet.cell(header, index).text).to_string();
+        let own = self.header.map_or("", |header| self.sheet.cell(header, index).text);
+        let group = self.header.and_then(|header| self.sheet.group_above(header, index));
+        // `min` below a merged `Cut` is a bound of that stage, and `Cut` below `Times (h)` is in hours.
+        let is_bare_bound = Heading::of(own).bound.is_some_and(|bound| bound.0.is_empty());
+        let title = group.filter(|_| is_bare_bound).map_or(own.into(), |group| format!("{own} {group}"));
+        let group_unit = group.filter(|group| group.ends_with([')', ']'])).and_then(|group| Heading::of(group).unit);
         let filled = self.body.iter().map(|&row| self.sheet.cell(row, index)).filter(|&cell| !is_blank(cell));
         let (figures, words) =
             filled.fold(
@@ -137,7 +142,7 @@ impl<'a> Frame<'a> {
                 |(figures, words), cell| if is_figure(cell) { (figures + 1, words) } else { (figures, words + 1) },
             );
         let heading = Heading::of(&title);
-        let unit = units.and_then(|row| unit_in(self.sheet.cell(row, index))).or(heading.unit);
+        let unit = units.and_then(|row| unit_in(self.sheet.cell(row, index))).or(heading.unit).or(group_unit);
         Column { index, title, heading, unit, figures, words }
     }
 

@@ -12,15 +12,20 @@ use crate::input::suggest::{listing, quoted};
 use crate::model::Operation;
 use std::collections::{BTreeSet, HashMap};
 
+const SHUFFLED: &str = "add `columns: {step: null}`";
+
+/// Without `has_order`, the scenario's stages alone give the order of a job's operations.
 pub(super) fn jobs(
     frame: &Frame,
     reading: &Reading,
     figures: &Figures,
     expected: &[Option<String>],
+    has_order: bool,
 ) -> Result<(Vec<Option<String>>, Vec<Listed>), Flaw> {
     let text = |row, role| reading.column(role).map_or("", |column| frame.cell(row, column).text);
     let (mut names, mut jobs, mut steps) = (Vec::<&str>::new(), Vec::<Listed>::new(), Vec::<Vec<(f64, u32)>>::new());
     let (mut stage_index, mut job_index, mut id) = (HashMap::new(), HashMap::new(), "");
+    let (mut stretches, mut last_stage) = (0, None);
     for (position, &row) in frame.body.iter().enumerate() {
         let flaw = |cause: String| Flaw(Some(frame.sheet.line(row)), cause);
         // Merged cells leave the id on a job's first row only.
@@ -33,6 +38,7 @@ pub(super) fn jobs(
             names.push(name);
             names.len() as u32 - 1
         });
+        stretches += usize::from(last_stage.replace(stage) != Some(stage));
         let mut read = job_rows::job(frame, reading, figures, row)?;
         let operation = read.route.pop().map(|operation| Operation { stage, ..operation });
         let index = *job_index.entry(id).or_insert_with(|| {
@@ -53,17 +59,43 @@ pub(super) fn jobs(
         steps[index].push((text(row, Role::Step).parse().unwrap_or(position as f64), stage));
         jobs[index].route.extend(operation);
     }
-    let known = |name: &&str| expected.iter().flatten().any(|known| folded(known) == folded(name));
+    steps.iter_mut().for_each(|route| route.sort_by(|a, b| a.0.total_cmp(&b.0)));
+    let listed_at = |name: &&str| {
+        let find =
+            |is_same: &dyn Fn(&str) -> bool| expected.iter().position(|known| known.as_deref().is_some_and(is_same));
+        find(&|known| known == *name).or_else(|| find(&|known| folded(known) == folded(name)))
+    };
     let is_numbered = names.iter().all(|name| name.parse::<u32>().is_ok());
     let counts_stages = reading.column(Role::Stage).is_some_and(|column| frame.columns[column].heading.rank == 0)
         && reading.column(Role::Step).is_none();
     let mut order: Vec<usize> = (0..names.len()).collect();
     if is_numbered && counts_stages {
         order.sort_by_key(|&stage| names[stage].parse::<u32>().ok());
-    } else if !names.iter().all(known) {
-        order = flow(&mut steps, names.len()).map_err(|tangled| {
+    } else if let Some(places) = names.iter().map(listed_at).collect::<Option<Vec<usize>>>() {
+        // A table that is sorted by stage says nothing of a job's order, unless it numbers the steps.
+        let is_sorted_by_stage = jobs.len() > 1 && stretches == names.len() && reading.column(Role::Step).is_none();
+        let turned = |(job, route): (&Listed, &Vec<(f64, u32)>)| {
+            let pair = route
+                .windows(2)
+                .find(|pair| pair[0].0 < pair[1].0 && places[pair[0].1 as usize] > places[pair[1].1 as usize])?;
+            let [first, then] = [0, 1].map(|step| quoted(names[pair[step].1 as usize]));
+            let cause = format!(
+                "job {} visits {first} before {then}, against the order of `stages`, and shopsim simulates flow shops; \
+                 correct the order, or if the rows are only shuffled, {SHUFFLED}",
+                quoted(job.id.as_deref().unwrap_or_default())
+            );
+            Some(Flaw(Some(job.origin), cause))
+        };
+        if let Some(flaw) = jobs.iter().zip(&steps).filter(|_| has_order && !is_sorted_by_stage).find_map(turned) {
+            return Err(flaw);
+        }
+    } else {
+        order = flow(&steps, names.len()).map_err(|tangled| {
             let tangled = listing(tangled.iter().map(|&stage| names[stage]), 6);
-            format!("the jobs visit {tangled} in different orders, as in a job shop, and shopsim simulates flow shops; if only the rows are shuffled, list the `stages` in a scenario")
+            format!(
+                "the jobs visit {tangled} in different orders, as in a job shop, and shopsim simulates flow shops; \
+                 if the rows are only shuffled, list the `stages` in a scenario and {SHUFFLED}"
+            )
         })?;
     }
     let mut place = vec![0; order.len()];
@@ -92,10 +124,9 @@ fn join(job: &mut Listed, row: Listed) -> Result<(), &'static str> {
 }
 
 /// An order of the stages that every job follows, or else the stages that are left over.
-fn flow(steps: &mut [Vec<(f64, u32)>], stages: usize) -> Result<Vec<usize>, Vec<usize>> {
+fn flow(steps: &[Vec<(f64, u32)>], stages: usize) -> Result<Vec<usize>, Vec<usize>> {
     let mut before = vec![BTreeSet::new(); stages];
     for route in steps {
-        route.sort_by(|a, b| a.0.total_cmp(&b.0));
         route.windows(2).for_each(|pair| _ = before[pair[1].1 as usize].insert(pair[0].1 as usize));
     }
     let (mut order, mut left): (Vec<usize>, Vec<usize>) = (Vec::new(), (0..stages).collect());

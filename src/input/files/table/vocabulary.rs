@@ -24,7 +24,7 @@ pub(in crate::input) enum Role {
 
 impl Role {
     /// Under `columns`.
-    pub(in crate::input) const KEYS: [(&str, Self); 7] = [
+    pub(in crate::input) const KEYS: [(&str, Self); 8] = [
         ("id", Self::Id),
         ("release", Self::Release),
         ("due", Self::Due),
@@ -32,6 +32,7 @@ impl Role {
         ("type", Self::Kind),
         ("quantity", Self::Quantity),
         ("stage", Self::Stage),
+        ("step", Self::Step),
     ];
 }
 
