@@ -16,7 +16,7 @@ mod search;
 mod sorting;
 
 pub(crate) use bound::{lower_bound, stage_bound, type_bound, type_bound_fits};
-pub(crate) use decision::{Decision, Habits, Policy, Rule, Setting};
+pub(crate) use decision::{Decision, Foresight, Habits, Policy, Rule, Setting};
 pub use plan::{Assigner, Plan, Sequence, Sequencer};
 pub(crate) use plan::{GivenOrder, Proof};
 pub use registry::Registry;

@@ -15,7 +15,7 @@ mod words;
 
 use crate::error::Result;
 use crate::study::{Findings, Outline};
-pub(crate) use answer::scope;
+pub(crate) use answer::{scope, warnings};
 pub(crate) use fit::{fit_files, fit_table, write_fits};
 pub(crate) use folder::{Contents, Folder};
 pub(crate) use json::write_json;

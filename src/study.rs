@@ -1,11 +1,12 @@
 //! Cells × policies × replications on threads, and the statistics that come of them.
 
+mod backlog;
+mod bottleneck;
 mod cell_result;
 mod design;
 mod effects;
 mod fit;
 mod ledger;
-mod load;
 mod outline;
 mod prepare;
 mod replicate;
@@ -13,21 +14,23 @@ mod runner;
 mod share;
 mod stats;
 mod tally;
+mod unseen;
 mod variance;
 mod verdict;
 
+pub(crate) use bottleneck::{Bottleneck, Restraint};
 pub(crate) use cell_result::{CellResult, PolicyResult};
 pub(crate) use design::{Design, JobSource, Reference, Study};
 pub(crate) use effects::{Findings, Overview};
 pub(crate) use fit::{Advice, Candidate, Fit};
 pub(crate) use ledger::{Ledger, Piece};
-pub(crate) use load::overloads;
 pub(crate) use outline::{
-    Cell, Correction, DesignOutline, Factor, Fingerprint, Outline, level_in_words, levels_in_words,
+    Cell, Correction, DesignOutline, Factor, Fingerprint, Outline, Traits, level_in_words, levels_in_words,
 };
 pub(crate) use runner::{Lend, Runner, Watcher};
 pub(crate) use share::{Shard, Span};
 pub(crate) use stats::{Estimate, Summary};
 pub(crate) use tally::Schedule;
+pub(crate) use unseen::{chance_of_unseen, unbroken_stages};
 pub(crate) use variance::variance_shares;
 pub(crate) use verdict::Verdict;

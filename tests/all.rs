@@ -1,7 +1,10 @@
 //! Tests of the product as its users meet it, a module for each behaviour.
 
+mod advice;
+mod backlog;
 mod bad_input;
 mod benchmark_files;
+mod bottlenecks;
 #[cfg(unix)]
 mod cluster;
 mod commands;
@@ -22,6 +25,7 @@ mod papers;
 mod policies;
 mod queueing_theory;
 mod random_shop;
+mod rare_events;
 mod reports;
 mod reproducibility;
 mod searches;

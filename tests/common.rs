@@ -113,6 +113,17 @@ pub(crate) fn results(scenario: impl ToString) -> Value {
     Desk::with(scenario).results("shop.yaml")
 }
 
+/// All that a run prints, on one line.
+pub(crate) fn said(scenario: impl ToString) -> String {
+    let output = Desk::with(scenario).expect("run shop.yaml --no-charts", 0);
+    Vec::from_iter((text(&output.stderr) + &text(&output.stdout)).split_whitespace()).join(" ")
+}
+
+#[track_caller]
+pub(crate) fn assert_says(said: &str, words: &str) {
+    assert!(said.contains(words), "wanted `{words}` in: {said}");
+}
+
 /// Under the `listed` order, unless the scenario has policies.
 pub(crate) fn timeline(scenario: &str) -> Vec<String> {
     let desk = Desk::with(scenario);

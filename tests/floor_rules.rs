@@ -160,8 +160,38 @@ fn state_shares_stage_figures_and_the_bottleneck() {
 }
 
 #[test]
-fn an_overloaded_stage_gets_a_warning() {
-    let desk = Desk::with("{stages: [ok, slow], jobs: {generate: {count: 50, interarrival: 2, times: [1, 3]}}}");
-    let told = desk.told("check shop.yaml");
-    assert!(told.contains("`slow` has a load of 1.50") && !told.contains("`ok`"), "{told}");
+fn a_repair_in_closed_time_is_not_open_time() {
+    // Of 16 open hours it works 11, and is down for the last 0.1 of the first shift.
+    let found = results(
+        "{stages: [{shifts: {period: 24, open: [[0, 8]]}, failures: {between: 7.9, repair: 16}}],
+          jobs: [{times: [10]}, {times: [1], release: 31}], policies: [listed]}",
+    );
+    assert_near(number(&policy(&found, "listed")["stages"][0]["utilisation"]), 11.1 / 16.0, 1e-12);
+}
+
+#[test]
+fn work_that_resumes_ends_however_often_it_is_broken_off() {
+    for clock in ["busy", "calendar"] {
+        let stage = format!("{{name: a, failures: {{between: 1, repair: 0.5, clock: {clock}}}}}");
+        assert_eq!(run(&stage, &["1200000"]), ["a-1: x 0-1799999.5"]);
+    }
+}
+
+#[test]
+fn too_many_failures_are_refused_by_their_true_cause() {
+    let refused = |stage: &str, job: &str, words: &[&str]| {
+        Desk::with(format!("{{stages: [{{{stage}}}], jobs: [{{id: x, {job}}}]}}")).refuses("run shop.yaml", words);
+    };
+    let calendar = "failures: {between: {dist: exponential, mean: 5}, repair: 1, clock: calendar}";
+    refused(
+        calendar,
+        "times: [1], release: 1700000000",
+        &["limit", "waits from time 0 to 1,700,000,000", "timestamps"],
+    );
+    refused("failures: {between: 0.001, repair: 0}", "times: [3000000]", &["limit", "during job `x`", "unit"]);
+    refused(
+        "shifts: {period: 10, open: [[5, 10]]}, failures: {between: 5, repair: 5, clock: calendar}",
+        "times: [1]",
+        &["down whenever it is open"],
+    );
 }

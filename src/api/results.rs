@@ -110,7 +110,7 @@ impl<'a> CellResults<'a> {
             .map(|(_, level)| level_in_words(level))
     }
 
-    /// The policy with the best mean.
+    /// The policy with the best mean, of those that need no hindsight if there are any.
     pub fn best(&self) -> PolicyResults<'a> {
         self.policies()[self.parts().1.verdict.best]
     }

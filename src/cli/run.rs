@@ -67,9 +67,13 @@ pub(super) fn present(
         folder.path().join("report.html").display()
     );
     if output.json {
+        console::warn_of_all(&report::warnings(findings));
         tell(&summary);
         console::print_with(|out| report::write_json(findings, out))
     } else {
-        console::print(&format!("{}\n{summary}\n", report::terminal(findings)))
+        // Right below the answer, where it cannot scroll out of sight.
+        console::print(&format!("{}\n", report::terminal(findings)))?;
+        console::warn_of_all(&report::warnings(findings));
+        console::print(&format!("{summary}\n"))
     }
 }

@@ -38,6 +38,7 @@ pub(super) fn run(
     trace: Option<&mut Trace>,
 ) -> Result<(), Stuck> {
     outcome.reset(floor);
+    outcome.lulls.resize(floor.shop.machines.len(), Default::default());
     shop.reset(floor, orders);
     let mut run = Run { floor, orders, times, now: 0, finished: 0, stuck: None, shop, outcome, trace };
     run.start_clocks();
@@ -49,13 +50,17 @@ impl Run<'_> {
     #[inline(always)]
     fn run_out(&mut self) -> Result<(), Stuck> {
         let (jobs, stamps, is_plain) = (self.shop.releases.len(), self.shop.stamps, self.is_plain());
+        let is_limited = self.floor.shop.wip_limit.is_some();
         // The first round is at time 0 whatever the releases, since machines may set up ahead from then.
         let mut next_outside = 0;
         while self.finished < jobs {
             let mut event = self.shop.agenda.first();
-            self.now = stamps.time(event).min(next_outside);
+            let before = std::mem::replace(&mut self.now, stamps.time(event).min(next_outside));
             if self.now > stamps.horizon() || self.stuck.is_some() {
                 return Err(self.stuck.unwrap_or_else(|| self.why_stuck()));
+            }
+            if is_limited {
+                self.note_shortage(before);
             }
             while stamps.time(event) == self.now {
                 let machine = stamps.machine(event);
@@ -76,7 +81,8 @@ impl Run<'_> {
             }
         }
         self.close_books();
-        Ok(())
+        (0..self.shop.stations.len()).filter(|_| is_limited).for_each(|machine| self.end_lull(machine));
+        self.stuck.map_or(Ok(()), Err)
     }
 
     #[inline(always)]
@@ -142,6 +148,9 @@ impl Run<'_> {
     fn take(&mut self, machine: usize, job: usize) {
         let stage = self.shop.stations[machine].stage;
         self.shop.free.remove(machine);
+        if self.floor.shop.wip_limit.is_some() {
+            self.end_lull(machine);
+        }
         let booked = self.shop.jobs[job].booked;
         let mut start = self.pick_up(job, stage);
         if self.shop.bays[stage].special {
@@ -176,6 +185,7 @@ impl Run<'_> {
             self.note_blocking(machine);
         }
         self.shop.free.insert(machine);
+        self.shop.stations[machine].shortage_before = self.shop.shortage;
         self.shop.to_serve.insert(self.shop.stations[machine].stage);
     }
 
@@ -197,7 +207,7 @@ impl Run<'_> {
         self.outcome.spent[machine][state as usize][0] += time as f64;
     }
 
-    /// With nothing left to happen, the last job in line waits for a machine that will never open.
+    /// With nothing left to happen, the last job in line waits for a machine that will never be open and up.
     #[cold]
     fn why_stuck(&self) -> Stuck {
         let unfinished = self.shop.releases.iter().map(|&(_, _, job)| (job, &self.shop.jobs[job]));
@@ -210,7 +220,9 @@ impl Run<'_> {
             let pin = self.orders.pin(progress.operation);
             let mut machines = self.floor.eligible(progress.operation).filter(|&m| pin.is_none_or(|pin| pin == m));
             let machine = machines.clone().next()?;
-            machines.all(|machine| shut(&machine)).then_some(Stuck::NeverOpen { job, machine })
+            let cause =
+                if shut(&machine) { Stuck::NeverOpen { job, machine } } else { Stuck::NeverUp { job, machine } };
+            machines.all(|machine| shut(&machine) || self.is_never_up(machine)).then_some(cause)
         });
         found.unwrap_or(Stuck::TooLong)
     }

@@ -1,7 +1,7 @@
 //! A shop with its jobs, and the tables that a run looks things up in.
 
 use super::Times;
-use crate::model::{Jobs, SetupTable, Shop, Time, Work};
+use crate::model::{Jobs, SetupTable, Shop, Ticks, Time, Work};
 use crate::random::{Purpose, position};
 use std::{collections::HashMap, sync::Arc};
 
@@ -15,6 +15,8 @@ pub(crate) struct Floor {
     crew_of: Vec<u32>,
     /// Whether some job passes a stage by.
     pub skips: bool,
+    /// From the warm-up to the last release, if jobs come after a warm-up. Throughput and work in process cover it.
+    pub window: Option<(Ticks, Ticks)>,
 }
 
 /// What follows from the shop and the job types alone, and so serves every generated set of jobs.
@@ -85,7 +87,8 @@ impl Floor {
 
     fn fitted(shop: Arc<Shop>, jobs: Arc<Jobs>, fit: Arc<Fit>) -> Self {
         let skips = jobs.operations.len() < jobs.len() * shop.stages.len();
-        let mut floor = Self { shop, jobs, fit, crews: Vec::new(), crew_of: Vec::new(), skips };
+        let window = (shop.warmup > 0).then(|| (shop.warmup, jobs.last_release())).filter(|(from, to)| from < to);
+        let mut floor = Self { shop, jobs, fit, crews: Vec::new(), crew_of: Vec::new(), skips, window };
         let unrelated = floor.jobs.operations.iter().any(|operation| matches!(operation.work, Work::ByMachine(_)));
         if unrelated || floor.fit.allowed.iter().any(|allowed| !allowed.is_empty()) {
             floor.form_crews();
@@ -115,6 +118,11 @@ impl Floor {
                 self.crew_of.push(number);
             }
         }
+    }
+
+    /// Every time of the jobs and of the shop.
+    pub(crate) fn times(&self) -> impl Iterator<Item = &Time> {
+        self.jobs.operations.iter().flat_map(|operation| operation.work.times()).chain(self.shop.other_times())
     }
 
     /// Whether any machine may run any job, and one time holds for a whole bank.
@@ -157,6 +165,21 @@ impl Floor {
         let mut operations = (0..self.jobs.len()).flat_map(|job| self.jobs.route(job).map(move |index| (job, index)));
         let orphan = operations.find(|&(_, index)| !self.is_open_to_all() && self.eligible(index).next().is_none());
         orphan.map(|(job, index)| (job, self.jobs.stage_of(index)))
+    }
+
+    /// Whether a stage's machines differ in their rules, or in the jobs that they run and how long those take.
+    pub(crate) fn unlike_banks(&self) -> Vec<bool> {
+        let differs = |stage| self.shop.machines_of(stage).windows(2).any(|pair| !pair[0].is_like(&pair[1]));
+        let mut unlike: Vec<bool> = (0..self.shop.stages.len()).map(differs).collect();
+        for (stage, crews) in self.crews.iter().enumerate() {
+            unlike[stage] |= crews.iter().flatten().any(|may_run| !may_run);
+        }
+        for operation in &self.jobs.operations {
+            if let Work::ByMachine(times) = &operation.work {
+                unlike[operation.stage as usize] |= times.windows(2).any(|pair| pair[0] != pair[1]);
+            }
+        }
+        unlike
     }
 
     /// Whether some machine has a speed or learns.

@@ -1,6 +1,7 @@
 //! What a run leaves behind, for `L` replications side by side. All times are whole ticks.
 
 use super::Floor;
+use crate::model::Ticks;
 
 /// What a machine can be doing other than standing idle.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +18,15 @@ impl State {
     pub(crate) const ALL: [Self; Self::COUNT] = [Self::Busy, Self::Setup, Self::Blocked, Self::Down, Self::Closed];
 }
 
+/// What the states leave unsaid about the time in which a machine does no work.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Lulls {
+    pub down_while_closed: Ticks,
+    /// Under a limit on work in process: the time without a job, and the part of it in which one waited for a card.
+    pub empty: Ticks,
+    pub short_of_cards: Ticks,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Outcome<const L: usize> {
     /// Per job.
@@ -25,14 +35,24 @@ pub(crate) struct Outcome<const L: usize> {
     pub waits: Vec<[f64; L]>,
     /// Per machine and [`State`].
     pub spent: Vec<[[f64; L]; State::COUNT]>,
-    /// Time that the same jobs were kept out by the limit on work in process.
+    /// Per machine; empty from the kernels.
+    pub lulls: Vec<Lulls>,
+    /// Time that jobs were kept out by the limit on work in process: any within the floor's window or, without one, all
+    /// that of the jobs released from the warm-up on.
     pub kept_out: [f64; L],
     pub violations: [f64; L],
 }
 
 impl<const L: usize> Default for Outcome<L> {
     fn default() -> Self {
-        Self { completions: vec![], waits: vec![], spent: vec![], kept_out: [0.0; L], violations: [0.0; L] }
+        Self {
+            completions: vec![],
+            waits: vec![],
+            spent: vec![],
+            lulls: vec![],
+            kept_out: [0.0; L],
+            violations: [0.0; L],
+        }
     }
 }
 
@@ -44,6 +64,7 @@ impl<const L: usize> Outcome<L> {
         self.waits.resize(floor.shop.stages.len(), [0.0; L]);
         self.spent.clear();
         self.spent.resize(floor.shop.machines.len(), [[0.0; L]; State::COUNT]);
+        self.lulls.clear();
         (self.kept_out, self.violations) = ([0.0; L], [0.0; L]);
     }
 }

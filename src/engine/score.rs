@@ -1,8 +1,8 @@
 //! From an outcome to the metrics. Every path shares this arithmetic, so all give the same digits.
 
 use super::{Floor, Outcome, State};
-use crate::model::{Metric, Metric::*, TICKS_PER_UNIT};
-use crate::random::higher;
+use crate::model::{Metric, Metric::*, TICKS_PER_UNIT, Ticks};
+use crate::random::{higher, lower};
 use std::ops::Index;
 
 /// Values in the user's units; NaN where a metric is undefined.
@@ -45,6 +45,7 @@ pub(crate) fn score<const L: usize>(
     for value in &mut mean {
         *value /= count;
     }
+    let windowed = floor.window.map(|window| score_window(floor, window, jobs.clone(), outcome));
     let jobs = jobs.filter(|&job| list[job].release >= shop.warmup);
     for job in jobs.clone() {
         let end = outcome.completions[job];
@@ -77,11 +78,37 @@ pub(crate) fn score<const L: usize>(
         values[MeanWip as usize][lane] = (flow - outcome.kept_out[lane]) / span * (per_job / TICKS_PER_UNIT);
         values[OnTime as usize][lane] = if makespan[lane] <= deadline { 1.0 } else { 0.0 };
     }
+    if let Some(rates) = windowed {
+        [values[Throughput as usize], values[MeanWip as usize]] = rates;
+    }
     values[NoWaitViolations as usize] = outcome.violations;
     if dated {
         score_due_dates(floor, jobs, outcome, &mut values);
     }
     Scores { values, makespan_ticks: makespan }
+}
+
+/// The throughput and the mean work in process between two instants, of all jobs.
+#[inline(always)]
+fn score_window<const L: usize>(
+    floor: &Floor,
+    (from, to): (Ticks, Ticks),
+    jobs: impl Iterator<Item = usize>,
+    outcome: &Outcome<L>,
+) -> [[f64; L]; 2] {
+    let (from, to, mut ended, mut stays) = (from as f64, to as f64, [0.0; L], [0.0; L]);
+    for job in jobs {
+        let (entry, end) = (higher(floor.jobs.list[job].release as f64, from), outcome.completions[job]);
+        for lane in 0..L {
+            ended[lane] += if (from < end[lane]) & (end[lane] <= to) { 1.0 } else { 0.0 };
+            stays[lane] += higher(lower(end[lane], to) - entry, 0.0);
+        }
+    }
+    for lane in 0..L {
+        ended[lane] = ended[lane] * TICKS_PER_UNIT / (to - from);
+        stays[lane] = (stays[lane] - outcome.kept_out[lane]) / (to - from);
+    }
+    [ended, stays]
 }
 
 #[inline(always)]

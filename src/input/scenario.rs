@@ -9,6 +9,7 @@ mod machine_rules;
 mod outline;
 mod policies;
 mod realization;
+mod remarks;
 mod stages;
 mod times;
 mod usual_policies;
@@ -20,6 +21,7 @@ use super::request::{Changes, Source};
 use super::scope::uses;
 use super::{keys, limits};
 use crate::error::Result;
+use crate::model::Realization;
 use crate::policy::Registry;
 use crate::study::{Cell, Correction, Factor, Outline, Study, levels_in_words};
 use factors::Factors;
@@ -100,7 +102,7 @@ fn read(source: &Source, changes: &Changes, registry: &Registry) -> Read<Loaded>
     for index in 0..designs {
         let (filled, levels, values) = filled(index)?;
         let in_cell = |fault: Fault| in_cell(source, &values, fault);
-        let (design, about) = reader.design(Fields(&filled), &levels_in_words(&values)).map_err(in_cell)?;
+        let (design, about) = reader.design(Fields(&filled)).map_err(in_cell)?;
         let shapes = realization::all(Fields(&filled), factors.realizations).map_err(in_cell)?;
         machine_results = check_results(machine_results + shapes.len() * about.machines.len() * about.policies.len())?;
         if index == 0 {
@@ -109,7 +111,8 @@ fn read(source: &Source, changes: &Changes, registry: &Registry) -> Read<Loaded>
             study.outline.factors.extend(factors.realizations.then(|| Factor { name: "realization".into(), labels }));
         }
         for (level, shape) in shapes.into_iter().enumerate() {
-            let mut cell = Cell { design: index, levels: levels.clone(), values: values.clone() };
+            let is_fixed = about.traits.has_only_bounds && matches!(shape, Realization::Lower | Realization::Upper);
+            let mut cell = Cell { design: index, levels: levels.clone(), values: values.clone(), is_fixed };
             if factors.realizations {
                 cell.levels.push(level);
                 cell.values.push(("realization".into(), shape.to_string().into()));

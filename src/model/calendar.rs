@@ -5,7 +5,7 @@ use super::{NEVER, Ticks};
 
 type Span = (Ticks, Ticks);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Shifts {
     period: Ticks,
     /// Sorted, apart, and inside one period.
@@ -47,13 +47,13 @@ impl Shifts {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Calendar {
     shifts: Option<Shifts>,
     closures: Vec<Closure>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 struct Closure {
     from: Ticks,
     to: Ticks,
@@ -105,11 +105,6 @@ impl Calendar {
             end if end >= NEVER => NEVER,
             end => end - 1,
         }
-    }
-
-    /// The long-run share of time that is open.
-    pub(crate) fn open_share(&self) -> f64 {
-        self.shifts.as_ref().map_or(1.0, |shifts| shifts.open_per_period as f64 / shifts.period as f64)
     }
 
     /// The first `most` closed periods before `end`, for charts.

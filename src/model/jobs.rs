@@ -87,6 +87,10 @@ impl Jobs {
         self.list.iter().any(|job| job.due.is_some())
     }
 
+    pub(crate) fn last_release(&self) -> Ticks {
+        self.list.iter().map(|job| job.release).max().unwrap_or(0)
+    }
+
     pub(crate) fn has_releases(&self) -> bool {
         self.list.iter().any(|job| job.release > 0)
     }

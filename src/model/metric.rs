@@ -72,6 +72,11 @@ impl Metric {
         matches!(self, TotalTardiness | WeightedTardiness | MaxLateness | TardyJobs)
     }
 
+    /// Whether it rests on events that may be too rare to show, such as a late job.
+    pub(crate) fn is_about_events(self) -> bool {
+        matches!(self, TotalTardiness | WeightedTardiness | TardyJobs | OnTime | NoWaitViolations)
+    }
+
     /// The unit for axes and tables, given the scenario's time unit.
     pub(crate) fn unit(self, time: &str) -> String {
         let time = if time.is_empty() { "time units" } else { time };

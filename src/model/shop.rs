@@ -38,21 +38,21 @@ pub(crate) struct Machine {
     pub calendar: Option<Arc<Calendar>>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Setup {
     pub initial: SetupTable<String>,
     pub change: SetupTable<(String, String)>,
     pub anticipatory: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum SetupTable<Key> {
     Plain(Time),
     /// What is not listed takes no time.
     ByType(BTreeMap<Key, Time>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Failures {
     pub between: Time,
     pub repair: Time,
@@ -105,6 +105,13 @@ impl Setup {
 impl Machine {
     pub(crate) fn runs(&self, kind: Option<&str>) -> bool {
         self.types.as_ref().is_none_or(|types| types.iter().any(|listed| Some(listed.as_str()) == kind))
+    }
+
+    /// Whether the two go by the same rules, whichever jobs they may run.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        let Self { name: _, stage: _, types: _, speed, learning, setup, failures, calendar } = other;
+        (&self.speed, &self.learning, &self.setup, &self.failures, &self.calendar)
+            == (speed, learning, setup, failures, calendar)
     }
 
     pub(crate) fn has_downtime(&self) -> bool {

@@ -31,7 +31,14 @@ pub(crate) fn lower_bound(floor: &Floor, times: Times, objective: Metric) -> f64
             let deadline = shop.deadline.map_or(f64::INFINITY, crate::model::units);
             f64::from(makespan(&mut relaxed, &all) <= deadline)
         }
-        Throughput => count / (makespan(&mut relaxed, &all) - crate::model::units(shop.warmup)).max(0.0),
+        Throughput => match floor.window {
+            // A job can always be held back into the window, but not hurried into it.
+            Some((from, to)) => {
+                let can_end = all.iter().filter(|&&job| relaxed.head(job, shop.stages.len()) <= to as f64).count();
+                can_end as f64 * TICKS_PER_UNIT / (to - from) as f64
+            }
+            None => count / (makespan(&mut relaxed, &all) - crate::model::units(shop.warmup)).max(0.0),
+        },
         TotalIdle if known_work => shop.machines.len() as f64 * makespan(&mut relaxed, &all) - relaxed.work(&all),
         MeanFlow => (on_counted(TotalCompletion) - releases()) / count,
         MeanWait if known_work => (on_counted(TotalCompletion) - releases() - relaxed.work(&counted)) / count,

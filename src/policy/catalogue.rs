@@ -1,7 +1,7 @@
 //! The built-in policies by name, with the shops that each suits.
 
 use super::search::{Exact, Insertion, Optimize, Robust};
-use super::{Assigner, Entry, Habits, Options, Plan, Rule, Sequencer};
+use super::{Assigner, Entry, Foresight, Habits, Options, Plan, Rule, Sequencer};
 use super::{assign, gilmore_gomory, johnson, lda, packing, partition::Partition, rules, sorting};
 use crate::engine::{Dispatch, Floor, Ranking, Waiting};
 use std::sync::Arc;
@@ -10,13 +10,15 @@ type SequenceEntry = Entry<Arc<dyn Sequencer>>;
 
 fn sequence<S: Sequencer + 'static>(name: &str, about: &str, make: fn(&Options) -> S) -> SequenceEntry {
     Entry::new(name, about, move |options| Arc::new(make(options)) as Arc<dyn Sequencer>)
+        .with(Habits::seeing(Foresight::Sorts))
 }
 
 pub(super) fn sequences() -> Vec<SequenceEntry> {
     let lots = Habits { draws_lots: true, ..Habits::default() };
-    let slow = Habits { searches: true, ..Habits::default() };
+    let tries_orders = Habits::seeing(Foresight::Searches);
+    let slow = Habits { searches: true, ..tries_orders };
     vec![
-        sequence("listed", "the order in the file", |_| sorting::listed),
+        sequence("listed", "the order in the file", |_| sorting::listed).with(Habits::default()),
         sequence("random", "a new random order in each replication", |_| sorting::shuffled).with(lots),
         sequence("spt", "shortest first, by total work or by one `stage`", |o| sorting::by_time(o.stage, 1.0))
             .taking(&["stage"]),
@@ -33,6 +35,7 @@ pub(super) fn sequences() -> Vec<SequenceEntry> {
             .needing(two_stages),
         sequence("palmer", "Palmer's slope index", |_| sorting::palmer),
         sequence("cds", "Campbell, Dudek and Smith: the best of several Johnson orders", |_| johnson::Cds)
+            .with(tries_orders)
             .needing(several_stages),
         sequence("gupta", "Gupta's index", |_| sorting::gupta).needing(several_stages),
         sequence("gilmore_gomory", "the best order for two no-wait machines", |_| gilmore_gomory::whole_shop)
@@ -49,8 +52,9 @@ pub(super) fn sequences() -> Vec<SequenceEntry> {
         sequence("insertion", "inserts each job at its best place, taking them in the order `start`", |o| {
             Insertion(o.start.clone())
         })
-        .taking(&["start"]),
-        sequence("neh", "Nawaz, Enscore and Ham: insertion from lpt", |_| Insertion(None)),
+        .taking(&["start"])
+        .with(tries_orders),
+        sequence("neh", "Nawaz, Enscore and Ham: insertion from lpt", |_| Insertion(None)).with(tries_orders),
         sequence("exact", "branch and bound; says whether its order is proven best", |o| Exact(o.limit))
             .taking(&["effort", "seconds"])
             .with(slow),

@@ -4,6 +4,7 @@ use super::{Assigner, Plan, Sequence, Sequencer};
 use crate::engine::{Choice, Dispatch, Floor, Orders, Planned};
 use crate::model::Metric;
 use crate::random::{Replication, Shape};
+use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -37,9 +38,25 @@ pub(crate) struct Habits {
     pub minds_realization: bool,
     /// It searches for a length of wall time.
     pub timed: bool,
+    pub foresight: Foresight,
+}
+
+/// What a sequence makes of jobs that have not arrived yet.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Foresight {
+    #[default]
+    None,
+    /// It sorts them by their data.
+    Sorts,
+    /// It tries orders out, knowing when each job will come.
+    Searches,
 }
 
 impl Habits {
+    pub(super) fn seeing(foresight: Foresight) -> Self {
+        Self { foresight, ..Self::default() }
+    }
+
     pub(crate) fn and(self, other: Self) -> Self {
         Self {
             draws_lots: self.draws_lots || other.draws_lots,
@@ -47,6 +64,7 @@ impl Habits {
             searches: self.searches || other.searches,
             minds_realization: self.minds_realization || other.minds_realization,
             timed: self.timed || other.timed,
+            foresight: self.foresight.max(other.foresight),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The names that scenarios can use for sequences, assignment rules and dispatch rules.
 
-use super::{Assigner, Habits, Limit, Risk, Rule, Sequencer};
+use super::{Assigner, Foresight, Habits, Limit, Risk, Rule, Sequencer};
 use crate::engine::{Dispatch, Floor};
 use crate::model::Realization;
 use std::sync::Arc;
@@ -71,7 +71,9 @@ impl Registry {
     /// Adds a name for `sequence`. `about` is its line in `shopsim list`.
     pub fn add_sequencer(&mut self, name: &str, about: &str, sequencer: impl Sequencer + 'static) -> &mut Self {
         let sequencer: Arc<dyn Sequencer> = Arc::new(sequencer);
-        Entry::new(name, about, move |_| sequencer.clone()).file_in(&mut self.sequences);
+        Entry::new(name, about, move |_| sequencer.clone())
+            .with(Habits::seeing(Foresight::Sorts))
+            .file_in(&mut self.sequences);
         self
     }
 

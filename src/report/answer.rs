@@ -1,118 +1,18 @@
 //! The answer in plain sentences.
 
-use super::words::{Measure, counted, decimal, decimals_for, percent, rounded, series};
+mod bottleneck;
+mod contest;
+mod notes;
+mod risk;
+
+use super::words::{Measure, counted, rounded};
 use crate::model::Metric;
-use crate::study::{DesignOutline, Estimate, Findings, Outline, Verdict};
-
-/// The policies side by side: in the only cell, or on average over all.
-pub(super) struct Contest<'a> {
-    pub design: &'a DesignOutline,
-    pub measure: Measure<'a>,
-    pub random: bool,
-    pub means: Vec<f64>,
-    pub intervals: Vec<[f64; 2]>,
-    pub differences: Vec<Estimate>,
-    pub verdict: &'a Verdict,
-}
-
-impl<'a> Contest<'a> {
-    pub(super) fn in_cell(findings: &'a Findings, cell: usize) -> Self {
-        let (design, result) = (findings.outline.design_of(cell), &findings.cells[cell]);
-        let summaries =
-            || result.policies.iter().map(|policy| &policy.metrics[design.column(design.objective).unwrap_or(0)]);
-        Self {
-            design,
-            measure: Measure { metric: design.objective, time_unit: &findings.outline.time_unit },
-            random: design.random,
-            means: summaries().map(|summary| summary.mean).collect(),
-            intervals: summaries().map(|summary| summary.ci95).collect(),
-            differences: result.policies.iter().map(|policy| policy.versus_best.difference).collect(),
-            verdict: &result.verdict,
-        }
-    }
-
-    /// Falls back on the first cell where the cells cannot be averaged.
-    pub(super) fn overall(findings: &'a Findings) -> Self {
-        let Some(overview) = &findings.overview else { return Self::in_cell(findings, 0) };
-        Self {
-            design: &findings.outline.designs[0],
-            measure: Measure { metric: overview.metric, time_unit: &findings.outline.time_unit },
-            random: findings.outline.designs.iter().any(|design| design.random),
-            means: overview.overall.iter().map(|estimate| estimate.mean).collect(),
-            intervals: overview.overall.iter().map(Estimate::interval).collect(),
-            differences: overview.versus_best.clone(),
-            verdict: &overview.verdict,
-        }
-    }
-
-    /// The policies, best first.
-    pub(super) fn ranking(&self) -> Vec<usize> {
-        let mut order: Vec<usize> = (0..self.means.len()).collect();
-        let behind =
-            |policy: usize| if policy == self.verdict.best { -1.0 } else { self.differences[policy].mean.abs() };
-        order.sort_by(|&a, &b| behind(a).total_cmp(&behind(b)));
-        order
-    }
-
-    fn names(&self, policies: &[usize]) -> String {
-        series(&policies.iter().map(|&policy| self.design.policy(policy)).collect::<Vec<_>>(), 4)
-    }
-
-    /// `over` says what is averaged, if anything.
-    fn sentences(&self, over: &str) -> Vec<String> {
-        let (Self { design, measure, verdict, .. }, best) = (self, self.design.policy(self.verdict.best));
-        let (what, mean) = (measure.average(self.random), self.means[verdict.best]);
-        let value = format!("{}{over}", measure.amount(mean, 4, &measure.unit()));
-        let first = match () {
-            _ if self.means.len() == 1 => format!("With {best} the {what} is {value}."),
-            _ if verdict.same.len() + 1 == self.means.len() => {
-                format!("No clear difference: every policy gives the same {what}, {value}.")
-            }
-            _ if verdict.is_clear() => format!("Use {best}: its {what} is {value}."),
-            _ => format!(
-                "No clear difference between {}: the best {what} is {value}, from {best}.",
-                self.names(&[&[verdict.best], &verdict.unclear[..]].concat())
-            ),
-        };
-        let mut sentences = vec![first];
-        if !verdict.is_clear() {
-            sentences.push(match verdict.replications_needed {
-                Some(needed) => format!(
-                    "About {} would settle it, if the differences are as measured.",
-                    counted(needed, "replication")
-                ),
-                None if design.replications < 2 => "One replication cannot tell them apart; run more.".into(),
-                None => "Their means are the same, so more replications may not tell them apart.".into(),
-            });
-        }
-        if !verdict.same.is_empty() && verdict.same.len() + 1 < self.means.len() {
-            sentences.push(format!("The result is exactly the same with {}.", self.names(&verdict.same)));
-        }
-        if let Some(next) = verdict.runner_up {
-            let (difference, other) = (self.differences[next], self.means[next]);
-            let share = 100.0 * (difference.mean / other).abs();
-            let share = if measure.unit() != "%" && mean > 0.0 && other > 0.0 {
-                format!(" ({}%)", rounded(share, 2))
-            } else {
-                String::new()
-            };
-            let (size, reach) = (measure.shown(difference.mean.abs()), measure.shown(difference.reach(0.025)));
-            let decimals = decimals_for([size], 3).max(decimals_for([reach], 1).min(decimals_for([size], 5)));
-            let sureness = match reach > 0.0 {
-                true => format!(
-                    "; the 95% interval of that lead is {} to {}",
-                    decimal(size - reach, decimals),
-                    decimal(size + reach, decimals)
-                ),
-                false => String::new(),
-            };
-            let lead = measure.amount(difference.mean.abs(), 3, &measure.difference_unit());
-            let place = if verdict.is_clear() { "the next best" } else { "the best of the rest" };
-            sentences.push(format!("{best} beats {}, {place}, by {lead}{share}{sureness}.", design.policy(next)));
-        }
-        sentences
-    }
-}
+use crate::policy::Foresight;
+use crate::study::{DesignOutline, Findings, Outline};
+pub(super) use bottleneck::in_short as bottleneck_in_short;
+pub(super) use contest::Contest;
+pub(super) use notes::notes;
+pub(crate) use notes::warnings;
 
 pub(super) struct Answer {
     /// The first is the verdict.
@@ -136,7 +36,17 @@ impl Answer {
         if findings.overview.is_some() {
             sentences.extend(across_cells(findings, &contest, noun));
         }
-        sentences.extend(deadline(findings, covered, best).into_iter().chain(bottleneck(findings, covered, best)));
+        let designs =
+            if findings.overview.is_some() { &findings.outline.designs[..] } else { &findings.outline.designs[..1] };
+        let more = [
+            risk::unseen(findings, covered, &contest),
+            foresight(&contest, designs),
+            by_flow_time(findings, covered, &contest, designs),
+            risk::deadline(findings, covered, best),
+            risk::safest(findings, covered, &contest),
+            bottleneck::sentence(findings, covered, best),
+        ];
+        sentences.extend(more.into_iter().flatten());
         let first = &findings.cells[0].policies[best];
         let holds_throughout =
             covered.iter().all(|&cell| findings.cells[cell].policies[best].sequence == first.sequence);
@@ -155,7 +65,7 @@ impl Answer {
 fn across_cells(findings: &Findings, contest: &Contest, noun: &str) -> Vec<String> {
     let (best, cells, mut sentences) = (contest.verdict.best, &findings.cells, Vec::new());
     let leads = cells.iter().filter(|cell| cell.verdict.best == best || cell.verdict.same.contains(&best)).count();
-    if contest.means.len() > contest.verdict.same.len() + 1 {
+    if contest.contenders() > contest.verdict.same.len() + 1 {
         let name = contest.design.policy(best);
         sentences.push(if leads == cells.len() {
             format!("{name} is the best in every {noun}.")
@@ -190,60 +100,58 @@ fn across_cells(findings: &Findings, contest: &Contest, noun: &str) -> Vec<Strin
     sentences
 }
 
-fn deadline(findings: &Findings, cells: &[usize], policy: usize) -> Option<String> {
-    let outline = &findings.outline;
-    let summary = |cell: usize, metric| findings.cells[cell].policies[policy].metric(outline.design_of(cell), metric);
-    let (design, time) = (outline.design_of(0), Measure { metric: Metric::Makespan, time_unit: &outline.time_unit });
-    let Some(deadline) = design.deadline else {
-        let spread = summary(0, Metric::Makespan)
-            .filter(|summary| cells.len() == 1 && design.objective == Metric::Makespan && summary.sd > 0.0)?;
-        return Some(format!(
-            "In 19 runs of 20 all jobs are done by {}.",
-            time.amount(spread.percentiles[3], 4, &time.unit())
-        ));
-    };
-    let is_common = outline.designs.iter().all(|other| other.deadline == design.deadline);
-    let deadline = if is_common {
-        format!("the deadline of {}", time.amount(deadline, 7, &time.unit()))
-    } else {
-        "the deadline".into()
-    };
-    let chances: Vec<(usize, f64)> =
-        cells.iter().filter_map(|&cell| Some((cell, summary(cell, Metric::OnTime)?.mean))).collect();
-    let (&(worst, least), most) =
-        (chances.iter().min_by(|a, b| a.1.total_cmp(&b.1))?, chances.iter().map(|chance| chance.1).fold(0.0, f64::max));
-    let [low, high] = summary(0, Metric::OnTime)?.ci95;
-    Some(match () {
-        _ if least < most => format!(
-            "The chance of making {deadline} runs from {} ({}) to {}.",
-            percent(least),
-            outline.cell_label(worst),
-            percent(most)
-        ),
-        _ if !design.random => format!("The jobs {} {deadline}.", if least > 0.5 { "make" } else { "miss" }),
-        _ => format!(
-            "The chance of making {deadline} is {} (95% interval {} to {}).",
-            percent(least),
-            percent(low),
-            percent(high)
-        ),
-    })
+/// Says which orders rest on jobs that have not arrived yet.
+fn foresight(contest: &Contest, designs: &[DesignOutline]) -> Option<String> {
+    let (Contest { design, measure, verdict, .. }, best) = (contest, contest.verdict.best);
+    let hindsight = Vec::from_iter((0..contest.means.len()).filter(|&policy| contest.is_hindsight(policy)));
+    let (is, knows, yardstick) =
+        if hindsight.len() == 1 { ("is", "it knows", "a yardstick") } else { ("are", "they know", "yardsticks") };
+    let (names, by_cost) = (contest.names(&hindsight), |policy: usize| design.objective.cost(contest.means[policy]));
+    let about = hindsight.iter().copied().min_by(|&a, &b| by_cost(a).total_cmp(&by_cost(b))).map(|top| {
+        let reached = measure.amount(contest.means[top], 4, &measure.unit());
+        let end = match verdict.yardsticks.is_empty() {
+            true => "For advice, add a dispatch rule such as fifo".into(),
+            false => format!("That makes {yardstick}, never advice: {} reaches {reached}", design.policy(top)),
+        };
+        format!("{names} {is} hindsight: {knows} the random arrivals before they come, as no planner can. {end}.")
+    });
+    let caveat = designs.iter().any(|design| design.foresight(best) == Foresight::Sorts).then(|| {
+        format!(
+            "{} sorts jobs that have not arrived yet; unless they are known ahead, use a dispatch rule.",
+            design.policy(best)
+        )
+    });
+    about.into_iter().chain(caveat).reduce(|about, caveat| format!("{about} {caveat}"))
 }
 
-fn bottleneck(findings: &Findings, cells: &[usize], policy: usize) -> Option<String> {
-    let found = |&cell: &usize| {
-        let (design, result) = (findings.outline.design_of(cell), &findings.cells[cell].policies[policy]);
-        result.bottleneck().map(|stage| (design.stages[stage].as_str(), result.stages[stage].utilisation))
+/// With arrivals, the default objective mostly measures when the last job comes.
+fn by_flow_time(findings: &Findings, cells: &[usize], contest: &Contest, designs: &[DesignOutline]) -> Option<String> {
+    let applies = |design: &DesignOutline| design.traits.has_default_objective && design.traits.last_release > 0.0;
+    if contest.contenders() < 2 || !designs.iter().all(applies) {
+        return None;
+    }
+    let (means, _, verdict) = findings.compare(cells, Metric::MeanFlow, designs);
+    let measure = Measure { metric: Metric::MeanFlow, ..contest.measure };
+    let amount = |policy: usize| measure.amount(means[policy].mean, 4, &measure.unit());
+    let (best, name) = (verdict.best, |policy: usize| contest.design.policy(policy));
+    let found = match () {
+        _ if means[best].mean.is_nan() => return None,
+        _ if verdict.same.len() + 1 == contest.contenders() => format!("every policy gives {}", amount(best)),
+        _ if !verdict.is_clear() => format!(
+            "there is no clear difference between {}; the best is {}",
+            contest.names(&[&[best], &verdict.unclear[..]].concat()),
+            amount(best)
+        ),
+        _ if best == contest.verdict.best || verdict.same.contains(&contest.verdict.best) => {
+            format!("{} is the best too, at {}", name(contest.verdict.best), amount(best))
+        }
+        _ => {
+            let other = contest.verdict.best;
+            format!("{} is the best, at {} against {} for {}", name(best), amount(best), amount(other), name(other))
+        }
     };
-    let found: Vec<(&str, f64)> = cells.iter().filter_map(found).collect();
-    let mut counts = std::collections::BTreeMap::new();
-    found.iter().for_each(|(name, _)| *counts.entry(*name).or_insert(0) += 1);
-    let (name, count) = counts.into_iter().max_by_key(|&(_, count)| count)?;
-    let share = found.iter().filter(|found| found.0 == name).map(|found| found.1).sum::<f64>() / count as f64;
-    let part = if count < cells.len() { format!(" in {count} of the {} cells", cells.len()) } else { String::new() };
     Some(format!(
-        "The bottleneck is {name}{part}: it is working, being set up or down for {} of its open time.",
-        percent(share)
+        "With arrivals, flow time often matters more. On mean flow time {found}; `objective: mean_flow` judges by it."
     ))
 }
 
@@ -259,53 +167,6 @@ fn proof(findings: &Findings, policy: usize) -> Option<String> {
         ),
         None => format!("The order of {name} is not proven best."),
     })
-}
-
-pub(super) fn notes(findings: &Findings) -> Vec<String> {
-    let (outline, mut notes) = (&findings.outline, findings.outline.notes.clone());
-    let (mut no_gap, mut unproven, mut all) = (0, 0, 0);
-    for (cell, result) in findings.cells.iter().enumerate() {
-        let design = outline.design_of(cell);
-        no_gap += design.replications - result.policies[0].metric(design, Metric::Gap).map_or(0, |gap| gap.count);
-        (unproven, all) = (unproven + result.unproven, all + design.replications);
-    }
-    let of_all = |count: u64| {
-        if count == all {
-            String::new()
-        } else {
-            format!(" in {} of {}", decimal(count as f64, 0), counted(all, "replication"))
-        }
-    };
-    if no_gap > 0 {
-        notes.push(format!("The gap is left out{}, since the reference is 0.", of_all(no_gap)));
-    }
-    if unproven > 0 {
-        notes.push(format!(
-            "The hindsight order is not proven best{}, so the true gap may be larger.",
-            of_all(unproven)
-        ));
-    }
-    for (index, policy) in findings.cells[0].policies.iter().enumerate() {
-        let design = outline.design_of(0);
-        let is_remarked = |cell: &&crate::study::CellResult| {
-            cell.policies.get(index).is_some_and(|other| other.remark == policy.remark)
-        };
-        let part = if findings.cells.iter().all(|cell| is_remarked(&cell)) { "" } else { " (first cell)" };
-        notes.extend(policy.remark.as_ref().map(|remark| format!("{}{part}: {remark}.", design.policy(index))));
-        let doubts = findings
-            .cells
-            .iter()
-            .filter(|cell| cell.policies.get(index).is_some_and(|policy| policy.proven == Some(false)))
-            .count();
-        if doubts > 0 && design.reference.as_deref() == Some(design.policy(index)) {
-            notes.push(format!(
-                "The reference, {}, is not proven best in {}.",
-                design.policy(index),
-                counted(doubts as u64, "cell")
-            ));
-        }
-    }
-    notes
 }
 
 /// The study's size, in one line.

@@ -1,8 +1,10 @@
 //! `results.json`.
 
-use super::answer::notes;
+use super::answer::{notes, warnings};
 use crate::model::Metric;
-use crate::study::{DesignOutline, Estimate, Findings, Overview, PolicyResult, Summary, Verdict, variance_shares};
+use crate::study::{
+    DesignOutline, Estimate, Findings, Overview, PolicyResult, Restraint, Summary, Verdict, variance_shares,
+};
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 use std::io::{self, Write};
@@ -34,7 +36,7 @@ pub(crate) fn write_json(findings: &Findings, out: &mut dyn Write) -> io::Result
         time_unit: Some(outline.time_unit.as_str()).filter(|unit| !unit.is_empty()),
         objective: first.objective,
         reference: first.reference.as_deref().unwrap_or("best"),
-        notes: [outline.warnings.clone(), notes(findings)].concat(),
+        notes: [outline.warnings.clone(), warnings(findings), notes(findings)].concat(),
         overall: findings.overview.as_ref().map(|overview| overall(findings, overview)),
         cells: findings,
     };
@@ -58,7 +60,7 @@ fn cells<S: Serializer>(findings: &&Findings, out: S) -> Result<S::Ok, S::Error>
 
 fn verdict(design: &DesignOutline, verdict: &Verdict) -> Value {
     let names = |policies: &[usize]| Value::from_iter(policies.iter().map(|&policy| design.policy(policy)));
-    json!({"clear": verdict.is_clear(), "same": names(&verdict.same), "unclear": names(&verdict.unclear), "replications_needed": verdict.replications_needed})
+    json!({"clear": verdict.is_clear(), "same": names(&verdict.same), "unclear": names(&verdict.unclear), "replications_needed": verdict.replications_needed, "safest": verdict.safest.map(|policy| design.policy(policy))})
 }
 
 fn estimate(estimate: &Estimate) -> Value {
@@ -89,7 +91,15 @@ fn policy(design: &DesignOutline, index: usize, result: &PolicyResult) -> Value 
         "remark": result.remark,
         "metrics": Map::from_iter(metrics.map(|(metric, known)| (metric.key().into(), summary(known)))),
         "versus_best": {"mean": versus.difference.mean, "ci95": versus.difference.interval(), "wins": versus.wins, "ties": versus.ties},
-        "bottleneck": result.bottleneck().map(|stage| &design.stages[stage]),
+        "bottleneck": result.bottleneck.map(|found| &design.stages[found.stage]),
+        "bottleneck_machine": result.bottleneck.and_then(|found| found.machine).map(|machine| &design.machines[machine].1),
+        "held_back_by": result.bottleneck.map(|found| match found.restraint {
+            Restraint::Stage => "stage",
+            Restraint::Cards => "wip_limit",
+            Restraint::Work => "lack_of_work",
+        }),
+        "backlog_grows": result.growing_backlog.is_some(),
+        "hindsight": design.is_hindsight(index),
         "stages": Value::from_iter(stages.map(|(name, stage)| json!({"name": name, "utilisation": stage.utilisation, "mean_queue": stage.mean_queue, "mean_wait": stage.mean_wait}))),
         "machines": Value::from_iter(design.machines.iter().zip(&result.machines).map(machine)),
     })
@@ -97,7 +107,7 @@ fn policy(design: &DesignOutline, index: usize, result: &PolicyResult) -> Value 
 
 fn overall(findings: &Findings, overview: &Overview) -> Value {
     let design = &findings.outline.designs[0];
-    let named = |(policy, mean): (usize, &Estimate)| json!({"name": design.policy(policy), "mean": mean.mean, "ci95": mean.interval()});
+    let named = |(policy, mean): (usize, &Estimate)| json!({"name": design.policy(policy), "mean": mean.mean, "ci95": mean.interval_of(overview.metric)});
     let mut policies: Vec<Value> = overview.overall.iter().enumerate().map(named).collect();
     policies
         .iter_mut()

@@ -2,7 +2,7 @@
 
 mod schedules;
 
-use super::answer::{Answer, Contest, scope};
+use super::answer::{Answer, Contest, scope, warnings};
 use super::chart::{Chart, css, policy_colour};
 use super::tables::{self, Table};
 use crate::study::{Findings, Outline};
@@ -41,7 +41,7 @@ pub(super) fn page(findings: &Findings, summary: &[Table], charts: &[Chart], pic
                     @for sentence in &answer.sentences[1..] { p { (sentence) } }
                     @if let Some(order) = &answer.order { (job_order(order)) }
                 }
-                @for warning in &outline.warnings { p .warning { "Warning: " (warning) "." } }
+                @for warning in outline.warnings.iter().chain(&warnings(findings)) { p .warning { "Warning: " (warning) "." } }
                 @for note in &answer.notes { p .faint { (note) } }
                 h2 { "The evidence" }
                 @if !outline.description.is_empty() { p { (outline.description) } }
@@ -66,7 +66,7 @@ fn job_order(order: &[String]) -> Markup {
     html! {
         p { "Start the jobs in this order:" }
         ol .order { @for id in order.iter().take(SHOWN_JOBS) { li { (id) } } }
-        @if order.len() > SHOWN_JOBS { p .faint { "The other " (order.len() - SHOWN_JOBS) " are in results.json." } }
+        @if order.len() > SHOWN_JOBS { p .faint { "results.json has all " (order.len()) "." } }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The tables of a report, apart from how they are set.
 
-use super::answer::Contest;
+use super::answer::{Contest, bottleneck_in_short};
 use super::words::{Measure, capital, counted, decimal, decimals_for, percent};
 use crate::model::Metric;
 use crate::study::{Findings, Overview, variance_shares};
@@ -71,7 +71,7 @@ fn comparison(findings: &Findings) -> Table {
         }
         (_, None) => format!("{}, with {}", measure.title(contest.random), findings.outline.cell_label(0)),
     };
-    let mut table = Table::new(title, "Policy", order.iter().map(|&policy| design.policy(policy)));
+    let mut table = Table::new(title, "Policy", order.iter().map(|&policy| &contest.labels[policy]));
     let means = order.iter().map(|&policy| measure.shown(contest.means[policy]));
     let smallest_step = contest
         .differences
@@ -164,7 +164,7 @@ fn by_factors(findings: &Findings, factors: &[usize]) -> Table {
     };
     let columns: Vec<Vec<f64>> = (0..contest.means.len()).map(column).collect();
     let decimals = decimals_for(columns.concat(), 4);
-    for ((name, _), means) in contest.design.policies.iter().zip(columns) {
+    for (name, means) in contest.labels.iter().zip(columns) {
         table.add(name, means.into_iter().map(|mean| decimal(mean, decimals)));
     }
     table
@@ -207,8 +207,9 @@ fn cells(findings: &Findings) -> Table {
     );
     table.add(
         "Bottleneck",
-        best.clone()
-            .map(|(design, _, result)| result.bottleneck().map_or("–".into(), |stage| design.stages[stage].clone())),
+        best.clone().map(|(design, _, result)| {
+            result.bottleneck.map_or("–".into(), |found| bottleneck_in_short(design, &found))
+        }),
     );
     let measure = |metric| Measure { metric, time_unit: &outline.time_unit };
     let means = best.clone().map(|(design, _, result)| {
@@ -250,9 +251,10 @@ pub(super) fn metrics(findings: &Findings) -> Table {
     let decimals: Vec<usize> = measures()
         .map(|measure| decimals_for((0..design.policies.len()).map(|policy| mean(measure, policy)), 4))
         .collect();
-    for policy in Contest::in_cell(findings, 0).ranking() {
+    let contest = Contest::in_cell(findings, 0);
+    for policy in contest.ranking() {
         table.add(
-            design.policy(policy),
+            &contest.labels[policy],
             measures().zip(&decimals).map(|(measure, &decimals)| decimal(mean(measure, policy), decimals)),
         );
     }

@@ -41,6 +41,14 @@ pub(super) fn capital(text: &str) -> String {
     text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()
 }
 
+/// For the units that are words. Others, such as `s` or a user's own, stay as they are.
+fn singular(unit: &str) -> String {
+    const PLURALS: [&str; 10] =
+        ["jobs", "points", "seconds", "minutes", "hours", "days", "weeks", "secs", "mins", "hrs"];
+    let plural = PLURALS.iter().find(|plural| unit.split(' ').any(|word| word == **plural));
+    plural.map_or(unit.into(), |plural| unit.replacen(plural, &plural[..plural.len() - 1], 1))
+}
+
 /// A metric with the scenario's time unit.
 #[derive(Clone, Copy)]
 pub(super) struct Measure<'a> {
@@ -80,6 +88,7 @@ impl Measure<'_> {
         match unit {
             "%" => number + "%",
             _ if unit.starts_with("time units") => number,
+            _ if number == "1" => format!("1 {}", singular(unit)),
             _ => format!("{number} {unit}"),
         }
     }

@@ -1,8 +1,10 @@
 //! The result of one cell, worked out from its tally.
 
+use super::backlog::Backlog;
 use super::stats::{Column, Stream, chance_interval, quantile, rank, sorted};
 use super::tally::{KEPT, PolicyTally, Tally};
-use super::{DesignOutline, Estimate, Outline, Schedule, Summary, Verdict};
+use super::verdict::yardsticks;
+use super::{Bottleneck, DesignOutline, Estimate, Outline, Schedule, Summary, Verdict, unseen};
 use crate::engine::State;
 use crate::model::{Metric, TICKS_PER_UNIT};
 use crate::policy::Proof;
@@ -13,6 +15,7 @@ use serde::{Deserialize, Serialize};
 const CURVED_CELLS: usize = 12;
 const CURVE_STEPS: usize = 200;
 const BATCHES: usize = 32;
+const SIDE_METRICS: [Metric; 2] = [Metric::OnTime, Metric::MeanFlow];
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct CellResult {
@@ -42,7 +45,21 @@ pub(crate) struct PolicyResult {
     pub curves: [Vec<f64>; 2],
     /// Means of the objective, and of the gap, over batches of replications. Cells share their draws, so an average
     /// over cells can only be given an interval batch by batch.
-    pub(super) batches: [Vec<f64>; 2],
+    batches: [Vec<f64>; 2],
+    /// The same for [`SIDE_METRICS`], where the answer speaks of them.
+    #[serde(default)]
+    side_batches: [Vec<f64>; 2],
+    /// Per machine: the share of the run that it is down while closed, and the share of its time without a job in which
+    /// one waited for a card. It may be empty.
+    #[serde(default)]
+    pub(super) lulls: Vec<[f64; 2]>,
+    #[serde(default)]
+    backlog: Backlog,
+    /// The mean backlog early and late in the arrivals, if it keeps growing.
+    #[serde(skip)]
+    pub growing_backlog: Option<[f64; 2]>,
+    #[serde(skip)]
+    pub bottleneck: Option<Bottleneck>,
 }
 
 /// The objective minus the best policy's, replication by replication.
@@ -71,10 +88,11 @@ pub(crate) struct JobResult {
 }
 
 impl PolicyResult {
-    /// The stage with the highest utilisation.
-    pub(crate) fn bottleneck(&self) -> Option<usize> {
-        let known = self.stages.iter().enumerate().filter(|(_, stage)| stage.utilisation > 0.0);
-        known.min_by(|a, b| b.1.utilisation.total_cmp(&a.1.utilisation)).map(|(stage, _)| stage)
+    /// Empty where the metric has none.
+    pub(super) fn batches(&self, design: &DesignOutline, metric: Metric) -> &[f64] {
+        let metrics = [design.objective, Metric::Gap].into_iter().chain(SIDE_METRICS);
+        let mut all = metrics.zip(self.batches.iter().chain(&self.side_batches));
+        all.find(|(known, _)| *known == metric).map_or(&[], |(_, batches)| batches)
     }
 
     pub(crate) fn metric(&self, design: &DesignOutline, metric: Metric) -> Option<&Summary> {
@@ -103,7 +121,10 @@ impl CellResult {
             Summary { count, mean: estimate.mean, sd, ci95, min: moments.min, max: moments.max, percentiles }
         };
         let mean = |policy| stream.moments[column(policy, design.objective)].estimate(design.random).mean;
-        let best = Verdict::best((0..policies.len()).map(mean), design.objective);
+        let best =
+            Verdict::best((0..policies.len()).map(mean), design.objective, &yardsticks(std::slice::from_ref(design)));
+        let is_spoken_of =
+            [design.deadline.is_some(), design.traits.has_default_objective && design.traits.last_release > 0.0];
         let steps = if cell < CURVED_CELLS { CURVE_STEPS + 1 } else { 0 };
         let grid: Vec<f64> = (0..steps).map(|step| step as f64 / CURVE_STEPS as f64).collect();
         let curve = |policy, metric| if steps == 0 { Vec::new() } else { quantiles(column(policy, metric), &grid) };
@@ -115,16 +136,53 @@ impl CellResult {
             jobs: job_results(design, &tally),
             curves: [design.objective, Metric::Makespan].map(|metric| curve(policy, metric)),
             batches: [design.objective, Metric::Gap].map(|metric| batch_means(&columns[column(policy, metric)])),
+            side_batches: [0, 1].map(|side| match is_spoken_of[side] {
+                true => batch_means(&columns[column(policy, SIDE_METRICS[side])]),
+                false => Vec::new(),
+            }),
+            lulls: lulls(&tally),
+            backlog: tally.backlog,
+            growing_backlog: None,
+            bottleneck: None,
             sequence: tally.order.jobs,
             proof: tally.order.proof,
             proven: tally.order.proven,
             remark: tally.order.remark,
         };
         let policies: Vec<PolicyResult> = policies.into_iter().enumerate().map(result).collect();
-        let differences: Vec<Estimate> = policies.iter().map(|policy| policy.versus_best.difference).collect();
-        let verdict = Verdict::new(best, &differences, design.replications);
+        let verdict = Verdict { best, ..Verdict::default() };
         Self { policies, verdict, schedules, raw: if outline.raw { columns } else { Vec::new() }, unproven }
     }
+
+    /// Draws the conclusions from the figures. None is stored, so that a cell from any shard gets the same ones.
+    pub(super) fn conclude(&mut self, outline: &Outline, cell: usize) {
+        let (design, is_random, best) = (outline.design_of(cell), outline.is_random(cell), self.verdict.best);
+        for (policy, result) in self.policies.iter_mut().enumerate() {
+            if is_random {
+                unseen::widen(design, result);
+            }
+            let at_work = result.machines.iter().map(|spent| spent[State::Busy as usize]).sum();
+            let waiting = result.stages.iter().map(|stage| stage.mean_queue).sum();
+            result.growing_backlog = result.backlog.growth(design.jobs, is_random, at_work, waiting);
+            result.bottleneck = Bottleneck::of(design, policy, result);
+        }
+        let difference = |result: &PolicyResult| match result.versus_best.difference {
+            steady if steady.error == 0.0 && is_random => {
+                steady.reaching(unseen::reach(design, design.objective, result, Some(&self.policies[best])))
+            }
+            measured => measured,
+        };
+        let differences: Vec<Estimate> = self.policies.iter().map(difference).collect();
+        self.policies.iter_mut().zip(&differences).for_each(|(result, own)| result.versus_best.difference = *own);
+        self.verdict = Verdict::new(best, &differences, design.replications, yardsticks(std::slice::from_ref(design)));
+    }
+}
+
+fn lulls(tally: &PolicyTally) -> Vec<[f64; 2]> {
+    let share = |part: u128, whole: u128| part as f64 / whole.max(1) as f64;
+    let has_any = tally.lulls.as_flattened().iter().any(|&time| time > 0);
+    let machines = tally.lulls.iter().filter(|_| has_any);
+    machines.map(|&[down, empty, short]| [share(down, tally.span), share(short, empty)]).collect()
 }
 
 fn stream_of(design: &DesignOutline, columns: &[Vec<f64>]) -> Stream {
@@ -162,15 +220,16 @@ fn shares(spent: &[u128; State::COUNT], span: u128) -> [f64; State::COUNT + 1] {
 }
 
 fn stage_result(design: &DesignOutline, tally: &PolicyTally, stage: usize) -> StageResult {
-    let first = design.machines.partition_point(|machine| machine.0 < stage);
-    let bank = &tally.spent[first..design.machines.partition_point(|machine| machine.0 <= stage)];
+    let bank = &tally.spent[design.bank(stage)];
     let sum = |state: State| bank.iter().map(|spent| spent[state as usize]).sum::<u128>();
-    let open = (tally.span * bank.len() as u128).saturating_sub(sum(State::Closed));
+    let down_while_closed: u128 =
+        design.bank(stage).filter_map(|machine| tally.lulls.get(machine)).map(|lulls| lulls[0]).sum();
+    let open = (tally.span * bank.len() as u128).saturating_sub(sum(State::Closed) + down_while_closed);
     let waits = tally.waits[stage] as f64;
     StageResult {
         mean_queue: waits / tally.counted_span as f64,
         mean_wait: waits / (tally.visits[stage] as f64 * TICKS_PER_UNIT),
-        utilisation: (sum(State::Busy) + sum(State::Setup) + sum(State::Down)) as f64 / open as f64,
+        utilisation: (sum(State::Busy) + sum(State::Setup) + sum(State::Down) - down_while_closed) as f64 / open as f64,
     }
 }
 

@@ -1,7 +1,8 @@
 //! A finished study, and its averages over cells: overall and by each factor.
 
 use super::tally::KEPT;
-use super::{CellResult, Estimate, Outline, Verdict};
+use super::verdict::{tail, yardsticks};
+use super::{CellResult, DesignOutline, Estimate, Outline, Summary, Verdict, unseen};
 use crate::model::Metric;
 
 pub(crate) struct Findings {
@@ -23,8 +24,12 @@ pub(crate) struct Overview {
 }
 
 impl Findings {
-    pub(super) fn new(outline: Outline, cells: Vec<CellResult>) -> Self {
+    pub(super) fn new(outline: Outline, mut cells: Vec<CellResult>) -> Self {
+        cells.iter_mut().enumerate().for_each(|(cell, result)| result.conclude(&outline, cell));
         let mut findings = Self { outline, cells, overview: None };
+        for cell in 0..findings.cells.len() {
+            findings.cells[cell].verdict.safest = findings.safest(&[cell], &findings.cells[cell].verdict);
+        }
         findings.overview = findings.survey();
         findings
     }
@@ -44,15 +49,44 @@ impl Findings {
         let by_gap = first.reference.is_some() && policies.clone().all(has_gaps);
         let metric = if by_gap { Metric::Gap } else { first.objective };
         let means = |cells: &[usize]| policies.clone().map(|policy| self.average(cells, policy, metric)).collect();
-        let overall: Vec<Estimate> = means(&all);
-        let best = Verdict::best(overall.iter().map(|estimate| estimate.mean), first.objective);
-        let versus_best: Vec<_> =
-            policies.clone().map(|policy| self.blend(&all, metric, &[(policy, 1.0), (best, -1.0)])).collect();
+        let (overall, versus_best, mut verdict) = self.compare(&all, metric, designs);
+        verdict.safest = self.safest(&all, &verdict);
         let by_factor = self.outline.factors.iter().enumerate().map(|(factor, data)| {
             (0..data.labels.len()).map(|level| means(&self.cells_where(&[(factor, level)]))).collect()
         });
-        let verdict = Verdict::new(best, &versus_best, first.replications);
         Some(Overview { metric, overall, versus_best, verdict, by_factor: by_factor.collect() })
+    }
+
+    /// Each policy's mean over the cells, its difference from the best, and the verdict. `designs` are the cells'.
+    pub(crate) fn compare(
+        &self,
+        cells: &[usize],
+        metric: Metric,
+        designs: &[DesignOutline],
+    ) -> (Vec<Estimate>, Vec<Estimate>, Verdict) {
+        let (first, yardsticks) = (&designs[0], yardsticks(designs));
+        let means = Vec::from_iter((0..first.policies.len()).map(|policy| self.average(cells, policy, metric)));
+        let sense = if metric == Metric::Gap { first.objective } else { metric };
+        let best = Verdict::best(means.iter().map(|estimate| estimate.mean), sense, &yardsticks);
+        let differences = Vec::from_iter((0..means.len()).map(|policy| self.blend(cells, metric, policy, Some(best))));
+        let verdict = Verdict::new(best, &differences, first.replications, yardsticks);
+        (means, differences, verdict)
+    }
+
+    fn safest(&self, cells: &[usize], verdict: &Verdict) -> Option<usize> {
+        let count = self.cells[cells[0]].policies.len();
+        if cells.iter().any(|&cell| self.outline.design_of(cell).deadline.is_none()) {
+            return None;
+        }
+        let chance = |policy: usize| {
+            let of =
+                |&cell: &usize| self.cells[cell].policies[policy].metric(self.outline.design_of(cell), Metric::OnTime);
+            cells.iter().filter_map(of).map(|known| known.mean).sum()
+        };
+        let safest = Verdict::best((0..count).map(chance), Metric::OnTime, &verdict.yardsticks);
+        let lead = (chance(safest) > chance(verdict.best))
+            .then(|| self.blend(cells, Metric::OnTime, safest, Some(verdict.best)))?;
+        (lead.mean > lead.reach(tail(count - verdict.yardsticks.len()))).then_some(safest)
     }
 
     /// The cells that have each of these factors at that level.
@@ -62,16 +96,20 @@ impl Findings {
         (0..self.cells.len()).filter(holds).collect()
     }
 
-    /// The mean over cells of the objective or the gap.
+    /// The mean over cells of the objective, the gap, or a metric that the answer speaks of.
     pub(crate) fn average(&self, cells: &[usize], policy: usize, metric: Metric) -> Estimate {
-        self.blend(cells, metric, &[(policy, 1.0)])
+        self.blend(cells, metric, policy, None)
     }
 
-    /// The mean over cells of a weighted sum of policies.
-    fn blend(&self, cells: &[usize], metric: Metric, weights: &[(usize, f64)]) -> Estimate {
-        let which = usize::from(metric == Metric::Gap);
+    /// The mean over cells for a policy, less that for another.
+    fn blend(&self, cells: &[usize], metric: Metric, policy: usize, less: Option<usize>) -> Estimate {
+        let weights = Vec::from_iter([(policy, 1.0)].into_iter().chain(less.map(|other| (other, -1.0))));
         let designs = || cells.iter().map(|&cell| self.outline.design_of(cell));
-        let count = cells.iter().map(|&cell| self.cells[cell].policies[0].batches[which].len()).min().unwrap_or(0);
+        let count = cells
+            .iter()
+            .map(|&cell| self.cells[cell].policies[0].batches(self.outline.design_of(cell), metric).len())
+            .min()
+            .unwrap_or(0);
         let (mut mean, mut batches) = (0.0, vec![0.0; count]);
         for (&cell, design) in cells.iter().zip(designs()) {
             let policies = || weights.iter().map(|&(policy, weight)| (&self.cells[cell].policies[policy], weight));
@@ -79,7 +117,8 @@ impl Findings {
                 .map(|(policy, weight)| weight * policy.metric(design, metric).map_or(f64::NAN, |known| known.mean))
                 .sum::<f64>();
             for (index, batch) in batches.iter_mut().enumerate() {
-                *batch += policies().map(|(policy, weight)| weight * policy.batches[which][index]).sum::<f64>();
+                *batch +=
+                    policies().map(|(policy, weight)| weight * policy.batches(design, metric)[index]).sum::<f64>();
             }
         }
         let centre = batches.iter().sum::<f64>() / count as f64;
@@ -89,7 +128,26 @@ impl Findings {
         let steady =
             !designs().any(|design| design.random) || count > 1 && batches.iter().all(|&batch| batch == batches[0]);
         let error = if steady { 0.0 } else { (kept * squares / (count as f64 * (count as f64 - 1.0))).sqrt() };
-        let cells = cells.len() as f64;
-        Estimate { mean: mean / cells, error: error / cells, freedom: count.saturating_sub(1) as u64 }
+        let size = cells.len() as f64;
+        let estimate = Estimate { mean: mean / size, error: error / size, freedom: count.saturating_sub(1) as u64 };
+        let reach = |&cell: &usize| {
+            let (design, policies) = (self.outline.design_of(cell), &self.cells[cell].policies);
+            let own = |&(policy, _): &(usize, f64)| policies[policy].metric(design, metric).map(Summary::reach);
+            match steady {
+                _ if !self.outline.is_random(cell) => 0.0,
+                true => unseen::reach(design, metric, &policies[policy], less.map(|other| &policies[other])),
+                false => weights.iter().filter_map(own).sum(),
+            }
+        };
+        // A shard of format 1 has no batches of the side metrics, which leaves each policy's own interval to go by.
+        let freedom = if count > 0 {
+            estimate.freedom
+        } else {
+            designs().map(|design| design.replications - 1).min().unwrap_or(0)
+        };
+        match steady || count == 0 {
+            true => Estimate { freedom, ..estimate }.reaching(cells.iter().map(reach).sum::<f64>() / size),
+            false => estimate,
+        }
     }
 }

@@ -1,9 +1,10 @@
 //! All that a report needs to know of a study besides its numbers. Shards carry it, so merging needs no scenario.
 
 use crate::model::Metric;
+use crate::policy::Foresight;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use std::{collections::BTreeSet, sync::Arc};
+use std::{collections::BTreeSet, ops::Range, sync::Arc};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Outline {
@@ -77,6 +78,9 @@ pub(crate) struct Cell {
     pub levels: Vec<usize>,
     /// The levels as results name them.
     pub values: Vec<(String, Value)>,
+    /// Its realization leaves nothing to chance, though the design has bounds.
+    #[serde(default)]
+    pub is_fixed: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -102,9 +106,47 @@ pub(crate) struct DesignOutline {
     pub ids: Arc<[String]>,
     /// How many replications the jobs' completion percentiles rest on.
     pub sampled: u64,
+    #[serde(default)]
+    pub traits: Traits,
+}
+
+/// What the wording of an answer depends on. Lists may be empty, as they are in shards of format 1.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Traits {
+    /// Jobs keep coming, and the averages are meant to hold for the long run.
+    pub is_open: bool,
+    /// Of the first replication.
+    pub last_release: f64,
+    pub has_default_objective: bool,
+    pub wip_limit: Option<usize>,
+    pub heaviest_weight: f64,
+    /// Bounds are all that is left to chance.
+    pub has_only_bounds: bool,
+    /// Per policy, where the arrivals are random.
+    pub foresight: Vec<Foresight>,
+    /// Per policy: whether it ties jobs to machines of the first stage.
+    pub assigns: Vec<bool>,
+    /// Per stage: whether its machines differ, and whether one of them fails at random.
+    pub unlike_banks: Vec<bool>,
+    pub fails_at_random: Vec<bool>,
 }
 
 impl DesignOutline {
+    pub(crate) fn foresight(&self, policy: usize) -> Foresight {
+        self.traits.foresight.get(policy).copied().unwrap_or_default()
+    }
+
+    /// Whether the policy's order was searched for knowing random arrivals, as no planner can.
+    pub(crate) fn is_hindsight(&self, policy: usize) -> bool {
+        self.foresight(policy) == Foresight::Searches
+    }
+
+    /// The machines of a stage.
+    pub(crate) fn bank(&self, stage: usize) -> Range<usize> {
+        let start = |stage: usize| self.machines.partition_point(|machine| machine.0 < stage);
+        start(stage)..start(stage + 1)
+    }
+
     pub(crate) fn id(&self, job: usize) -> String {
         self.ids.get(job).cloned().unwrap_or_else(|| (job + 1).to_string())
     }
@@ -121,6 +163,11 @@ impl DesignOutline {
 impl Outline {
     pub(crate) fn design_of(&self, cell: usize) -> &DesignOutline {
         &self.designs[self.cells[cell].design]
+    }
+
+    /// Whether two replications of the cell can differ.
+    pub(crate) fn is_random(&self, cell: usize) -> bool {
+        self.design_of(cell).random && !self.cells[cell].is_fixed
     }
 
     /// Such as `n=20, realization=normal`; empty without factors.

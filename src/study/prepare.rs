@@ -70,7 +70,7 @@ impl Office {
     /// All that the cells of a design share.
     pub(super) fn for_design(&self, design: &Design, outline: &DesignOutline) -> Result<Prepared, String> {
         let floor = Arc::new(design.jobs.floor(&design.shop, outline.seed)?);
-        let (census, settled) = (Arc::new(Census::of(&floor)), vec![None; design.policies.len()]);
+        let (census, settled) = (Arc::new(Census::of(&floor, outline)), vec![None; design.policies.len()]);
         let prepared = Prepared { floor, census, work: Arc::default(), settled, plans: Plans::default() };
         self.decide(prepared, design, outline, None)
     }

@@ -178,7 +178,7 @@ impl Bench<'_> {
             Some(recipe) => Some(runnable(self.prepared.floor.with_jobs(generate(recipe, replication)?))?),
             None => None,
         };
-        let own_census = own.as_ref().map(Census::of);
+        let own_census = own.as_ref().map(|floor| Census::of(floor, self.about));
         let (floor, census) =
             own.as_ref().zip(own_census.as_ref()).unwrap_or((&self.prepared.floor, &self.prepared.census));
         let mut plans = None;

@@ -6,6 +6,7 @@ mod moments;
 mod stream;
 mod student;
 
+use crate::model::Metric;
 use serde::{Deserialize, Serialize};
 pub(super) use stream::{Column, Stream};
 pub(super) use student::t_quantile;
@@ -21,6 +22,20 @@ pub(crate) struct Estimate {
 }
 
 impl Estimate {
+    /// The same, with a 95% interval that reaches so far to either side.
+    pub(super) fn reaching(self, reach: f64) -> Self {
+        Self { error: if reach > 0.0 { reach / t_quantile(0.975, self.freedom) } else { reach }, ..self }
+    }
+
+    /// The 95% interval, which stays on one side of a mean that is the least or the most that the metric can be.
+    pub(crate) fn interval_of(&self, metric: Metric) -> [f64; 2] {
+        match self.interval() {
+            [_, high] if self.mean == 0.0 && metric.is_about_events() && high > 0.0 => [0.0, high],
+            [low, _] if self.mean == 1.0 && metric == Metric::OnTime && low < 1.0 => [low, 1.0],
+            interval => interval,
+        }
+    }
+
     /// The 95% interval.
     pub(crate) fn interval(&self) -> [f64; 2] {
         let reach = self.reach(0.025);
@@ -50,6 +65,11 @@ pub(crate) struct Summary {
 impl Summary {
     pub(crate) const PERCENTILES: [(&str, f64); 5] =
         [("p05", 0.05), ("p50", 0.5), ("p90", 0.9), ("p95", 0.95), ("p99", 0.99)];
+
+    /// How far its interval reaches from the mean, on the longer side.
+    pub(super) fn reach(&self) -> f64 {
+        crate::random::higher(self.mean - self.ci95[0], self.ci95[1] - self.mean)
+    }
 }
 
 /// The place, from 1, of the least of `count` sorted values with at least `share` of them at or below it.

@@ -1,5 +1,6 @@
 //! What a run of consecutive replications of one cell adds up to.
 
+use super::backlog::{Backlog, quarters};
 use super::stats::{Column, Stream, lane_sum};
 use super::{DesignOutline, Outline};
 use crate::engine::{Floor, Outcome, Pause, State, Trace};
@@ -36,6 +37,11 @@ pub(super) struct PolicyTally {
     /// Replication after replication, each with all jobs.
     pub completions: Vec<f64>,
     pub order: Order,
+    /// Per machine: its time down while closed, without a job, and short of cards. Empty from the kernels.
+    #[serde(default)]
+    pub lulls: Vec<[u128; 3]>,
+    #[serde(default)]
+    pub backlog: Backlog,
 }
 
 /// A policy's sequence, as far as it was the same in every replication.
@@ -96,6 +102,10 @@ impl Tally {
     }
 }
 
+fn add<T: std::ops::AddAssign + Copy>(ours: &mut [T], theirs: &[T]) {
+    ours.iter_mut().zip(theirs).for_each(|(ours, theirs)| *ours += *theirs);
+}
+
 /// The exact sum of the first `lanes` values, which are whole ticks.
 #[inline(always)]
 fn total<const L: usize>(values: &[f64; L], lanes: usize) -> u128 {
@@ -125,6 +135,15 @@ impl PolicyTally {
                 sums[state as usize] += total(&spent[state as usize], lanes);
             }
         }
+        self.add_lulls(
+            outcome
+                .lulls
+                .iter()
+                .map(|own| [own.down_while_closed, own.empty, own.short_of_cards].map(|time| time as u128)),
+        );
+        if let Some(quarters) = census.quarters {
+            self.backlog.add(floor, quarters, &outcome.completions, lanes);
+        }
         for (stage, waits) in outcome.waits.iter().enumerate() {
             self.waits[stage] += total(waits, lanes);
             self.visits[stage] += census.visits[stage] * lanes as u64;
@@ -141,10 +160,14 @@ impl PolicyTally {
         }
     }
 
+    fn add_lulls(&mut self, lulls: impl ExactSizeIterator<Item = [u128; 3]>) {
+        self.lulls.resize(self.lulls.len().max(lulls.len()), [0; 3]);
+        self.lulls.iter_mut().zip(lulls).for_each(|(ours, theirs)| add(ours, &theirs));
+    }
+
     fn append(&mut self, next: Self) {
-        fn add<T: std::ops::AddAssign + Copy>(ours: &mut [T], theirs: &[T]) {
-            ours.iter_mut().zip(theirs).for_each(|(ours, theirs)| *ours += *theirs);
-        }
+        self.add_lulls(next.lulls.into_iter());
+        self.backlog.join(&next.backlog);
         self.span += next.span;
         self.counted_span += next.counted_span;
         add(self.spent.as_flattened_mut(), next.spent.as_flattened());
@@ -186,17 +209,19 @@ pub(super) struct Census {
     /// Per stage, the operations of jobs released from the warm-up on.
     visits: Vec<u64>,
     dated: bool,
+    /// Where the backlog is watched.
+    quarters: Option<[f64; 4]>,
 }
 
 impl Census {
-    pub(super) fn of(floor: &Floor) -> Self {
+    pub(super) fn of(floor: &Floor, design: &DesignOutline) -> Self {
         let (jobs, stages) = (&floor.jobs, floor.shop.stages.len());
         let counted = (0..jobs.len()).filter(|&job| jobs.list[job].release >= floor.shop.warmup);
         let mut visits = vec![if floor.skips { 0 } else { counted.clone().count() as u64 }; stages];
         if floor.skips {
             counted.flat_map(|job| jobs.route(job)).for_each(|operation| visits[jobs.stage_of(operation)] += 1);
         }
-        Self { visits, dated: jobs.has_due_dates() }
+        Self { visits, dated: jobs.has_due_dates(), quarters: design.traits.is_open.then(|| quarters(floor)).flatten() }
     }
 }
 

@@ -1,11 +1,11 @@
 //! Which policy is best, and whether the replications can tell.
 
-use super::Estimate;
 use super::stats::t_quantile;
+use super::{DesignOutline, Estimate};
 use crate::model::Metric;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Verdict {
     pub best: usize,
     /// Policies that gave the best one's result in every replication.
@@ -16,21 +16,41 @@ pub(crate) struct Verdict {
     pub runner_up: Option<usize>,
     /// About how many replications would tell the unclear ones from the best, if their differences are as measured.
     pub replications_needed: Option<u64>,
+    /// Policies that are measured but never advised, since they are hindsight.
+    #[serde(skip)]
+    pub yardsticks: Vec<usize>,
+    /// The policy with the best chance of the deadline, if that is clearly above the best one's.
+    #[serde(skip)]
+    pub safest: Option<usize>,
+}
+
+/// The chance of an error that one comparison may have on either side. The best was picked after the fact, so any pair
+/// could have been compared: Bonferroni over all of them.
+pub(super) fn tail(contenders: usize) -> f64 {
+    0.025 / (contenders * (contenders - 1) / 2).max(1) as f64
+}
+
+/// The policies that are hindsight in any of the designs, unless all are.
+pub(super) fn yardsticks(designs: &[DesignOutline]) -> Vec<usize> {
+    let policies = 0..designs[0].policies.len();
+    let found =
+        Vec::from_iter(policies.clone().filter(|&policy| designs.iter().any(|design| design.is_hindsight(policy))));
+    if found.len() < policies.len() { found } else { Vec::new() }
 }
 
 impl Verdict {
     /// The first of the policies with the best mean.
-    pub(super) fn best(means: impl Iterator<Item = f64>, objective: Metric) -> usize {
+    pub(super) fn best(means: impl Iterator<Item = f64>, objective: Metric, yardsticks: &[usize]) -> usize {
         let costs = means.map(|mean| if mean.is_nan() { f64::INFINITY } else { objective.cost(mean) + 0.0 });
-        costs.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(policy, _)| policy)
+        let contenders = costs.enumerate().filter(|(policy, _)| !yardsticks.contains(policy));
+        contenders.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(policy, _)| policy)
     }
 
     /// `differences` are each policy's from the best.
-    pub(super) fn new(best: usize, differences: &[Estimate], replications: u64) -> Self {
-        // The best was picked after the fact, so any pair could have been compared: Bonferroni over all of them.
-        let pairs = (differences.len() * (differences.len() - 1) / 2).max(1);
-        let tail = 0.025 / pairs as f64;
-        let mut others: Vec<usize> = (0..differences.len()).filter(|&policy| policy != best).collect();
+    pub(super) fn new(best: usize, differences: &[Estimate], replications: u64, yardsticks: Vec<usize>) -> Self {
+        let tail = tail(differences.len() - yardsticks.len());
+        let mut others: Vec<usize> =
+            (0..differences.len()).filter(|policy| *policy != best && !yardsticks.contains(policy)).collect();
         others.sort_by(|&a, &b| differences[a].mean.abs().total_cmp(&differences[b].mean.abs()));
         let (same, others): (Vec<usize>, Vec<usize>) =
             others.iter().partition(|&&policy| differences[policy].mean == 0.0 && differences[policy].error == 0.0);
@@ -42,7 +62,7 @@ impl Verdict {
         let needed = needed.map(|ratio| replications as f64 * (ratio * ratio).max(2.0)).reduce(f64::max);
         let told = unclear.iter().all(|&policy| !differences[policy].error.is_nan());
         let replications_needed = needed.filter(|&needed| told && needed < 1e15).map(two_digits_up);
-        Self { best, same, unclear, runner_up: clear.first().copied(), replications_needed }
+        Self { best, same, unclear, runner_up: clear.first().copied(), replications_needed, yardsticks, safest: None }
     }
 
     pub(crate) fn is_clear(&self) -> bool {

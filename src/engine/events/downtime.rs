@@ -4,12 +4,13 @@
 //! moved forward over them, and books every tick to one state as it goes.
 
 use super::Run;
+use crate::engine::fault::MOST_FAILURES;
 use crate::engine::{Pause, State, Stuck};
 use crate::model::{Failures, MAX_TICKS, NEVER, Ticks, round_ticks};
 use crate::random::{Luck, Purpose, position};
 
-/// More failures than this in one operation, or in one wait, are taken to go on for ever.
-const MOST_FAILURES: usize = 1_000_000;
+/// Work that has got no further, or a machine that has not come back, after this many tries is given up.
+const MOST_TRIES: usize = 1_000_000;
 const MOST_REPAIRS_TRACED: usize = 100_000;
 
 #[derive(Clone, Copy)]
@@ -22,13 +23,23 @@ pub(super) struct Clock {
     /// On the busy clock, the processing left before it.
     life: Ticks,
     failures: usize,
+    /// How often in a row it was still down or closed when it was due back, and when it is due back now.
+    put_off: (usize, Ticks),
     /// The first failure since the current work was taken on.
     pub first_failure: Ticks,
 }
 
 impl Run<'_> {
     pub(super) fn start_clocks(&mut self) {
-        let fresh = Clock { at: 0, repaired_at: 0, fails_at: NEVER, life: NEVER, failures: 0, first_failure: NEVER };
+        let fresh = Clock {
+            at: 0,
+            repaired_at: 0,
+            fails_at: NEVER,
+            life: NEVER,
+            failures: 0,
+            put_off: (0, 0),
+            first_failure: NEVER,
+        };
         self.shop.clocks.clear();
         self.shop.clocks.resize(self.floor.shop.machines.len(), fresh);
         for machine in 0..self.shop.clocks.len() {
@@ -83,17 +94,30 @@ impl Run<'_> {
         self.draw_uptime(machine);
     }
 
+    /// Whether so much time on the failures' clock would, on average, hold more of them than are simulated.
+    fn fails_too_often(&self, machine: usize, time: Ticks) -> bool {
+        let Some((failures, true)) = self.failures(machine) else { return false };
+        let repair = if failures.on_calendar { failures.repair.planned(0.5) } else { 0.0 };
+        time as f64 > MOST_FAILURES as f64 * (failures.between.planned(0.5) + repair)
+    }
+
     /// Moves the machine's clock to `to`. Time that is neither down nor closed goes to `state`, or is idle.
     pub(super) fn pass(&mut self, machine: usize, to: Ticks, state: Option<State>) {
-        let most = self.shop.clocks[machine].failures + 100 * MOST_FAILURES;
+        let (from, most) = (self.shop.clocks[machine].at, self.shop.clocks[machine].failures + MOST_FAILURES);
+        let mut is_weighed = false;
         while let Clock { at, repaired_at, fails_at, failures, .. } = self.shop.clocks[machine]
             && at < to
         {
             if at < repaired_at {
-                self.shop.clocks[machine].at = to.min(repaired_at);
-                self.spend(machine, State::Down, to.min(repaired_at) - at);
-            } else if failures > most {
-                self.stuck.get_or_insert(Stuck::KeepsFailing { job: self.shop.stations[machine].job, machine });
+                let until = to.min(repaired_at);
+                self.shop.clocks[machine].at = until;
+                self.spend(machine, State::Down, until - at);
+                self.outcome.lulls[machine].down_while_closed += until - at - self.open_between(machine, at, until);
+            } else if fails_at <= at
+                && (failures > most
+                    || !std::mem::replace(&mut is_weighed, true) && self.fails_too_often(machine, to - at))
+            {
+                self.stuck.get_or_insert(Stuck::FailsWhileWaiting { machine, from, to });
                 return;
             } else if fails_at <= at {
                 self.fail(machine);
@@ -127,10 +151,16 @@ impl Run<'_> {
             return true;
         }
         let from = self.available_from(machine, self.now);
-        if from > self.now {
+        let (times, until) = self.shop.clocks[machine].put_off;
+        self.shop.clocks[machine].put_off = (if from > self.now { times + usize::from(from > until) } else { 0 }, from);
+        if from > self.now && !self.is_never_up(machine) {
             self.schedule(machine, from);
         }
         from == self.now
+    }
+
+    pub(super) fn is_never_up(&self, machine: usize) -> bool {
+        self.shop.clocks[machine].put_off.0 > MOST_TRIES
     }
 
     /// Does `length` of setup or processing, starting at `from` or as soon after as possible. Returns the start
@@ -167,9 +197,11 @@ impl Run<'_> {
         let restarts = processing && self.failures(machine).is_some_and(|(failures, _)| failures.restart);
         let (mut start, mut left) = (None, length);
         self.shop.clocks[machine].first_failure = NEVER;
-        for _ in 0..MOST_FAILURES {
+        let mut tries = 0;
+        while tries < MOST_TRIES && self.stuck.is_none() {
+            tries += 1;
             if self.finish(machine, from, left.max(1)) > MAX_TICKS {
-                let shut = self.stuck.is_none() && from + left <= MAX_TICKS;
+                let shut = from + left <= MAX_TICKS;
                 return Err(if shut { Stuck::NeverOpen { job, machine } } else { Stuck::TooLong });
             }
             let next = self.available_from(machine, from);
@@ -191,9 +223,13 @@ impl Run<'_> {
             if done == left {
                 return Ok((started, until));
             }
+            if left == length && !restarts && self.fails_too_often(machine, length) {
+                return Err(Stuck::FailsAtWork { job, machine });
+            }
             (from, left) = (until, if restarts { length } else { left - done });
+            tries = if restarts || done == 0 { tries } else { 0 };
         }
-        Err(Stuck::KeepsFailing { job, machine })
+        Err(if restarts { Stuck::KeepsRestarting { job, machine } } else { Stuck::NeverUp { job, machine } })
     }
 
     /// Books the time from each machine's last job to the end of the run.

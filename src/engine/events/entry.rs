@@ -80,12 +80,28 @@ impl Run<'_> {
 
     /// The job counts as in the shop from when both it and its card were there.
     pub(super) fn take_card(&mut self, job: usize) {
-        let progress = &self.shop.jobs[job];
-        if let Some(free_since) = self.shop.cards.pop_front()
-            && progress.counted
-        {
-            self.outcome.kept_out[0] += (free_since - progress.since).max(0) as f64;
+        let (progress, Some(free_since)) = (&self.shop.jobs[job], self.shop.cards.pop_front()) else { return };
+        self.shop.admitted += 1;
+        let kept_out = match self.floor.window {
+            Some((from, to)) => free_since.clamp(from, to) - progress.since.clamp(from, to),
+            None if progress.counted => free_since - progress.since,
+            None => 0,
+        };
+        self.outcome.kept_out[0] += kept_out.max(0) as f64;
+    }
+
+    /// Counts the time since the last round, if a job waited for a card all through it.
+    pub(super) fn note_shortage(&mut self, last_round: Ticks) {
+        if self.shop.cards.is_empty() && self.shop.released > self.shop.admitted {
+            self.shop.shortage += self.now - last_round;
         }
+    }
+
+    /// Books the time for which a machine has been without a job.
+    pub(super) fn end_lull(&mut self, machine: usize) {
+        let (station, lulls) = (&self.shop.stations[machine], &mut self.outcome.lulls[machine]);
+        lulls.empty += self.now - station.end;
+        lulls.short_of_cards += self.shop.shortage - station.shortage_before;
     }
 
     #[inline(always)]

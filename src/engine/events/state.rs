@@ -61,6 +61,9 @@ pub(in crate::engine) struct Workspace {
     pub(super) bookings: Vec<Booking>,
     /// Since when each unused CONWIP card has been free.
     pub(super) cards: VecDeque<Ticks>,
+    /// The jobs that have been given a card, and for how long so far some job has been waiting for one.
+    pub(super) admitted: usize,
+    pub(super) shortage: Ticks,
     /// Jobs that skip the first stage and wait for a card.
     pub(super) gate: Queue,
     pub(super) plan: Vec<Booking>,
@@ -77,6 +80,8 @@ pub(super) struct Station {
     pub end: Ticks,
     pub done: usize,
     pub visit: usize,
+    /// The shortage of cards up to when it came free.
+    pub shortage_before: Ticks,
     /// The job that it was last set up for, and when that setup ends.
     pub set_for: Option<usize>,
     pub set_at: Ticks,
@@ -175,7 +180,7 @@ impl Workspace {
         }
         self.jobs.resize(floor.jobs.len(), Progress::default());
         self.releases.clear();
-        self.released = 0;
+        (self.released, self.admitted, self.shortage) = (0, 0, 0);
         self.in_transit.clear();
         self.bookings.clear();
         self.gate.clear();

@@ -1,16 +1,17 @@
 //! One combination of the factors, read and checked as a whole.
 
 use super::policies::{self, PolicyReader};
-use super::{Reader, note, usual_policies};
+use super::remarks::{chance, traits};
+use super::{Reader, usual_policies};
 use crate::engine::Floor;
 use crate::input::clock::Point;
 use crate::input::fault::{Place, Read};
 use crate::input::node::{Fields, Node};
 use crate::input::suggest::{instead, quoted};
 use crate::input::{limits, yaml};
-use crate::model::{Launch, Metric, Time, units};
+use crate::model::{Launch, Metric, units};
 use crate::policy::{Policy, type_bound_fits};
-use crate::study::{Correction, Design, DesignOutline, JobSource, Reference, overloads};
+use crate::study::{Correction, Design, DesignOutline, JobSource, Reference, Traits};
 use std::sync::Arc;
 
 impl Reader<'_> {
@@ -22,8 +23,7 @@ impl Reader<'_> {
         Ok(listed("realization") * policies.min(limits::POLICIES) * shop.machines.len())
     }
 
-    /// `cell` names the combination in warnings.
-    pub(super) fn design(&mut self, fields: Fields, cell: &str) -> Read<(Design, DesignOutline)> {
+    pub(super) fn design(&mut self, fields: Fields) -> Read<(Design, DesignOutline)> {
         let mut clock = super::clock(fields)?.after(&self.clock);
         let (mut shop, jobs) = self.store.read(fields, &mut clock)?;
         let instant = |node: &Node, point| match clock.instant(node, point)? {
@@ -46,10 +46,9 @@ impl Reader<'_> {
         let policies = self.policies(fields, &floor, draws as f64 * self.designs as f64)?;
         let reference =
             fields.read("reference", |node| reference(node, &policies, &floor, objective))?.unwrap_or(Reference::Best);
-        let uncertain = processing(&floor).chain(shop.other_times()).any(Time::is_random);
-        let by_lot = policies.iter().any(|policy| policy.habits.draws_lots || policy.habits.dispatches_at_random);
-        let random = uncertain || by_lot || jobs.changing().is_some();
-        self.observe(fields, &floor, &jobs, &policies, cell);
+        let (random, has_only_bounds) = chance(&floor, &jobs, &policies);
+        let traits = Traits { has_only_bounds, ..traits(fields, &floor, &jobs, &policies) };
+        self.observe(fields, &floor, &jobs, &policies, &traits);
         let outline = DesignOutline {
             seed,
             replications: replications.unwrap_or(if random { 1000 } else { 1 }),
@@ -65,6 +64,7 @@ impl Reader<'_> {
             operations: floor.jobs.operations.len(),
             ids: floor.jobs.ids.clone(),
             sampled: 0,
+            traits,
         };
         Ok((Design { shop, jobs, policies, reference }, outline))
     }
@@ -88,62 +88,6 @@ impl Reader<'_> {
             }
         }
     }
-
-    /// Notes what a reader of the results should know.
-    fn observe(&mut self, fields: Fields, floor: &Floor, jobs: &JobSource, policies: &[Policy], cell: &str) {
-        let shop = &floor.shop;
-        let cell = if cell.is_empty() { String::new() } else { format!(" (with {cell})") };
-        for (stage, load) in overloads(jobs, floor) {
-            let stage = quoted(&shop.stages[stage].name);
-            note(
-                &mut self.warnings,
-                format!(
-                    "stage {stage} has a load of {load:.2}{cell}: at 1 or more its queue keeps growing, and the averages never settle"
-                ),
-            );
-        }
-        let has_bounds = processing(floor).chain(shop.other_times()).any(|time| matches!(time, Time::Bounds(..)));
-        let kinds = shop.machines.iter().flat_map(|machine| &machine.setup).flat_map(|setup| setup.types());
-        let stranger = kinds.into_iter().find(|kind| !floor.jobs.kinds.iter().any(|known| known == kind));
-        let warnings = [
-            (fields.get("realization").is_some() && !has_bounds)
-                .then(|| "`realization` has no effect, since no time is given as bounds; add `spread`".into()),
-            (self.changes.seconds.is_some() && !policies.iter().any(|policy| policy.habits.timed))
-                .then(|| "--seconds has no effect, since no policy searches; add --policy optimize".into()),
-            stranger.map(|kind| format!("a `setup` names the type {}, which no job has", quoted(kind))),
-        ];
-        warnings.into_iter().flatten().for_each(|warning| note(&mut self.warnings, warning));
-        let launch = match shop.launch {
-            Launch::Exact => {
-                "no_wait_launch: exact. A job's real times are known once it is booked through the no-wait stages."
-            }
-            Launch::Planned => {
-                "no_wait_launch: planned. No-wait bookings know only planned times, so a job may have to wait."
-            }
-            Launch::Safe => "no_wait_launch: safe. No-wait bookings use the bounds, so that no job arrives early.",
-        };
-        let assumptions = [
-            (shop.has_no_wait(), launch),
-            (
-                has_bounds && fields.get("realization").is_none(),
-                "Times given as bounds fall evenly between them (realization: uniform).",
-            ),
-            (jobs.changing().is_some(), "Each replication draws a new set of jobs."),
-            (shop.warmup > 0, "Jobs released before the warm-up ends are left out of the per-job metrics."),
-            (
-                policies.iter().any(|policy| policy.habits.timed),
-                "A search ran on wall time, so a rerun may find another order.",
-            ),
-        ];
-        assumptions
-            .into_iter()
-            .filter(|assumption| assumption.0)
-            .for_each(|(_, words)| note(&mut self.assumptions, words.into()));
-    }
-}
-
-fn processing(floor: &Floor) -> impl Iterator<Item = &Time> {
-    floor.jobs.operations.iter().flat_map(|operation| operation.work.times())
 }
 
 fn check_floor(fields: Fields, floor: &Floor, source: &JobSource) -> Read<()> {

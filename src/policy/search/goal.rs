@@ -22,7 +22,8 @@ impl<'a> Goal<'a> {
         let floor = plan.floor;
         let known_work = floor.flows_freely() && !floor.is_paced();
         let metric = match plan.setting.objective {
-            Throughput | OnTime => Makespan,
+            OnTime => Makespan,
+            Throughput if floor.window.is_none() => Makespan,
             TotalIdle if known_work => Makespan,
             MeanFlow => TotalCompletion,
             MeanWait if known_work => TotalCompletion,

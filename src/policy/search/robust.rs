@@ -11,7 +11,7 @@ use super::budget::{Budget, Limit};
 use super::goal::Goal;
 use super::greedy::iterate;
 use super::optimize::{on_threads, optimize, usual_steps};
-use crate::model::{Metric, Realization};
+use crate::model::{Metric, Realization, Time};
 use crate::policy::{Plan, Sequence, Sequencer};
 use crate::random::{Purpose, Replication, Shape};
 use rand::RngExt;
@@ -37,9 +37,7 @@ impl Sequencer for Robust {
         let least_steps = if goal.line.is_some() { 0.0 } else { 6e8 };
         let mut budget = Budget::new(self.limit, (2.0 * usual_steps(plan)).max(least_steps));
         // With nothing uncertain, the start is the answer and gets all the time.
-        let floor = plan.floor;
-        let mut times = floor.jobs.operations.iter().flat_map(|operation| operation.work.times());
-        let uncertain = times.any(|time| time.is_random()) || floor.shop.other_times().any(|time| time.is_random());
+        let uncertain = plan.floor.times().any(Time::is_random);
         let (start, least) = optimize(&goal, self.limit.times(if timed && uncertain { 0.15 } else { 1.0 }))?;
         if !uncertain {
             return goal.report(start, least);

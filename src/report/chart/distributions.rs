@@ -44,7 +44,7 @@ pub(super) fn spread(findings: &Findings) -> Option<Chart> {
     let mut canvas = Canvas::titled(&format!("How the {} varies", metric.phrase()), &subtitle);
     canvas.legend([("median", Swatch::Rule(INK)), ("5th and 95th percentile", Swatch::Pointer(INK))]);
     let (top, bottom) = (canvas.height, canvas.height + STEP * order.len() as f64 + 2.0);
-    let left = canvas.row_labels(&order.iter().map(|&policy| design.policy(policy)).collect::<Vec<_>>(), STEP);
+    let left = canvas.row_labels(&order.iter().map(|&policy| &contest.labels[policy]).collect::<Vec<_>>(), STEP);
     let axis = Axis::around(body(curves()), (left, RIGHT - 6.0), 8.0);
     axis.draw_across(&mut canvas, top, bottom);
     let value = |bin: f64| axis.low + (axis.high - axis.low) * bin / BINS as f64;
@@ -94,7 +94,7 @@ pub(super) fn done_by(findings: &Findings) -> Option<Chart> {
     }
     let subtitle = format!("{}{}{cut}", counted(design.replications, "replication"), first_cell(findings));
     let mut canvas = Canvas::titled("The chance that all jobs are done by a given time", &subtitle);
-    canvas.legend(order.iter().map(|&policy| (design.policy(policy), Swatch::Policy(policy))));
+    canvas.legend(order.iter().map(|&policy| (contest.labels[policy].as_str(), Swatch::Policy(policy))));
     let (low, high) = body(curves());
     let near = design.deadline.filter(|deadline| (2.0 * low - high..=2.0 * high - low).contains(deadline));
     let (low, high) = extent([low, high].into_iter().chain(near));

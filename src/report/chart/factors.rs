@@ -54,13 +54,13 @@ fn draw(contest: &Contest, factor: &Factor, panels: &[Panel], has_others: bool) 
         &format!("{} against {}", crate::report::words::capital(&measure.average(contest.random)), factor.name),
         &basis,
     );
-    canvas.legend(order.iter().map(|&policy| (contest.design.policy(policy), Swatch::Policy(policy))));
+    canvas.legend(order.iter().map(|&policy| (contest.labels[policy].as_str(), Swatch::Policy(policy))));
     canvas.text(&measure.title(contest.random), (MARGIN, canvas.height + 6.0), LABEL);
     let estimates =
         panels.iter().flat_map(|panel| &panel.1).flat_map(|level| order.iter().map(|&policy| level[policy]));
     let range = extent(
         estimates
-            .flat_map(|estimate| [estimate.mean].into_iter().chain(estimate.interval()))
+            .flat_map(|estimate| [estimate.mean].into_iter().chain(estimate.interval_of(measure.metric)))
             .map(|value| measure.shown(value)),
     );
     let numbers: Option<Vec<f64>> =
@@ -103,7 +103,7 @@ fn draw(contest: &Contest, factor: &Factor, panels: &[Panel], has_others: bool) 
             canvas.line(known().map(|(x, mean)| (x, up(mean.mean))), 1.6, colour);
             for (x, mean) in known().step_by(places.len().div_ceil(25)) {
                 if mean.error > 0.0 {
-                    canvas.line(mean.interval().map(|end| (x, up(end))), 1.1, colour);
+                    canvas.line(mean.interval_of(measure.metric).map(|end| (x, up(end))), 1.1, colour);
                 }
                 canvas.marker((x, up(mean.mean)), if across == 1 { 3.6 } else { 2.6 }, policy);
             }

@@ -46,6 +46,8 @@ pub(in crate::report) struct Bar {
 pub(in crate::report) struct Board<'a> {
     pub design: &'a DesignOutline,
     pub schedules: Vec<&'a Schedule>,
+    /// Per policy.
+    pub labels: Vec<String>,
     pub lanes: Vec<String>,
     pub end: Ticks,
     /// What is shown, in words.
@@ -77,7 +79,8 @@ fn end_of(schedule: &Schedule) -> Ticks {
 
 impl<'a> Board<'a> {
     pub(in crate::report) fn of(findings: &'a Findings) -> Option<Self> {
-        let (design, (order, _)) = (findings.outline.design_of(0), shown(&Contest::overall(findings)));
+        let (design, contest) = (findings.outline.design_of(0), Contest::overall(findings));
+        let (order, _) = shown(&contest);
         let schedules: Vec<&Schedule> = order.iter().filter_map(|&policy| first_run(findings, policy)).collect();
         let end = schedules.iter().map(|schedule| end_of(schedule)).max().filter(|&end| end > 0)?;
         let cut = if design.machines.len() > MOST_LANES {
@@ -90,7 +93,7 @@ impl<'a> Board<'a> {
             if design.random { "The first replication" } else { "Fixed times" },
             first_cell(findings)
         );
-        Some(Self { design, schedules, lanes: lanes(design), end, basis })
+        Some(Self { design, schedules, labels: contest.labels, lanes: lanes(design), end, basis })
     }
 
     pub(in crate::report) fn bars(&self, schedule: &'a Schedule) -> impl Iterator<Item = Bar> + Clone {
@@ -204,7 +207,7 @@ impl<'a> Board<'a> {
         let is_dense = counts.iter().any(|&count| count > MOST_BARS);
         let summed = if is_dense { "; too many jobs to draw, so heights show shares of time" } else { "" };
         let mut canvas = Canvas::titled(
-            &format!("Schedule under {name}"),
+            &format!("Schedule under {}", self.labels[schedule.policy]),
             &format!("{}; all done at {}{summed}", self.basis, rounded(units(end_of(schedule)), 5)),
         );
         canvas.fill((0.0, MARGIN - 3.0), (7.0, MARGIN + 35.0), policy_colour(schedule.policy));

@@ -62,7 +62,7 @@ pub(super) fn differences(findings: &Findings) -> Option<Chart> {
 fn draw(canvas: &mut Canvas, contest: &Contest, rows: &[(usize, f64, [f64; 2])], from_zero: bool, title: &str) {
     let shown = |value: f64| contest.measure.shown(value);
     let (top, bottom) = (canvas.height, canvas.height + STEP * rows.len() as f64 + 4.0);
-    let left = canvas.row_labels(&rows.iter().map(|row| contest.design.policy(row.0)).collect::<Vec<_>>(), STEP);
+    let left = canvas.row_labels(&rows.iter().map(|row| &contest.labels[row.0]).collect::<Vec<_>>(), STEP);
     let decimals = decimals_for(rows.iter().map(|row| shown(row.1)), 4);
     let figures: Vec<String> = rows
         .iter()

@@ -15,9 +15,11 @@ pub(super) fn chart(findings: &Findings) -> Option<Chart> {
         findings.outline.factors.iter().position(|factor| factor.name == "realization" && factor.labels.len() > 1)?;
     let (levels, contest) = (&findings.overview.as_ref()?.by_factor[factor], Contest::overall(findings));
     let (measure, (mut order, cut)) = (contest.measure, shown(&contest));
+    let contenders = || (0..contest.means.len()).filter(|policy| !contest.verdict.yardsticks.contains(policy));
+    order.retain(|policy| !contest.verdict.yardsticks.contains(policy));
     let cost = |level: usize, policy: usize| contest.design.objective.cost(measure.shown(levels[level][policy].mean));
     let least: Vec<f64> = (0..levels.len())
-        .map(|level| (0..contest.means.len()).map(|policy| cost(level, policy)).fold(f64::INFINITY, f64::min))
+        .map(|level| contenders().map(|policy| cost(level, policy)).fold(f64::INFINITY, f64::min))
         .collect();
     // A share of a best value near 0 would be huge and say nothing.
     let in_percent = measure.unit() != "%"
@@ -47,7 +49,7 @@ pub(super) fn chart(findings: &Findings) -> Option<Chart> {
         canvas.row_labels(
             &order
                 .iter()
-                .map(|&policy| LABEL.fitted(contest.design.policy(policy), RIGHT - 40.0 - 62.0 * (columns + 1) as f64))
+                .map(|&policy| LABEL.fitted(&contest.labels[policy], RIGHT - 40.0 - 62.0 * (columns + 1) as f64))
                 .collect::<Vec<_>>(),
             STEP,
         ),

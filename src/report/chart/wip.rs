@@ -48,7 +48,8 @@ fn averaged(steps: &[(f64, f64)]) -> Vec<(f64, f64)> {
 }
 
 pub(super) fn chart(findings: &Findings) -> Option<Chart> {
-    let (design, mut order) = (findings.outline.design_of(0), Contest::overall(findings).ranking());
+    let (design, contest) = (findings.outline.design_of(0), Contest::overall(findings));
+    let mut order = contest.ranking();
     let cut = if order.len() > MOST_LINES { format!("; the best {MOST_LINES} policies") } else { String::new() };
     order.truncate(MOST_LINES);
     let schedules: Vec<&Schedule> =
@@ -70,7 +71,7 @@ pub(super) fn chart(findings: &Findings) -> Option<Chart> {
         if is_dense { ", as short averages" } else { "" }
     );
     let mut canvas = Canvas::titled("Work in process over time", &format!("{basis}{}{cut}", first_cell(findings)));
-    canvas.legend(order.iter().map(|&policy| (design.policy(policy), Swatch::Policy(policy))));
+    canvas.legend(order.iter().map(|&policy| (contest.labels[policy].as_str(), Swatch::Policy(policy))));
     let title = format!("Time ({})", Metric::Makespan.unit(&findings.outline.time_unit));
     let (x, y) = frame(&mut canvas, (0.0, 1.01 * end), ((0.0, 1.06 * most), 1.0), (&title, "Jobs"));
     for (rank, (&policy, line)) in order.iter().zip(&lines).enumerate().rev() {

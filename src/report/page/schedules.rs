@@ -28,7 +28,7 @@ pub(super) fn section(findings: &Findings) -> Markup {
         );
         let dues = board.dues(schedule).into_iter().filter(|due| ids.contains_key(&due.0)).take(bars.len());
         policies.push(json!({
-            "name": board.design.policy(schedule.policy),
+            "name": board.labels[schedule.policy],
             "colour": css(policy_colour(schedule.policy)),
             "bars": Value::from_iter(bars.iter().map(|bar| json!([bar.mark as u8, bar.lane, bar.job, units(bar.from), units(bar.to)]))),
             "dues": Value::from_iter(dues.map(|(job, due, late)| json!([job, units(due), u8::from(late)]))),

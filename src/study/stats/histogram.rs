@@ -14,6 +14,19 @@ pub(super) struct Histogram {
     near: Vec<u32>,
     /// Farther above the pivot, and below it, to 0.1% of the distance.
     sides: [Side; 2],
+    #[serde(default)]
+    zoom: Option<Zoom>,
+}
+
+/// The values closest to the pivot once more, to 0.1% of their distance. The steps are set by the first block, where a
+/// few huge values can make them so long that all the rest fall into one or two.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Zoom {
+    /// Parts to a step.
+    parts: f64,
+    /// The values that are the pivot itself.
+    ties: u64,
+    sides: [Side; 2],
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -21,6 +34,8 @@ pub(super) struct Histogram {
 struct Side(hdrhistogram::Histogram<u64>);
 
 const NEAR: usize = 1 << 13;
+/// The steps to either side that are zoomed in on.
+const ZOOMED: f64 = 256.0;
 const FARTHEST: i64 = 1 << 61;
 
 impl Side {
@@ -48,11 +63,18 @@ impl From<Side> for Vec<(u64, u64)> {
 }
 
 impl Histogram {
-    /// `spread` is a typical distance from the pivot, or 0 if none was seen.
-    pub(super) fn around(pivot: f64, spread: f64) -> Self {
+    /// `spread` is a typical distance from the pivot, or 0 if none was seen. `is_bunched` says that many values lie
+    /// much closer together than that.
+    pub(super) fn around(pivot: f64, spread: f64, is_bunched: bool) -> Self {
         let spread = if spread > 0.0 { spread } else { 1e-3 * pivot.abs().max(1e-3) };
         let scale = libm::exp2(libm::log2(512.0 / spread).ceil());
-        Self { pivot, scale, near: Vec::new(), sides: [vec![].into(), vec![].into()] }
+        let (sides, million) = (|| [vec![].into(), vec![].into()], f64::from(1 << 20));
+        let zoom = is_bunched.then(|| Zoom {
+            parts: (million / scale).clamp(million, million * million),
+            ties: 0,
+            sides: sides(),
+        });
+        Self { pivot, scale, near: Vec::new(), sides: sides(), zoom }
     }
 
     #[inline(always)]
@@ -63,6 +85,14 @@ impl Histogram {
         for lane in 0..LANES {
             steps[lane] = ((steps[lane] - self.pivot) * self.scale).round_ties_even();
             places[lane] = (steps[lane] + (SHIFT + (NEAR / 2) as f64)).to_bits().wrapping_sub(SHIFT.to_bits());
+        }
+        if let Some(zoom) = &mut self.zoom {
+            for (&value, _) in values.iter().zip(&steps).filter(|(_, steps)| steps.abs() <= ZOOMED) {
+                match ((value - self.pivot) * self.scale * zoom.parts).round_ties_even() {
+                    0.0 => zoom.ties += 1,
+                    parts => zoom.sides[usize::from(parts < 0.0)].record(parts.abs() as u64, 1),
+                }
+            }
         }
         self.near.resize(NEAR, 0);
         let near = &mut self.near[..NEAR];
@@ -78,28 +108,71 @@ impl Histogram {
     pub(super) fn merge(&mut self, other: &Self) {
         self.near.resize(NEAR, 0);
         self.near.iter_mut().zip(&other.near).for_each(|(ours, theirs)| *ours += theirs);
-        for (side, other) in self.sides.iter_mut().zip(&other.sides) {
-            side.0.add(&other.0).expect("the histogram grows to fit");
+        join(&mut self.sides, &other.sides);
+        match (&mut self.zoom, &other.zoom) {
+            (Some(ours), Some(theirs)) => {
+                ours.ties += theirs.ties;
+                join(&mut ours.sides, &theirs.sides);
+            }
+            _ => self.zoom = None,
         }
     }
 
     /// `shares` must be in rising order.
     pub(super) fn quantiles(&self, shares: &[f64]) -> Vec<f64> {
-        let mut bins: Vec<(f64, u64)> = self.sides[1].counts().map(|(steps, count)| (-(steps as f64), count)).collect();
-        bins.reverse();
         let near = self.near.iter().enumerate().filter(|(_, count)| **count > 0);
-        bins.extend(near.map(|(place, &count)| (place as f64 - (NEAR / 2) as f64, count.into())));
-        bins.extend(self.sides[0].counts().map(|(steps, count)| (steps as f64, count)));
-        let total = bins.iter().map(|bin| bin.1).sum();
-        let (mut bins, mut passed, mut steps) = (bins.into_iter(), 0, f64::NAN);
-        let quantile = |&share: &f64| {
-            while passed < rank(share, total)
-                && let Some(bin) = bins.next()
-            {
-                (steps, passed) = (bin.0, passed + bin.1);
+        let bins = in_order(&self.sides, near.map(|(place, &count)| (place as f64 - (NEAR / 2) as f64, count.into())));
+        let mut steps = at_shares(&bins, shares);
+        if let Some(zoom) = self.zoom.as_ref().filter(|zoom| zoom.is_needed(&bins)) {
+            let close =
+                in_order(&zoom.sides, [(0.0, zoom.ties)]).into_iter().map(|(parts, count)| (parts / zoom.parts, count));
+            let beyond = |side: f64| bins.iter().copied().filter(move |bin| side * bin.0 > ZOOMED);
+            let finer = at_shares(&Vec::from_iter(beyond(-1.0).chain(close).chain(beyond(1.0))), shares);
+            let mut least = f64::NEG_INFINITY;
+            for (steps, finer) in steps.iter_mut().zip(finer) {
+                // A whole step is exact for whole numbers, and so stands where the two agree.
+                least = least.max(if (*steps - finer).abs() > 0.002 * finer.abs() { finer } else { *steps });
+                *steps = least;
             }
-            self.pivot + steps / self.scale
-        };
-        shares.iter().map(quantile).collect()
+        }
+        steps.into_iter().map(|steps| self.pivot + steps / self.scale).collect()
     }
+}
+
+impl Zoom {
+    /// Whether one step holds more than a fiftieth of the values that differ from the pivot.
+    fn is_needed(&self, bins: &[(f64, u64)]) -> bool {
+        let untied = |&(steps, count): &(f64, u64)| if steps == 0.0 { count - self.ties } else { count };
+        let all: u64 = bins.iter().map(untied).sum();
+        bins.iter().any(|bin| bin.0.abs() <= ZOOMED && 50 * untied(bin) > all)
+    }
+}
+
+fn join(sides: &mut [Side; 2], others: &[Side; 2]) {
+    for (side, other) in sides.iter_mut().zip(others) {
+        side.0.add(&other.0).expect("the histogram grows to fit");
+    }
+}
+
+/// Distances from the pivot, rising, each with its count.
+fn in_order(sides: &[Side; 2], between: impl IntoIterator<Item = (f64, u64)>) -> Vec<(f64, u64)> {
+    let mut bins: Vec<(f64, u64)> = sides[1].counts().map(|(steps, count)| (-(steps as f64), count)).collect();
+    bins.reverse();
+    bins.extend(between);
+    bins.extend(sides[0].counts().map(|(steps, count)| (steps as f64, count)));
+    bins
+}
+
+fn at_shares(bins: &[(f64, u64)], shares: &[f64]) -> Vec<f64> {
+    let total = bins.iter().map(|bin| bin.1).sum();
+    let (mut bins, mut passed, mut steps) = (bins.iter(), 0, f64::NAN);
+    let quantile = |&share: &f64| {
+        while passed < rank(share, total)
+            && let Some(bin) = bins.next()
+        {
+            (steps, passed) = (bin.0, passed + bin.1);
+        }
+        steps
+    };
+    shares.iter().map(quantile).collect()
 }

@@ -35,9 +35,14 @@ impl Stream {
             let values = sorted(column.iter().copied());
             let at = |share| if values.is_empty() { 0.0 } else { quantile(&values, share) };
             let middle = at(0.75) - at(0.25);
-            (at(0.5), if middle > 0.0 { middle } else { at(1.0) - at(0.0) })
+            let spread = if middle > 0.0 { middle } else { at(1.0) - at(0.0) };
+            (
+                at(0.5),
+                spread,
+                values.windows(LANES / 4).any(|bunch| 50.0 * (bunch[bunch.len() - 1] - bunch[0]) <= spread),
+            )
         };
-        let gauges: Vec<(f64, f64)> = first.iter().map(gauge).collect();
+        let gauges: Vec<(f64, f64, bool)> = first.iter().map(gauge).collect();
         let objective = |policy| policy * design.metrics.len() + design.column(design.objective).unwrap_or(0);
         let pairs = (0..design.policies.len()).flat_map(|later| (0..later).map(move |earlier| (later, earlier)));
         let pair = |(later, earlier)| {
@@ -45,11 +50,11 @@ impl Stream {
             Pair { columns, difference: Moments::around(gauges[columns.0].0 - gauges[columns.1].0), below: 0, above: 0 }
         };
         Self {
-            moments: gauges.iter().map(|&(pivot, _)| Moments::around(pivot)).collect(),
+            moments: gauges.iter().map(|&(pivot, ..)| Moments::around(pivot)).collect(),
             histograms: gauges
                 .iter()
                 .filter(|_| histograms)
-                .map(|&(at, spread)| Histogram::around(at, spread))
+                .map(|&(at, spread, is_bunched)| Histogram::around(at, spread, is_bunched))
                 .collect(),
             pairs: pairs.map(pair).collect(),
         }

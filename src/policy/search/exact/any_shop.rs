@@ -12,7 +12,7 @@ pub(super) struct AnyShop<'a> {
     relaxed: Relaxed<'a>,
     order: Vec<usize>,
     counted: Vec<usize>,
-    /// Whether the first stage takes all jobs strictly in order.
+    /// Whether the first stage takes all jobs strictly in order, and that gives a bound.
     in_order: bool,
 }
 
@@ -26,7 +26,9 @@ impl<'a> AnyShop<'a> {
             relaxed: Relaxed::new(floor, plan.planned.times()),
             order: Vec::new(),
             counted: (0..plan.jobs()).filter(counts).collect(),
+            // The relaxed shop knows nothing of a throughput.
             in_order: plan.assigner.is_none()
+                && goal.metric != crate::model::Metric::Throughput
                 && (0..plan.jobs()).all(|job| plan.eligible(job, 0).count() == plan.machines(0)),
         }
     }

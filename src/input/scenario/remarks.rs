@@ -1,0 +1,130 @@
+//! What a reader of the results should know of a design: warnings, assumptions, and the traits that the answer minds.
+
+use super::{Reader, note};
+use crate::engine::Floor;
+use crate::input::node::Fields;
+use crate::input::suggest::quoted;
+use crate::model::{Launch, Time, units};
+use crate::policy::{Foresight, Policy};
+use crate::study::{Correction, JobSource, Traits};
+use crate::words::decimal;
+
+const EXACT_LAUNCH: &str = "No-wait bookings know each job's realized times (no_wait_launch: exact), as a real floor would \
+                            not. With `planned` they know only planned times, so some jobs start too late and others \
+                            have to wait, which no_wait_violations counts.";
+
+/// Whether two replications can differ, and whether only bounds make them.
+pub(super) fn chance(floor: &Floor, jobs: &JobSource, policies: &[Policy]) -> (bool, bool) {
+    let by_lot = policies.iter().any(|policy| policy.habits.draws_lots || policy.habits.dispatches_at_random);
+    let beyond_bounds = by_lot || jobs.changing().is_some() || floor.times().any(|time| matches!(time, Time::Drawn(_)));
+    (beyond_bounds || floor.times().any(Time::is_random), !beyond_bounds)
+}
+
+pub(super) fn traits(fields: Fields, floor: &Floor, jobs: &JobSource, policies: &[Policy]) -> Traits {
+    let (shop, last_release) = (&floor.shop, floor.jobs.last_release());
+    let (is_generated, is_drawn) = match jobs {
+        JobSource::Drawn { recipe, .. } => (true, recipe.is_random()),
+        JobSource::Listed(_) => (false, false),
+    };
+    let foresight = policies.iter().map(|policy| policy.habits.foresight);
+    let fails_at_random = |stage| {
+        let mut failures = shop.machines_of(stage).iter().flat_map(|machine| &machine.failures);
+        failures.any(|failures| matches!(failures.between, Time::Drawn(_)))
+    };
+    Traits {
+        is_open: last_release > 0 && (is_generated || shop.warmup > 0),
+        last_release: units(last_release),
+        has_default_objective: fields.get("objective").is_none(),
+        wip_limit: shop.wip_limit,
+        heaviest_weight: floor.jobs.list.iter().map(|job| job.weight).fold(0.0, f64::max),
+        has_only_bounds: false,
+        foresight: foresight.filter(|_| is_drawn && last_release > 0).collect(),
+        assigns: policies.iter().map(|policy| policy.assigner.is_some()).collect(),
+        unlike_banks: floor.unlike_banks(),
+        fails_at_random: (0..shop.stages.len()).map(fails_at_random).collect(),
+    }
+}
+
+impl Reader<'_> {
+    pub(super) fn observe(
+        &mut self,
+        fields: Fields,
+        floor: &Floor,
+        jobs: &JobSource,
+        policies: &[Policy],
+        traits: &Traits,
+    ) {
+        let shop = &floor.shop;
+        let has_bounds = floor.times().any(|time| matches!(time, Time::Bounds(..)));
+        let kinds = shop.machines.iter().flat_map(|machine| &machine.setup).flat_map(|setup| setup.types());
+        let stranger = kinds.into_iter().find(|kind| !floor.jobs.kinds.iter().any(|known| known == kind));
+        let warnings = [
+            (fields.get("realization").is_some() && !has_bounds)
+                .then(|| "`realization` has no effect, since no time is given as bounds; add `spread`".into()),
+            (self.changes.seconds.is_some() && !policies.iter().any(|policy| policy.habits.timed))
+                .then(|| "--seconds has no effect, since no policy searches; add --policy optimize".into()),
+            stranger.map(|kind| format!("a `setup` names the type {}, which no job has", quoted(kind))),
+        ];
+        warnings.into_iter().flatten().for_each(|warning| note(&mut self.warnings, warning));
+        self.note_timestamps(floor);
+        if shop.has_no_wait() && shop.launch == Launch::Exact && floor.times().any(Time::is_random) {
+            note(&mut self.notes, EXACT_LAUNCH.into());
+        }
+        let corrections = [
+            (floor.window.is_some() || shop.warmup > 0 && jobs.changing().is_some(), Correction::Warmup),
+            (
+                shop.machines.iter().any(|machine| machine.failures.is_some() && machine.calendar.is_some()),
+                Correction::Repairs,
+            ),
+            (traits.foresight.contains(&Foresight::Searches), Correction::Hindsight),
+        ];
+        self.corrected.extend(corrections.into_iter().filter(|rule| rule.0).map(|rule| rule.1));
+        let launch = match shop.launch {
+            Launch::Exact => {
+                "no_wait_launch: exact. A job's real times are known once it is booked through the no-wait stages."
+            }
+            Launch::Planned => {
+                "no_wait_launch: planned. No-wait bookings know only planned times, so a job may have to wait."
+            }
+            Launch::Safe => "no_wait_launch: safe. No-wait bookings use the bounds, so that no job arrives early.",
+        };
+        let assumptions = [
+            (shop.has_no_wait(), launch),
+            (
+                has_bounds && fields.get("realization").is_none(),
+                "Times given as bounds fall evenly between them (realization: uniform).",
+            ),
+            (jobs.changing().is_some(), "Each replication draws a new set of jobs."),
+            (shop.warmup > 0, "Jobs released before the warm-up ends are left out of the per-job metrics."),
+            (
+                floor.window.is_some(),
+                "Throughput and work in process cover the time from the warm-up to the last release.",
+            ),
+            (
+                policies.iter().any(|policy| policy.habits.timed),
+                "A search ran on wall time, so a rerun may find another order.",
+            ),
+        ];
+        assumptions
+            .into_iter()
+            .filter(|assumption| assumption.0)
+            .for_each(|(_, words)| note(&mut self.assumptions, words.into()));
+    }
+
+    /// Releases that are timestamps leave a machine to fail for decades before its first job.
+    fn note_timestamps(&mut self, floor: &Floor) {
+        let first = floor.jobs.list.iter().map(|job| job.release).min().unwrap_or(0);
+        let failures = floor.shop.machines.iter().flat_map(|machine| &machine.failures);
+        let mut cycles = failures
+            .filter(|failures| failures.on_calendar)
+            .map(|own| own.between.planned(0.5) + own.repair.planned(0.5));
+        if cycles.any(|cycle| first as f64 > 1e5 * cycle) {
+            let warning = format!(
+                "the first release is at {}, and every failure on the `calendar` clock is simulated from time 0, which is \
+                 slow; count the releases from the start of the plan",
+                decimal(units(first), 0)
+            );
+            note(&mut self.warnings, warning);
+        }
+    }
+}
