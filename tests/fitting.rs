@@ -1,6 +1,6 @@
 //! `shopsim fit` on logs whose true distribution is known.
 
-use crate::common::{Desk, assert_near, mean};
+use crate::common::{Desk, assert_near, mean, number, policy};
 use rand::SeedableRng;
 use rand_distr::{Distribution, Exp, LogNormal, Uniform, Weibull};
 
@@ -76,4 +76,36 @@ cut,2027-10-31 02:45:00.5 +0200,2027-10-31T01:15:00.5Z
         .write("log.csv", "stage,start,end\ncut,2027-03-28 01:50,2027-03-28 03:10+02:00\n")
         .refuses("fit log.csv", &["log.csv:2", "offset"]);
     assert!(fit("product,cut,weld\ngate,1,7\ngate,2,9\n").contains("gate at weld  [7, 9]"));
+}
+
+/// The makespan's figures for one job with the times fitted to a log.
+fn refitted(times: &[f64]) -> serde_json::Value {
+    let log = String::from_iter(times.iter().map(|time| format!("cut,{time}\n")));
+    let desk = Desk::new();
+    desk.write("log.csv", format!("stage,time\n{log}")).ok("fit log.csv --no-charts");
+    policy(&desk.results("output/log/times.yaml --replications 300000 --policy listed"), "listed")["metrics"]["makespan"].clone()
+}
+
+#[test]
+fn a_few_long_jams_are_not_fitted_away() {
+    let mut rng = rand_pcg::Pcg64Mcg::seed_from_u64(2);
+    for (count, jams, length) in [(4, 1, 100.0), (60, 1, 90.0), (150, 3, 250.0), (1000, 10, 60.0), (5000, 4, 900.0)] {
+        let usual = LogNormal::new(2.3, 0.35).unwrap().sample_iter(&mut rng).take(count - jams);
+        let times = Vec::from_iter(usual.map(|time: f64| (10.0 * time).round() / 10.0).chain(vec![length; jams]));
+        let centre = times.iter().sum::<f64>() / count as f64;
+        let sd = (times.iter().map(|time| (time - centre).powi(2)).sum::<f64>() / count as f64).sqrt();
+        let found = refitted(&times);
+        assert_near(number(&found["mean"]) / centre, 1.0, 0.015);
+        assert_near(number(&found["sd"]) / sd, 1.0, 0.1);
+        assert!(number(&found["max"]) >= 0.8 * length, "{count}: {found}");
+    }
+}
+
+#[test]
+fn a_fit_to_a_short_skewed_log_keeps_its_mean() {
+    for seed in 0..8 {
+        let rng = rand_pcg::Pcg64Mcg::seed_from_u64(seed);
+        let times = Vec::from_iter(LogNormal::new(1.0, 1.0).unwrap().sample_iter(rng).take(30));
+        assert_near(number(&refitted(&times)["mean"]) / (times.iter().sum::<f64>() / 30.0), 1.0, 0.03);
+    }
 }

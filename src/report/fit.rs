@@ -9,6 +9,8 @@ use crate::model::Metric;
 use crate::study::{Advice, Candidate, Fit};
 
 const MOST_CHARTS: usize = 24;
+/// In all the empirical distributions together, so that the scenario stays within its limits.
+const MOST_VALUES: usize = 1_000_000;
 
 fn name(fit: &Fit) -> String {
     group_name(&fit.kind, &fit.stage)
@@ -25,11 +27,14 @@ fn distribution(candidate: &Candidate) -> String {
     format!("{{dist: {}{}}}", candidate.name, parameters.collect::<String>())
 }
 
-/// As a scenario writes it, and why.
-fn time(fit: &Fit) -> (String, String) {
+/// As a scenario writes it, and why. Without `most_values`, an empirical distribution's are left out.
+fn time(fit: &Fit, most_values: Option<usize>) -> (String, String) {
     let (least, most, count) =
         (fit.times[0], fit.times[fit.times.len() - 1], counted(fit.times.len() as u64, "sample"));
-    let empirical = || format!("{{dist: empirical, values: {:?}}}", fit.representative());
+    let empirical = || match most_values {
+        Some(most) => format!("{{dist: empirical, values: {:?}}}", fit.representative(most)),
+        None => "{dist: empirical, …}".into(),
+    };
     match fit.advice {
         Advice::Fixed if fit.times.len() < 5 => {
             (least.to_string(), format!("too few samples to fit ({count}), and no spread among them"))
@@ -40,29 +45,23 @@ fn time(fit: &Fit) -> (String, String) {
         }
         Advice::FewValues => (empirical(), format!("too few samples to fit ({count}), so empirical")),
         Advice::NoFit => (empirical(), format!("no distribution fits the {count}, so empirical")),
+        Advice::LongTail => {
+            (empirical(), format!("the best fit would lose the mean or the tail of the {count}, so empirical"))
+        }
         Advice::Best => (distribution(&fit.candidates[0]), format!("the best fit to {count}")),
     }
 }
 
 pub(crate) fn fit_table(fits: &[Fit]) -> String {
     let mut table = Table::new("Times to use", "Work", fits.iter().map(name));
-    table.add(
-        "Time",
-        fits.iter().map(|fit| {
-            if matches!(fit.advice, Advice::FewValues | Advice::NoFit) {
-                "{dist: empirical, …}".into()
-            } else {
-                time(fit).0
-            }
-        }),
-    );
+    table.add("Time", fits.iter().map(|fit| time(fit, None).0));
     let next = |fit: &Fit| {
         fit.candidates
             .get(1)
             .filter(|_| fit.advice == Advice::Best)
             .map_or(String::new(), |next| format!("; next is {}", next.name))
     };
-    table.add("Why", fits.iter().map(|fit| time(fit).1 + &next(fit)));
+    table.add("Why", fits.iter().map(|fit| time(fit, None).1 + &next(fit)));
     terminal::aligned(&Table { labels: 3, ..table })
 }
 
@@ -87,7 +86,7 @@ fn scenario(fits: &[Fit], unit: Option<&str>) -> String {
             .as_deref()
             .map_or("  - times:\n".into(), |kind| format!("  - id: {0}\n    type: {0}\n    times:\n", quoted(kind)));
         for fit in fits.iter().filter(|fit| fit.kind == *kind) {
-            let (time, reason) = time(fit);
+            let (time, reason) = time(fit, Some(MOST_VALUES / fits.len()));
             text += &format!("      {}: {time}  # {reason}\n", stage(fit));
         }
     }

@@ -1,11 +1,15 @@
 //! Fits distributions to logged times, and ranks them by Akaike's criterion.
 
 use statrs::distribution::{Continuous, ContinuousCDF, Exp, Gamma, LogNormal, Normal, Triangular, Uniform, Weibull};
+use statrs::function::gamma::{digamma, gamma, gamma_lr};
+use statrs::statistics::Distribution;
 
 /// Below these counts only bounds, or only the values themselves, can be trusted.
 const LEAST_FOR_VALUES: usize = 5;
 const LEAST_FOR_FIT: usize = 20;
-const MOST_VALUES: usize = 200;
+const USUAL_VALUES: usize = 200;
+/// The share by which the mean of what is advised may miss the log's.
+const MEAN_SLACK: f64 = 0.03;
 
 pub(crate) struct Fit {
     pub kind: Option<String>,
@@ -25,16 +29,24 @@ pub(crate) enum Advice {
     Bounds,
     FewValues,
     NoFit,
+    /// The best fit suits the bulk of the log, but not its mean or its longest times.
+    LongTail,
     Best,
 }
 
 trait Law: Continuous<f64, f64> + Sync {
     fn below(&self, time: f64) -> f64;
+
+    fn mean_and_sd(&self) -> Option<(f64, f64)>;
 }
 
-impl<T: Continuous<f64, f64> + ContinuousCDF<f64, f64> + Sync> Law for T {
+impl<T: Continuous<f64, f64> + ContinuousCDF<f64, f64> + Distribution<f64> + Sync> Law for T {
     fn below(&self, time: f64) -> f64 {
         self.cdf(time)
+    }
+
+    fn mean_and_sd(&self) -> Option<(f64, f64)> {
+        self.mean().zip(self.std_dev())
     }
 }
 
@@ -56,6 +68,11 @@ impl Candidate {
 fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
     let count = values.len() as f64;
     values.sum::<f64>() / count
+}
+
+fn mean_and_sd(values: &[f64]) -> (f64, f64) {
+    let centre = mean(values.iter().copied());
+    (centre, mean(values.iter().map(|value| (value - centre).powi(2))).sqrt())
 }
 
 /// Where a rising function crosses 0, searched by halving on a scale of ratios.
@@ -81,23 +98,57 @@ impl Fit {
         }
         // The test's 5% level, though with a long log a distance of 2% is close enough.
         let is_close = |best: &Candidate| best.distance < (1.36 / (count as f64).sqrt()).max(0.02);
-        fit.advice = match count {
+        let ((centre, _), midpoint) = (mean_and_sd(&fit.times), (fit.times[0] + fit.times[count - 1]) / 2.0);
+        fit.advice = match (count, fit.candidates.first().filter(|best| is_close(best))) {
             _ if is_fixed => Advice::Fixed,
-            ..LEAST_FOR_VALUES => Advice::Bounds,
-            LEAST_FOR_VALUES..LEAST_FOR_FIT => Advice::FewValues,
-            _ if fit.candidates.first().is_some_and(is_close) => Advice::Best,
-            _ => Advice::NoFit,
+            (..LEAST_FOR_VALUES, _) if (midpoint - centre).abs() <= MEAN_SLACK * centre => Advice::Bounds,
+            (..LEAST_FOR_FIT, _) => Advice::FewValues,
+            (_, Some(best)) if fit.is_kept_by(best) => Advice::Best,
+            (_, Some(_)) => Advice::LongTail,
+            (_, None) => Advice::NoFit,
         };
         fit
     }
 
-    /// The times, or for a long log evenly spaced quantiles.
-    pub(crate) fn representative(&self) -> Vec<f64> {
-        let count = self.times.len().min(MOST_VALUES);
-        (0..count).map(|index| self.times[(2 * index + 1) * self.times.len() / (2 * count)]).collect()
+    /// Queues come of the mean and of the long times, and the distance from the log hardly sees either.
+    fn is_kept_by(&self, candidate: &Candidate) -> bool {
+        let (count, (centre, sd)) = (self.times.len(), mean_and_sd(&self.times));
+        let is_beyond_belief = |longest: usize| {
+            let expected =
+                count as f64 * (1.0 - candidate.law.below(self.times[count - longest] - self.resolution / 2.0));
+            // The second is Poisson's chance of seeing so many.
+            expected < longest as f64 / 2.0 && (expected < 1e-9 || gamma_lr(longest as f64, expected) < 1e-3)
+        };
+        let suits = |(own, own_sd): (f64, f64)| (own - centre).abs() <= MEAN_SLACK * centre && own_sd >= 0.8 * sd;
+        candidate.law.mean_and_sd().is_some_and(suits) && !(1..=(count / 10).min(2_000)).any(is_beyond_belief)
     }
 
-    /// By maximum likelihood, but for the two with ends, which are set a little outside the log's own.
+    /// The times themselves or, for a long log, the means of equal slices of it. There are as few slices as keep its
+    /// spread and its longest times, and at most about `most`.
+    pub(crate) fn representative(&self, most: usize) -> Vec<f64> {
+        let (count, (_, sd)) = (self.times.len(), mean_and_sd(&self.times));
+        let sizes = std::iter::successors(Some(USUAL_VALUES), |size| Some(2 * size)).take_while(|&size| size < count);
+        let is_enough = |values: &Vec<f64>| {
+            2 * values.len() > most
+                || mean_and_sd(values).1 >= 0.98 * sd && values[values.len() - 1] >= 0.8 * self.times[count - 1]
+        };
+        sizes.map(|size| self.slice_means(size)).find(is_enough).unwrap_or_else(|| self.times.clone())
+    }
+
+    fn slice_means(&self, slices: usize) -> Vec<f64> {
+        // Each time is `slices` parts long and each slice `count`, so a time may be shared by two slices.
+        let (count, mut sums) = (self.times.len(), vec![0.0; slices + 1]);
+        for (index, time) in self.times.iter().enumerate() {
+            let slice = index * slices / count;
+            let within = ((slice + 1) * count - index * slices).min(slices);
+            sums[slice] += time * within as f64;
+            sums[slice + 1] += time * (slices - within) as f64;
+        }
+        sums[..slices].iter().map(|sum| (1e6 * sum / count as f64).round() / 1e6).collect()
+    }
+
+    /// By maximum likelihood, but for the two with ends, which are set a little outside the log's own. A scale that
+    /// would miss the log's mean by over a hundredth is set to meet it.
     fn add_candidates(&mut self) {
         // A logged 0 was rounded down from something.
         let times: Vec<f64> = self.times.iter().map(|&time| time.max(self.resolution / 4.0)).collect();
@@ -118,20 +169,22 @@ impl Fit {
         if times[0] == 0.0 {
             return;
         }
-        let log_mean = (log_centre + log_sd * log_sd / 2.0).exp();
+        let stretch = |own: f64| if (own / centre - 1.0).abs() > 0.01 { centre / own } else { 1.0 };
+        let fitted_mean = (log_centre + log_sd * log_sd / 2.0).exp();
+        let log_mean = fitted_mean * stretch(fitted_mean);
         self.add(
             "lognormal",
             &[("mean", log_mean), ("sd", log_mean * (log_sd * log_sd).exp_m1().sqrt())],
-            LogNormal::new(log_centre, log_sd).ok(),
+            LogNormal::new(log_centre + stretch(fitted_mean).ln(), log_sd).ok(),
         );
-        let shape =
-            root(1e-3, 1e6, |shape| centre.ln() - log_centre - shape.ln() + statrs::function::gamma::digamma(shape));
+        let shape = root(1e-3, 1e6, |shape| centre.ln() - log_centre - shape.ln() + digamma(shape));
         self.add("gamma", &[("mean", centre), ("sd", centre / shape.sqrt())], Gamma::new(shape, shape / centre).ok());
         let power = |shape: f64| average(&|time| (time / most).powf(shape));
         let shape = root(0.05, 1e3, |shape| {
             average(&|time| (time / most).powf(shape) * time.ln()) / power(shape) - 1.0 / shape - log_centre
         });
         let scale = most * power(shape).powf(1.0 / shape);
+        let scale = scale * stretch(scale * gamma(1.0 + 1.0 / shape));
         self.add("weibull", &[("shape", shape), ("scale", scale)], Weibull::new(shape, scale).ok());
     }
 
