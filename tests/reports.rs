@@ -65,6 +65,17 @@ fn names_stay_text() {
 }
 
 #[test]
+fn the_latex_table_needs_no_letters_that_pdflatex_lacks() {
+    let desk = Desk::with(
+        "{stages: 1, jobs: [[1]], policies: [{name: Größe Łódź, sequence: spt}, {name: Печь_1 ≥ 炉, sequence: lpt}]}",
+    );
+    desk.results("shop.yaml");
+    let table = desk.read("out/summary.tex");
+    assert!(table.starts_with(r"\providecommand{\eitherscript}") && table.contains(r#"Gr\"{o}\ss{}e \L{}\'{o}d\'{z}"#));
+    assert!(table.contains(r"\eitherscript{Печь}{Pech'}\_1 \eitherscript{≥}{$>$=} \eitherscript{炉}{Lu}"), "{table}");
+}
+
+#[test]
 fn a_failed_run_leaves_the_earlier_results() {
     let desk = Desk::with(SHOP);
     let printed = desk.ok("run shop.yaml --out out --json --no-charts");
