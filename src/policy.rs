@@ -21,4 +21,4 @@ pub use plan::{Assigner, Plan, Sequence, Sequencer};
 pub(crate) use plan::{GivenOrder, Proof};
 pub use registry::Registry;
 pub(crate) use registry::{Entry, Options};
-pub(crate) use search::{Limit, Risk, hindsight, insertion_cost};
+pub(crate) use search::{Limit, Risk, hindsight, insertion_cost, neh_cost};

@@ -33,4 +33,5 @@ mod searches;
 mod signals;
 mod statistics;
 mod stepwise;
+mod usual_policies;
 mod workbooks;

@@ -1,6 +1,6 @@
 //! Searches and bounds against brute force and published optima.
 
-use crate::common::{Desk, mean, number, policy, results, seeds};
+use crate::common::{Desk, assert_says, mean, number, policy, results, seeds};
 use crate::random_shop::{CORE, Dice, FAST, FLOOR, shop};
 use serde_json::{Value, json};
 
@@ -151,4 +151,13 @@ fn planning_for_the_wrong_realization_has_a_price() {
         "{stages: 2, realization: upper, jobs: [{id: x, times: [[1, 20], 6]}, {id: y, times: [4, 9]}], policies: [robust, {name: wrong, sequence: robust, assume: lower}]}",
     );
     assert_eq!(["robust", "wrong"].map(|name| mean(&found, name, "makespan")), [30.0, 35.0]);
+}
+
+#[test]
+fn robust_says_when_its_budget_cannot_sample_the_shop() {
+    let results = results(
+        "{stages: [{machines: 2, setup: {change: 1}}, {}], replications: 1, jobs: [{quantity: 20000, times: [[1, 9], 2]}],
+          policies: [{sequence: robust, effort: 0.000001}]}",
+    );
+    assert_says(policy(&results, "robust")["remark"].as_str().unwrap(), "too small to sample");
 }

@@ -18,7 +18,7 @@ pub(crate) use budget::Limit;
 pub(super) use exact::Exact;
 pub(crate) use exact::hindsight;
 pub(super) use insertion::Insertion;
-pub(crate) use insertion::insertion_cost;
+pub(crate) use insertion::{insertion_cost, neh_cost};
 pub(super) use optimize::Optimize;
 pub(crate) use robust::Risk;
 pub(super) use robust::Robust;

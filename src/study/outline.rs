@@ -188,6 +188,8 @@ impl Outline {
             Some("another jobs file, or another version of it".into())
         } else if self.fingerprint.settings != other.fingerprint.settings {
             Some("other settings (such as --set, --policy, --trace or --raw)".into())
+        } else if self.designs.iter().zip(&other.designs).any(|(ours, theirs)| ours.policies != theirs.policies) {
+            Some("other usual policies, since another release of shopsim chose them".into())
         } else {
             let rule = self.corrected.symmetric_difference(&other.corrected).next()?.subject();
             Some(format!("another rule for {rule}, since a release of shopsim corrected it between the two runs"))

@@ -2,7 +2,8 @@
 
 use super::policies::{self, PolicyReader};
 use super::remarks::{chance, traits};
-use super::{Reader, usual_policies};
+use super::usual_policies::{Demand, USUAL_REPLICATIONS, Usual, usual};
+use super::{Reader, note};
 use crate::engine::Floor;
 use crate::input::clock::Point;
 use crate::input::fault::{Place, Read};
@@ -42,8 +43,8 @@ impl Reader<'_> {
         let metrics = metrics(&floor);
         let objective = fields.read("objective", |node| objective(node, &metrics))?.unwrap_or(Metric::Makespan);
         let replications = fields.read("replications", |count| count.whole(1..=limits::REPLICATIONS))?;
-        let draws = if jobs.changing().is_some() { replications.unwrap_or(1000) } else { 1 };
-        let policies = self.policies(fields, &floor, draws as f64 * self.designs as f64)?;
+        let demand = Demand { objective, replications, jobs_change: jobs.changing().is_some(), designs: self.designs };
+        let (policies, fewer) = self.policies(fields, &floor, &demand)?;
         let reference =
             fields.read("reference", |node| reference(node, &policies, &floor, objective))?.unwrap_or(Reference::Best);
         let (random, has_only_bounds) = chance(&floor, &jobs, &policies);
@@ -51,7 +52,7 @@ impl Reader<'_> {
         self.observe(fields, &floor, &jobs, &policies, &traits);
         let outline = DesignOutline {
             seed,
-            replications: replications.unwrap_or(if random { 1000 } else { 1 }),
+            replications: replications.or(fewer).unwrap_or(if random { USUAL_REPLICATIONS } else { 1 }),
             random,
             objective,
             reference: fields.get("reference").map(|node| node.name().into()),
@@ -69,10 +70,10 @@ impl Reader<'_> {
         Ok((Design { shop, jobs, policies, reference }, outline))
     }
 
-    fn policies(&self, fields: Fields, floor: &Floor, decisions: f64) -> Read<Vec<Policy>> {
-        let usual = yaml::parse(&usual_policies::usual(floor, decisions), Some("the usual policies"))?;
-        let listed = fields.get("policies").unwrap_or(&usual);
-        if listed.one_or_many().is_empty() {
+    /// Also gives the number of replications that the usual policies call for, if that is fewer than usual.
+    fn policies(&mut self, fields: Fields, floor: &Floor, demand: &Demand) -> Read<(Vec<Policy>, Option<u64>)> {
+        let own = fields.get("policies").map_or(&[][..], Node::one_or_many);
+        if let Some(listed) = fields.get("policies").filter(|_| own.is_empty()) {
             return Err(listed.fault("`policies` is empty; list some, or leave the key out for the usual ones"));
         }
         let seconds = self
@@ -81,11 +82,13 @@ impl Reader<'_> {
             .map(|seconds| Node::word(Place::Flag("--seconds"), &seconds.to_string()).number(1e-4..=1e6));
         let reader = PolicyReader { registry: self.registry, floor, seconds: seconds.transpose()? };
         match &self.changes.policy[..] {
-            [] => reader.all(listed.one_or_many(), &[]),
-            names => {
-                let own = fields.get("policies").map_or(&[][..], Node::one_or_many);
-                reader.all(&policies::chosen(own, names)?, own)
+            [] if own.is_empty() => {
+                let Usual { yaml, replications, notes } = usual(floor, demand);
+                notes.into_iter().for_each(|words| note(&mut self.notes, words));
+                Ok((reader.all(yaml::parse(&yaml, Some("the usual policies"))?.one_or_many(), &[])?, replications))
             }
+            [] => Ok((reader.all(own, &[])?, None)),
+            names => Ok((reader.all(&policies::chosen(own, names)?, own)?, None)),
         }
     }
 }

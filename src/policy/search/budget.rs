@@ -1,7 +1,7 @@
 //! How long a search may go on.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Limit {
@@ -13,15 +13,6 @@ pub(crate) enum Limit {
 impl Default for Limit {
     fn default() -> Self {
         Self::Effort(1.0)
-    }
-}
-
-impl Limit {
-    pub(super) fn times(self, share: f64) -> Self {
-        match self {
-            Self::Effort(effort) => Self::Effort(effort * share),
-            Self::Seconds(seconds) => Self::Seconds(seconds * share),
-        }
     }
 }
 
@@ -77,12 +68,36 @@ impl<'a> Budget<'a> {
         self.spent >= self.end
     }
 
+    pub(super) fn is_timed(&self) -> bool {
+        self.clock.is_some()
+    }
+
+    /// Whether the wall time is up. An effort never is, so that checking changes no reproducible order.
+    pub(super) fn is_up(&mut self) -> bool {
+        self.read_clock();
+        self.is_timed() && self.is_spent()
+    }
+
+    /// Whether there is time for work that cannot be broken off, allowing for its steps to be underrated.
+    pub(super) fn has_time_for(&mut self, steps: f64) -> bool {
+        self.read_clock();
+        !self.is_timed() || 2.0 * steps < self.left()
+    }
+
+    /// Keeps wall time back for what must follow the search.
+    pub(super) fn set_aside(&mut self, time: Duration) {
+        if self.is_timed() {
+            self.end -= time.as_nanos() as f64;
+        }
+    }
+
     pub(super) fn left(&self) -> f64 {
         (self.end - self.spent).max(0.0)
     }
 
     /// Gives `work` a share of what is left.
     pub(super) fn part<R>(&mut self, share: f64, work: impl FnOnce(&mut Self) -> R) -> R {
+        self.read_clock();
         let end = self.end;
         self.end = end.min(self.spent + share * self.left());
         let result = work(self);

@@ -25,14 +25,15 @@ pub(in crate::policy) struct Exact(pub Limit);
 
 impl Sequencer for Exact {
     fn sequence(&self, plan: &Plan) -> Result<Sequence, String> {
-        let (goal, mut budget) = (Goal::new(plan), Budget::new(self.0, USUAL_STEPS));
-        let mut best = first_guess(&goal)?;
+        let (mut budget, goal) = (Budget::new(self.0, USUAL_STEPS), Goal::new(plan));
+        let (mut best, _) = first_guess(&goal, &mut budget)?;
+        let least = goal.floor_cost(&mut budget);
         let mut rng = plan.setting.replication.generator(Purpose::Search, 0);
         // A good order to start from prunes most of the tree, but a small tree is quicker to search than that.
         let size = (plan.jobs() as f64 / 50.0).powi(2);
         let share =
             if plan.jobs() > MOST_JOBS { 1.0 } else { (0.1 * size * usual_steps(plan) / budget.left()).min(0.3) };
-        let least = budget.part(share, |budget| improve(&goal, &mut best, goal.floor_cost(), &mut rng, budget));
+        let least = budget.part(share, |budget| improve(&goal, &mut best, least, &mut rng, budget));
         let least = branch_and_bound(&goal, &mut best, least, &mut budget);
         goal.report(best, least)
     }
@@ -69,7 +70,7 @@ trait Tree {
 
 /// Improves `best`, and returns a cost that no order is below: that of `best` if the whole tree was searched.
 pub(super) fn branch_and_bound(goal: &Goal, best: &mut Found, least: f64, budget: &mut Budget) -> f64 {
-    if goal.plan.jobs() > MOST_JOBS || !beats(least, best.cost) {
+    if goal.plan.jobs() > MOST_JOBS || !beats(least, best.cost) || budget.is_up() {
         return least;
     }
     let mut tree: Box<dyn Tree> = match (goal.classic_line(Metric::Makespan), &goal.line) {

@@ -29,8 +29,13 @@ impl<'a> Simulated<'a> {
 
     pub(super) fn cost(&mut self, order: &[usize], times: Times, budget: &mut Budget) -> f64 {
         let (plan, metric) = (self.goal.plan, self.goal.metric);
+        let scores = plan.rehearse(&mut self.simulator, &self.path, order, times);
         budget.spend(150.0 + self.steps_per_operation() * (order.len() * plan.stages()) as f64);
-        let Ok(scores) = plan.rehearse(&mut self.simulator, &self.path, order, times) else {
+        // Failures and rules can make a run of events take any time.
+        if matches!(self.path, Path::Events) {
+            budget.read_clock();
+        }
+        let Ok(scores) = scores else {
             // Finding that a run cannot end takes long.
             budget.spend(1e7);
             return f64::INFINITY;

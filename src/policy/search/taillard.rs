@@ -273,7 +273,9 @@ impl<W: Word, const BLOCKING: bool> Landscape for Taillard<W, BLOCKING> {
         self.jobs.clone_from(order);
         self.jobs.shuffle(rng);
         let (count, mut next, mut in_vain) = (order.len(), 0, 0);
-        while count > 1 && in_vain < count && !budget.is_spent() {
+        let steps = ((count + 8) * (self.stages + 2) * size_of::<W>()) as f64 * 3.5;
+        // On a big shop one sweep takes as long as many runs.
+        while count > 1 && in_vain < count && !budget.is_spent() && (steps < 1e6 || budget.has_time_for(2.0 * steps)) {
             order.iter().enumerate().for_each(|(place, &job)| self.place_of[job] = place);
             let from = std::array::from_fn(|lane| self.place_of[self.jobs[(next + lane) % count]]);
             next += L;
@@ -282,7 +284,7 @@ impl<W: Word, const BLOCKING: bool> Landscape for Taillard<W, BLOCKING> {
                 #[inline(always)]
                 || self.best_moves(order, &from, pivot),
             );
-            budget.spend(((count + 8) * (self.stages + 2) * size_of::<W>()) as f64 * 3.5);
+            budget.spend(steps);
             let lane = (0..L).fold(0, |best, lane| if makespans[lane] < makespans[best] { lane } else { best });
             let moved = self.units(makespans[lane]);
             in_vain = if moved < cost { 0 } else { in_vain + L };

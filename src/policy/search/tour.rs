@@ -8,11 +8,12 @@ use super::goal::Goal;
 use super::matching::Matching;
 use super::{Found, beats};
 use crate::model::TICKS_PER_UNIT;
+use crate::policy::Plan;
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
 /// The table of links grows with the square of this.
-pub(super) const MOST_JOBS: usize = 2_500;
+const MOST_JOBS: usize = 2_500;
 
 struct Tour {
     size: usize,
@@ -25,6 +26,11 @@ struct Tour {
     cost: f64,
     /// Stops whose links have changed since they were last tried.
     restless: Vec<usize>,
+}
+
+/// Whether the table of links can be held, and built in a small part of the time.
+pub(super) fn fits(plan: &Plan, budget: &mut Budget) -> bool {
+    plan.jobs() <= MOST_JOBS && budget.has_time_for((plan.jobs().pow(2) * (2 * plan.stages() + 30)) as f64)
 }
 
 /// Improves `best`, and returns a cost that no order is below.
@@ -98,8 +104,12 @@ impl Tour {
     fn new(extra: Vec<f64>, stops: Vec<usize>, size: usize) -> Self {
         let nearest = |from: usize| {
             let mut others: Vec<usize> = (0..size).filter(|&to| to != from).collect();
-            others.sort_by(|&a, &b| extra[from * size + a].total_cmp(&extra[from * size + b]));
-            others.into_iter().take(12).collect()
+            let by_price =
+                |a: &usize, b: &usize| extra[from * size + a].total_cmp(&extra[from * size + b]).then(a.cmp(b));
+            let kept = others.len().min(12);
+            others.select_nth_unstable_by(kept - 1, by_price);
+            others[..kept].sort_unstable_by(by_price);
+            others[..kept].to_vec()
         };
         let (near, restless) = ((0..size).map(nearest).collect(), stops.clone());
         let mut tour = Self { size, extra, near, stops, place: vec![0; size], cost: 0.0, restless };
@@ -151,7 +161,9 @@ impl Tour {
     }
 
     fn descend(&mut self, budget: &mut Budget) {
-        while let Some(stop) = self.restless.pop() {
+        while !(budget.is_timed() && budget.is_spent())
+            && let Some(stop) = self.restless.pop()
+        {
             budget.spend(110.0);
             if let Some((b, c)) = self.best_exchange(stop) {
                 self.exchange(stop, b, c);

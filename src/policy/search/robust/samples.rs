@@ -10,6 +10,7 @@ use crate::policy::search::simulated::{Simulated, try_each_slot};
 use crate::policy::search::taillard::Sweep;
 use crate::policy::search::{Found, beats};
 use crate::random::{LANES, Luck, LuckLanes, Purpose, Replication, Shape, vectorised};
+use std::time::Duration;
 
 /// The most times held at once.
 const MOST_TIMES: f64 = 2e7;
@@ -21,6 +22,7 @@ pub(super) struct Samples<'a> {
     /// Per sample; for a sweep, per place and sample.
     costs: Vec<f32>,
     count: usize,
+    run: Option<Duration>,
 }
 
 enum Store<'a> {
@@ -42,7 +44,8 @@ enum Store<'a> {
 }
 
 impl<'a> Samples<'a> {
-    pub(super) fn new(goal: &'a Goal<'a>, risk: Risk) -> Self {
+    /// `run` is how long one run was seen to take, where the budget is wall time.
+    pub(super) fn new(goal: &'a Goal<'a>, risk: Risk, run: Option<Duration>) -> Self {
         let store = match (goal.classic_line(Metric::Makespan), &goal.line) {
             (Some(line), _) if line.is_unlimited() || line.is_blocking() => {
                 Store::Sweeps { blocks: Vec::new(), sweep: Sweep::default(), blocking: !line.is_unlimited() }
@@ -50,7 +53,7 @@ impl<'a> Samples<'a> {
             (_, Some(_)) => Store::Lanes { blocks: Vec::new(), kernel: LineKernel::default(), outcome: Box::default() },
             _ => Store::Runs { tables: Vec::new(), simulated: Box::new(Simulated::new(goal)) },
         };
-        Self { goal, risk, store, costs: Vec::new(), count: 0 }
+        Self { goal, risk, store, costs: Vec::new(), count: 0, run }
     }
 
     /// For one sample.
@@ -60,7 +63,9 @@ impl<'a> Samples<'a> {
             Store::Lanes { .. } => 0.9,
             Store::Runs { simulated, .. } => simulated.steps_per_operation(),
         };
-        per_operation * self.goal.plan.floor.jobs.operations.len() as f64
+        let seen =
+            self.run.filter(|_| matches!(self.store, Store::Runs { .. })).map_or(0.0, |run| run.as_nanos() as f64);
+        (per_operation * self.goal.plan.floor.jobs.operations.len() as f64).max(seen)
     }
 
     pub(super) fn steps_per_draw(&self) -> f64 {
@@ -71,6 +76,20 @@ impl<'a> Samples<'a> {
     pub(super) fn steps_to_confirm(&self) -> f64 {
         let fewest = if matches!(self.store, Store::Runs { .. }) { 20 } else { LANES };
         (super::BATCHES * fewest) as f64 * (2.0 * self.steps_per_draw() + 8.0 * self.steps_per_run())
+    }
+
+    fn fewest(&self) -> usize {
+        match (&self.store, self.risk) {
+            (Store::Runs { .. }, Risk::Mean) => 8,
+            (Store::Runs { .. }, _) => 20,
+            _ => LANES,
+        }
+    }
+
+    /// How many candidates can be picked among, and the pick tested, in so many steps; at least one.
+    pub(super) fn candidates_within(&self, steps: f64) -> usize {
+        let per_sample = steps / (super::BATCHES * self.fewest()) as f64 - 2.0 * self.steps_per_draw();
+        (per_sample / self.steps_per_run() - 2.0).max(1.0) as usize
     }
 
     pub(super) fn steps_per_insertion(&self) -> f64 {
@@ -90,7 +109,7 @@ impl<'a> Samples<'a> {
             LuckLanes::<LANES> { replications, shape }.fill(jobs, &mut table, false);
             table
         };
-        let numbers = 0..(wanted / LANES).max(1);
+        let (numbers, fewest) = (0..(wanted / LANES).max(1), self.fewest());
         self.count = numbers.len() * LANES;
         match &mut self.store {
             Store::Sweeps { blocks, .. } => {
@@ -102,7 +121,7 @@ impl<'a> Samples<'a> {
             }
             Store::Lanes { blocks, .. } => *blocks = numbers.map(block).collect(),
             Store::Runs { tables, .. } => {
-                self.count = wanted.max(if self.risk == Risk::Mean { 8 } else { 20 });
+                self.count = wanted.max(fewest);
                 tables.resize(self.count, (Vec::new(), Luck::Planned { lambda: 0.5 }));
                 for (number, (table, luck)) in tables.iter_mut().enumerate() {
                     *luck = Luck::Drawn { replication: sample(number), shape };
@@ -113,6 +132,7 @@ impl<'a> Samples<'a> {
         budget.spend(self.count as f64 * self.steps_per_draw());
     }
 
+    /// Infinite if the time is up before all samples have run.
     pub(super) fn cost(&mut self, order: &[usize], budget: &mut Budget) -> f64 {
         let (floor, metric, steps) = (self.goal.plan.floor, self.goal.metric, self.steps_per_run());
         self.costs.clear();
@@ -138,9 +158,12 @@ impl<'a> Samples<'a> {
                 budget.spend(steps * self.count as f64);
             }
             (Store::Runs { tables, simulated }, _) => {
-                let mut run =
-                    |(table, luck): &(Vec<f64>, Luck)| simulated.cost(order, Times { table, luck: *luck }, budget);
-                self.costs.extend(tables.iter().map(|sample| run(sample) as f32));
+                for (table, luck) in tables.iter() {
+                    if budget.is_timed() && budget.is_spent() {
+                        return f64::INFINITY;
+                    }
+                    self.costs.push(simulated.cost(order, Times { table, luck: *luck }, budget) as f32);
+                }
             }
             _ => {
                 let (last, others) = order.split_last().expect("an order has a job");
