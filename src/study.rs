@@ -8,9 +8,11 @@ mod effects;
 mod fit;
 mod ledger;
 mod outline;
+mod packed;
 mod prepare;
 mod replicate;
 mod runner;
+mod schedule;
 mod share;
 mod stats;
 mod tally;
@@ -28,9 +30,9 @@ pub(crate) use outline::{
     Cell, Correction, DesignOutline, Factor, Fingerprint, Outline, Traits, level_in_words, levels_in_words,
 };
 pub(crate) use runner::{Lend, Runner, Watcher};
+pub(crate) use schedule::Schedule;
 pub(crate) use share::{Shard, Span};
 pub(crate) use stats::{Estimate, Summary};
-pub(crate) use tally::Schedule;
 pub(crate) use unseen::{chance_of_unseen, unbroken_stages};
 pub(crate) use variance::variance_shares;
 pub(crate) use verdict::Verdict;

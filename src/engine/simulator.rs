@@ -72,7 +72,7 @@ impl Simulator {
     }
 
     pub(crate) fn trace(&mut self, floor: &Floor, orders: Orders, times: Times) -> Result<Trace, Stuck> {
-        let mut trace = Trace::default();
+        let mut trace = Trace { visits: Vec::with_capacity(floor.jobs.operations.len()), ..Trace::default() };
         events::run(floor, orders, times, &mut self.shop, &mut self.outcome, Some(&mut trace))?;
         Ok(trace)
     }

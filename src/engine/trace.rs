@@ -3,7 +3,7 @@
 use crate::model::Ticks;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub(crate) struct Trace {
     /// In the order that machines take the jobs.
     pub visits: Vec<Visit>,

@@ -83,13 +83,14 @@ pub(crate) struct Setting {
 pub(crate) struct Decision {
     pub sequence: Option<Sequence>,
     pins: Vec<u32>,
-    planned: Arc<Planned>,
+    /// Kept only for a rule that reads them.
+    planned: Option<Arc<Planned>>,
 }
 
 impl Policy {
     /// `planned` must be for this policy's `lambda`.
     pub(crate) fn decide(&self, floor: &Floor, planned: Arc<Planned>, setting: Setting) -> Result<Decision, String> {
-        let (choice, assigner) = (self.choice(&planned), self.assigner.as_deref());
+        let (choice, assigner) = (self.choice(Some(&planned)), self.assigner.as_deref());
         let plan = Plan { floor, planned: &planned, setting, choice, assigner, lambda: self.lambda };
         let blame = |cause: String| format!("policy `{}`: {cause}", self.name);
         let mut sequence = self.sequencer.as_ref().map(|rule| rule.sequence(&plan)).transpose().map_err(blame)?;
@@ -102,19 +103,20 @@ impl Policy {
             None if assigner.is_some() => plan.pins(&plan.sorted_by(|job| plan.release(job))),
             None => Ok(Vec::new()),
         };
+        let planned = matches!(self.rule, Rule::Other(_)).then_some(planned);
         Ok(Decision { sequence, pins: pins.map_err(blame)?, planned })
     }
 
     pub(crate) fn orders<'a>(&'a self, decision: &'a Decision) -> Orders<'a> {
         let sequence = decision.sequence.as_ref().map(|sequence| &sequence.order[..]);
-        Orders { sequence, pins: &decision.pins, choice: self.choice(&decision.planned), lambda: self.lambda }
+        Orders { sequence, pins: &decision.pins, choice: self.choice(decision.planned.as_deref()), lambda: self.lambda }
     }
 
-    fn choice<'a>(&'a self, planned: &'a Planned) -> Choice<'a> {
+    fn choice<'a>(&'a self, planned: Option<&'a Planned>) -> Choice<'a> {
         match &self.rule {
             Rule::Fifo => Choice::Fifo,
             Rule::Sequence => Choice::Sequence,
-            Rule::Other(rule) => Choice::Rule(&**rule, planned),
+            Rule::Other(rule) => Choice::Rule(&**rule, planned.expect("a rule is given the planned times")),
         }
     }
 }

@@ -45,16 +45,45 @@ pub(crate) fn write_json(findings: &Findings, out: &mut dyn Write) -> io::Result
     out.write_all(b"\n").and_then(|()| out.flush())
 }
 
-/// One at a time, since a large study would not fit in memory as a tree.
+/// Written as it is made, one at a time, since a large study would not fit in memory as a tree.
+struct Each<I>(I);
+
+impl<I: Iterator<Item: Serialize> + Clone> Serialize for Each<I> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        out.collect_seq(self.0.clone())
+    }
+}
+
+#[derive(Serialize)]
+struct Cell<'a, P> {
+    factors: Map<String, Value>,
+    best: &'a str,
+    verdict: Value,
+    policies: P,
+}
+
+#[derive(Serialize)]
+struct Policy<'a, S> {
+    name: &'a str,
+    sequence: Option<S>,
+    #[serde(flatten)]
+    figures: Value,
+}
+
 fn cells<S: Serializer>(findings: &&Findings, out: S) -> Result<S::Ok, S::Error> {
     out.collect_seq(findings.cells.iter().enumerate().map(|(index, cell)| {
         let design = findings.outline.design_of(index);
-        json!({
-            "factors": Map::from_iter(findings.outline.cells[index].values.iter().cloned()),
-            "best": design.policy(cell.verdict.best),
-            "verdict": verdict(design, &cell.verdict),
-            "policies": Value::from_iter(cell.policies.iter().enumerate().map(|(index, result)| policy(design, index, result))),
-        })
+        let policies = cell.policies.iter().enumerate().map(move |(index, result)| Policy {
+            name: design.policy(index),
+            sequence: result.sequence.as_ref().map(|order| Each(order.iter().map(|&job| design.id(job)))),
+            figures: figures(design, index, result),
+        });
+        Cell {
+            factors: Map::from_iter(findings.outline.cells[index].values.iter().cloned()),
+            best: design.policy(cell.verdict.best),
+            verdict: verdict(design, &cell.verdict),
+            policies: Each(policies),
+        }
     }))
 }
 
@@ -74,7 +103,7 @@ fn summary(summary: &Summary) -> Value {
     fields
 }
 
-fn policy(design: &DesignOutline, index: usize, result: &PolicyResult) -> Value {
+fn figures(design: &DesignOutline, index: usize, result: &PolicyResult) -> Value {
     let machine = |((stage, name), shares): (&(usize, String), &[f64; 6])| {
         let mut fields = json!({"stage": design.stages[*stage], "name": name});
         STATES.iter().zip(shares).for_each(|(state, share)| fields[state] = json!(share));
@@ -84,8 +113,6 @@ fn policy(design: &DesignOutline, index: usize, result: &PolicyResult) -> Value 
     let (metrics, versus) =
         (design.metrics.iter().zip(&result.metrics).filter(|(_, known)| known.count > 0), &result.versus_best);
     json!({
-        "name": design.policy(index),
-        "sequence": result.sequence.as_ref().map(|order| Value::from_iter(order.iter().map(|&job| design.id(job)))),
         "proven": result.proven,
         "bound": result.proof.as_ref().and_then(|proof| proof.bound),
         "remark": result.remark,

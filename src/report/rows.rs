@@ -94,7 +94,7 @@ pub(super) fn schedule(findings: &Findings, out: &mut dyn Write) -> Result<()> {
         schedules.sort_by_key(|schedule| (schedule.policy, schedule.replication));
         for schedule in schedules {
             let lead = format!("{},{},{}", index + 1, policies[schedule.policy], schedule.replication + 1);
-            for visit in &schedule.trace.visits {
+            for visit in schedule.trace.visits.iter() {
                 writeln!(
                     out,
                     "{lead},{},{},{},{},{}",

@@ -2,7 +2,7 @@
 
 use crate::study::{Ledger, Outline, Piece, Shard};
 use sha2::{Digest, Sha256};
-use std::io::{self, Read, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
 const LEAD: &str = "shopsim shard ";
@@ -17,14 +17,34 @@ pub(crate) struct Saved {
     pub is_first_version: bool,
 }
 
+/// Takes the digest of what passes through, so that the body is never held whole.
+struct Digesting<'a> {
+    out: &'a mut dyn Write,
+    digest: Sha256,
+}
+
+impl Write for Digesting<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.out.write(bytes).inspect(|&count| self.digest.update(&bytes[..count]))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
 impl Saved {
     pub(crate) fn write(outline: &Outline, shard: Shard, ledger: &Ledger, out: &mut dyn Write) -> io::Result<()> {
-        let mut body = Vec::new();
-        ciborium::into_writer(&(outline, shard, ledger.pieces().collect::<Vec<_>>()), &mut body)
-            .map_err(io::Error::other)?;
         writeln!(out, "{LEAD}{VERSION}")?;
-        out.write_all(&body)?;
-        out.write_all(&Sha256::digest(&body))
+        let mut body = BufWriter::new(Digesting { out, digest: Sha256::new() });
+        ciborium::into_writer(&(outline, shard, ledger.pieces().collect::<Vec<_>>()), &mut body).map_err(|fault| {
+            match fault {
+                ciborium::ser::Error::Io(cause) => cause,
+                other => io::Error::other(other),
+            }
+        })?;
+        let Digesting { out, digest } = body.into_inner().map_err(io::IntoInnerError::into_error)?;
+        out.write_all(&digest.finalize())
     }
 
     /// A fault is worded to follow the file's name.

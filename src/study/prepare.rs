@@ -25,15 +25,18 @@ pub(super) struct Prepared {
     pub plans: Plans,
 }
 
-/// A floor's planned times, for each `lambda` that has been asked for.
+/// A floor's planned times, for the last few values of `lambda` that were asked for.
 #[derive(Clone, Default)]
 pub(super) struct Plans(Vec<(f64, Arc<Planned>)>);
 
 impl Plans {
+    const KEPT: usize = 5;
+
     pub(super) fn get(&mut self, floor: &Floor, lambda: f64) -> Arc<Planned> {
         if let Some((_, planned)) = self.0.iter().find(|(known, _)| *known == lambda) {
             return planned.clone();
         }
+        self.0.drain(..(self.0.len() + 1).saturating_sub(Self::KEPT));
         let planned = Arc::new(Planned::new(floor, lambda));
         self.0.push((lambda, planned.clone()));
         planned
@@ -86,27 +89,25 @@ impl Office {
         if design.jobs.changing().is_some() && outline.replications > 1 {
             return Ok(prepared);
         }
-        let floor = &*prepared.floor;
-        let mut due = Vec::new();
-        for (index, policy) in design.policies.iter().enumerate() {
-            let planned = prepared.plans.get(floor, policy.lambda);
-            if !policy.habits.draws_lots && policy.habits.minds_realization == shape.is_some() {
-                due.push((index, policy, planned));
-            }
-        }
+        let (floor, plans) = (&*prepared.floor, Mutex::new(&mut prepared.plans));
+        let planned = |policy: &Policy| plans.lock().unwrap_or_else(PoisonError::into_inner).get(floor, policy.lambda);
+        let is_due = |policy: &Policy| !policy.habits.draws_lots && policy.habits.minds_realization == shape.is_some();
+        let due = Vec::from_iter(design.policies.iter().enumerate().filter(|(_, policy)| is_due(policy)));
         let (replication, shape) = (Replication::new(outline.seed, 0), shape.unwrap_or(Shape::Uniform));
         let setting = Setting { objective: outline.objective, replication, shape, threads: self.threads };
-        let settle = |(index, policy, planned): (usize, &Policy, Arc<Planned>)| {
+        let settle = |(index, policy): (usize, &Policy)| {
             let _turn = policy.habits.timed.then(|| self.clock.lock().unwrap_or_else(PoisonError::into_inner));
-            (index, self.settle(policy, floor, planned, setting))
+            (index, self.settle(policy, floor, planned(policy), setting))
         };
-        let searches = due.iter().filter(|(_, policy, _)| policy.habits.searches).count();
-        let side_by_side = self.threads > 1 && searches > 1 && !due.iter().any(|(_, policy, _)| policy.habits.timed);
+        let searches = due.iter().filter(|(_, policy)| policy.habits.searches).count();
+        let side_by_side = self.threads > 1 && searches > 1 && !due.iter().any(|(_, policy)| policy.habits.timed);
         let pool = || self.pool.get_or_init(|| rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().ok());
         let decided: Vec<_> = match side_by_side.then(pool).and_then(Option::as_ref) {
             Some(pool) => pool.install(|| due.into_par_iter().with_max_len(1).map(settle).collect()),
             None => due.into_iter().map(settle).collect(),
         };
+        // Those that decide in each replication find theirs ready.
+        design.policies.iter().filter(|policy| policy.habits.draws_lots).for_each(|policy| _ = planned(policy));
         for (index, settled) in decided {
             prepared.settled[index] = Some(Arc::new(settled?));
         }

@@ -3,8 +3,8 @@
 use super::design::runnable;
 use super::prepare::{Office, Plans, Prepared, Settled};
 use super::stats::Column;
-use super::tally::{Census, Schedule, Tally};
-use super::{Design, DesignOutline, Outline, Reference};
+use super::tally::{Census, Tally};
+use super::{Design, DesignOutline, Outline, Reference, Schedule};
 use crate::engine::{Floor, Line, LineKernel, Outcome, Path, Scores, Simulator, Stuck, Times, score};
 use crate::model::{MAX_TICKS, Metric};
 use crate::policy::{Setting, hindsight, lower_bound, stage_bound, type_bound};
@@ -219,7 +219,7 @@ impl Bench<'_> {
             }
             if number < self.outline.trace {
                 let trace = work.simulator.trace(floor, orders, times).map_err(blame)?;
-                tally.schedules.push(Schedule::new(floor, index, number, trace));
+                tally.schedules.push(Schedule::new(floor, index, number, trace, tally.schedules.last()));
             }
         }
         self.reference(floor, times, setting, tally)

@@ -2,9 +2,9 @@
 
 use super::backlog::{Backlog, quarters};
 use super::stats::{Column, Stream, lane_sum};
-use super::{DesignOutline, Outline};
-use crate::engine::{Floor, Outcome, Pause, State, Trace};
-use crate::model::{TICKS_PER_UNIT, Ticks};
+use super::{DesignOutline, Outline, Schedule};
+use crate::engine::{Floor, Outcome, State};
+use crate::model::TICKS_PER_UNIT;
 use crate::policy::{Proof, Sequence};
 use serde::{Deserialize, Serialize};
 
@@ -53,18 +53,6 @@ pub(super) struct Order {
     /// Whether every decision was proven best; `None` for a policy that does not say.
     pub proven: Option<bool>,
     pub remark: Option<String>,
-}
-
-/// One traced replication of one policy.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Schedule {
-    pub policy: usize,
-    pub replication: u64,
-    pub trace: Trace,
-    pub closed: Vec<Pause>,
-    /// Per job.
-    pub releases: Vec<Ticks>,
-    pub dues: Vec<Option<Ticks>>,
 }
 
 impl Tally {
@@ -208,6 +196,7 @@ impl Order {
 pub(super) struct Census {
     /// Per stage, the operations of jobs released from the warm-up on.
     visits: Vec<u64>,
+    /// There are due dates, and the jobs' results are kept.
     dated: bool,
     /// Where the backlog is watched.
     quarters: Option<[f64; 4]>,
@@ -221,22 +210,7 @@ impl Census {
         if floor.skips {
             counted.flat_map(|job| jobs.route(job)).for_each(|operation| visits[jobs.stage_of(operation)] += 1);
         }
-        Self { visits, dated: jobs.has_due_dates(), quarters: design.traits.is_open.then(|| quarters(floor)).flatten() }
-    }
-}
-
-impl Schedule {
-    pub(super) fn new(floor: &Floor, policy: usize, replication: u64, trace: Trace) -> Self {
-        /// More than a chart can tell apart.
-        const MOST_CLOSED: usize = 2_000;
-        let end = trace.visits.iter().map(|visit| visit.end).max().unwrap_or(0);
-        let closed = floor.shop.machines.iter().enumerate().flat_map(|(machine, data)| {
-            let spans = data.calendar.iter().flat_map(move |calendar| calendar.closed_spans(end, MOST_CLOSED));
-            spans.map(move |(from, to)| Pause { machine, from, to })
-        });
-        // Only the first replication is drawn.
-        let jobs = floor.jobs.list.iter().filter(|_| replication == 0);
-        let (releases, dues) = jobs.map(|job| (job.release, job.due)).unzip();
-        Self { policy, replication, trace, closed: closed.filter(|_| replication == 0).collect(), releases, dues }
+        let dated = jobs.has_due_dates() && design.sampled > 0;
+        Self { visits, dated, quarters: design.traits.is_open.then(|| quarters(floor)).flatten() }
     }
 }

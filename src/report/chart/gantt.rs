@@ -4,6 +4,7 @@ use super::axis::Axis;
 use super::canvas::{Canvas, MARGIN, Pen, RIGHT, SMALL, Swatch};
 use super::palette::{BLOCKED, BUSY, CLOSED, Colour, DOWN, FAINT, INK, JOB_COLOURS, SETUP, ink_on, policy_colour};
 use super::{Chart, file_name, first_cell, shown};
+use crate::engine::Pause;
 use crate::model::{Metric, Ticks, units};
 use crate::report::answer::Contest;
 use crate::report::words::rounded;
@@ -113,20 +114,14 @@ impl<'a> Board<'a> {
             to: visit.leave,
         });
         let end = end_of(schedule);
-        let pauses = |mark, pauses: &'a [crate::engine::Pause]| {
-            pauses.iter().map(move |pause| Bar {
-                mark,
-                lane: pause.machine,
-                job: None,
-                from: pause.from,
-                to: pause.to.min(end),
-            })
+        let bar = |mark| {
+            move |pause: Pause| Bar { mark, lane: pause.machine, job: None, from: pause.from, to: pause.to.min(end) }
         };
         let all = work
-            .chain(pauses(Mark::Setup, &schedule.trace.setups))
+            .chain(schedule.trace.setups.iter().map(bar(Mark::Setup)))
             .chain(held)
-            .chain(pauses(Mark::Closed, &schedule.closed))
-            .chain(pauses(Mark::Down, &schedule.trace.repairs));
+            .chain(schedule.closed.iter().copied().map(bar(Mark::Closed)))
+            .chain(schedule.trace.repairs.iter().map(bar(Mark::Down)));
         all.filter(|bar| bar.lane < self.lanes.len() && (bar.to > bar.from || bar.mark == Mark::Work))
     }
 

@@ -1,12 +1,12 @@
 //! The Gantt charts in the page: the bars as data, and the script that draws them.
 
-use crate::model::{Metric, Ticks, units};
+use crate::model::{Metric, units};
 use crate::report::chart::{Bar, Board, JOB_COLOURS, Mark, css, policy_colour};
 use crate::report::words::rounded;
 use crate::study::Findings;
 use maud::{Markup, PreEscaped, html};
 use serde_json::{Value, json};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BinaryHeap};
 
 /// A browser stays quick with this many; later ones are left out.
 const MOST_BARS: usize = 20_000;
@@ -14,9 +14,15 @@ const LONGEST_ID: usize = 40;
 
 pub(super) fn section(findings: &Findings) -> Markup {
     let Some(board) = Board::of(findings) else { return html! {} };
-    let mut starts: Vec<Ticks> =
-        board.schedules.iter().flat_map(|schedule| board.bars(schedule)).map(|bar| bar.from).collect();
-    let cut = (starts.len() > MOST_BARS).then(|| *starts.select_nth_unstable(MOST_BARS).1);
+    let mut starts = BinaryHeap::new();
+    for bar in board.schedules.iter().flat_map(|schedule| board.bars(schedule)) {
+        if starts.len() <= MOST_BARS {
+            starts.push(bar.from);
+        } else if let Some(mut latest) = starts.peek_mut().filter(|latest| bar.from < **latest) {
+            *latest = bar.from;
+        }
+    }
+    let cut = starts.peek().copied().filter(|_| starts.len() > MOST_BARS);
     let mut ids = BTreeMap::new();
     let mut policies = Vec::new();
     for schedule in &board.schedules {
