@@ -34,7 +34,7 @@ keys! {
         "no_wait_launch" launch "What a no-wait booking knows"
         "factors" factors "Names and their levels; every combination is run"
         "wip_limit" count "The most jobs in the shop at once"
-        "warmup" instant "Jobs released before this are left out of the per-job metrics"
+        "warmup" instant "The time before this, and the jobs released in it, are left out of the averages"
     }
     STAGE {
         "name" text "The stage's name"
