@@ -106,3 +106,14 @@ fn offsets_from_utc_give_the_true_time_between_dates() {
     Desk::with("{start: 2027-03-27, time_unit: h, stages: 1, jobs: [{times: [1], due: 2027-03-28 12:00+02:00}]}")
         .refuses("run shop.yaml", &["offset", "`start`"]);
 }
+
+#[test]
+fn a_spreadsheets_day_numbers_are_pointed_out() {
+    let told = |due: &str| {
+        let desk = Desk::new();
+        desk.write("jobs.csv", format!("job,cut,due\na,4,46448\nb,3,\nc,2,{due}\n"));
+        desk.ok("check jobs.csv --set start=2027-03-01 --set time_unit=min")
+    };
+    assert!(told("46460.5").contains("The due dates are read as lengths from time 0, but look like"));
+    assert!(!told("900").contains("Note"));
+}

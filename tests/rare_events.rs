@@ -81,3 +81,15 @@ fn a_few_huge_values_do_not_blur_the_percentiles_of_the_rest() {
         }
     }
 }
+
+#[test]
+fn a_percentile_among_many_zeros_is_zero() {
+    for seed in 1..6 {
+        let found = results(format!(
+            "{{seed: {seed}, replications: 12000, stages: 1, policies: [listed], jobs: [{{due: 4, times: [[0, 10]]}}]}}"
+        ));
+        let tardiness = &policy(&found, "listed")["metrics"]["total_tardiness"];
+        assert_eq!(number(&tardiness["p05"]), 0.0);
+        assert_near(number(&tardiness["p90"]), 5.0, 0.1);
+    }
+}

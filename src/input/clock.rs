@@ -37,6 +37,8 @@ enum Reading {
     Hours,
     /// A plain number in a shift.
     FromStart,
+    /// Plain numbers that may be a spreadsheet's dates.
+    DayNumbers,
 }
 
 impl Point {
@@ -165,6 +167,16 @@ impl Clock {
         seconds
     }
 
+    /// Notes a column whose numbers all lie near the start's in a spreadsheet's count of days.
+    pub(super) fn watch_for_day_numbers(&self, point: Point, numbers: impl Iterator<Item = Option<f64>>) {
+        let Some(start) = self.start else { return };
+        let today = start.local.duration_since(jiff::civil::date(1899, 12, 30).into()).as_secs_f64() / DAY;
+        let (near, mut numbers) = (today - 366.0..today + 1096.0, numbers.peekable());
+        if numbers.peek().is_some() && numbers.all(|number| number.is_some_and(|number| near.contains(&number))) {
+            self.note(Reading::DayNumbers, point);
+        }
+    }
+
     fn read_as(&self, reading: Reading) -> Option<String> {
         let readings = self.readings.borrow();
         let mut points: Vec<&str> =
@@ -204,9 +216,13 @@ impl Clock {
                     "Plain numbers in shifts count from the start at {time}, not from midnight; \
                      write \"8:00\" for a time of day."
                 ),
+                Reading::DayNumbers => format!(
+                    "The {points} are read as lengths from time 0, but look like a spreadsheet's day numbers; \
+                     if they are dates, format them as dates and save the file again."
+                ),
             })
         };
         use Reading::*;
-        [EndOfDay, TimeOfDay, BeforeStart, Hours, FromStart].into_iter().filter_map(say).collect()
+        [EndOfDay, TimeOfDay, BeforeStart, Hours, FromStart, DayNumbers].into_iter().filter_map(say).collect()
     }
 }

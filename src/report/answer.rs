@@ -104,14 +104,17 @@ fn across_cells(findings: &Findings, contest: &Contest, noun: &str) -> Vec<Strin
 fn foresight(contest: &Contest, designs: &[DesignOutline]) -> Option<String> {
     let (Contest { design, measure, verdict, .. }, best) = (contest, contest.verdict.best);
     let hindsight = Vec::from_iter((0..contest.means.len()).filter(|&policy| contest.is_hindsight(policy)));
-    let (is, knows, yardstick) =
-        if hindsight.len() == 1 { ("is", "it knows", "a yardstick") } else { ("are", "they know", "yardsticks") };
+    let (is, knows, yardstick) = if hindsight.len() == 1 {
+        ("is", "it knows", "it as a yardstick")
+    } else {
+        ("are", "they know", "them as yardsticks")
+    };
     let (names, by_cost) = (contest.names(&hindsight), |policy: usize| design.objective.cost(contest.means[policy]));
     let about = hindsight.iter().copied().min_by(|&a, &b| by_cost(a).total_cmp(&by_cost(b))).map(|top| {
         let reached = measure.amount(contest.means[top], 4, &measure.unit());
         let end = match verdict.yardsticks.is_empty() {
             true => "For advice, add a dispatch rule such as fifo".into(),
-            false => format!("That makes {yardstick}, never advice: {} reaches {reached}", design.policy(top)),
+            false => format!("Take {yardstick}, not as advice: {} reaches {reached}", design.policy(top)),
         };
         format!("{names} {is} hindsight: {knows} the random arrivals before they come, as no planner can. {end}.")
     });

@@ -32,7 +32,8 @@ pub(super) fn means(findings: &Findings) -> Option<Chart> {
     );
     let rows: Vec<_> = order.iter().map(|&policy| (policy, contest.means[policy], contest.intervals[policy])).collect();
     draw(&mut canvas, &contest, &rows, false, &contest.measure.title(contest.random));
-    (order.len() > 1).then(|| Chart::new("means", "The best policy is at the top.", canvas))
+    let last = if contest.verdict.yardsticks.is_empty() { "" } else { ", and those with hindsight come last" };
+    (order.len() > 1).then(|| Chart::new("means", format!("The best policy is at the top{last}."), canvas))
 }
 
 pub(super) fn differences(findings: &Findings) -> Option<Chart> {

@@ -118,21 +118,25 @@ impl Histogram {
         }
     }
 
-    /// `shares` must be in rising order.
+    /// `shares` must be in rising order. Minus infinity stands for the least value, where many have it.
     pub(super) fn quantiles(&self, shares: &[f64]) -> Vec<f64> {
         let near = self.near.iter().enumerate().filter(|(_, count)| **count > 0);
         let bins = in_order(&self.sides, near.map(|(place, &count)| (place as f64 - (NEAR / 2) as f64, count.into())));
         let mut steps = at_shares(&bins, shares);
-        if let Some(zoom) = self.zoom.as_ref().filter(|zoom| zoom.is_needed(&bins)) {
+        if let Some(zoom) = &self.zoom {
             let close =
                 in_order(&zoom.sides, [(0.0, zoom.ties)]).into_iter().map(|(parts, count)| (parts / zoom.parts, count));
             let beyond = |side: f64| bins.iter().copied().filter(move |bin| side * bin.0 > ZOOMED);
-            let finer = at_shares(&Vec::from_iter(beyond(-1.0).chain(close).chain(beyond(1.0))), shares);
-            let mut least = f64::NEG_INFINITY;
-            for (steps, finer) in steps.iter_mut().zip(finer) {
+            let fine = Vec::from_iter(beyond(-1.0).chain(close).chain(beyond(1.0)).filter(|bin| bin.1 > 0));
+            let lowest = fine.first().copied().unwrap_or_default();
+            let (is_needed, mut least) = (zoom.is_needed(&bins, lowest), f64::NEG_INFINITY);
+            for (steps, finer) in steps.iter_mut().zip(at_shares(&fine, shares)) {
                 // A whole step is exact for whole numbers, and so stands where the two agree.
-                least = least.max(if (*steps - finer).abs() > 0.002 * finer.abs() { finer } else { *steps });
-                *steps = least;
+                let is_off = is_needed && (*steps - finer).abs() > 0.002 * finer.abs();
+                if finer > lowest.0 {
+                    least = least.max(if is_off { finer } else { *steps });
+                }
+                *steps = if finer.is_nan() { finer } else { least };
             }
         }
         steps.into_iter().map(|steps| self.pivot + steps / self.scale).collect()
@@ -140,9 +144,12 @@ impl Histogram {
 }
 
 impl Zoom {
-    /// Whether one step holds more than a fiftieth of the values that differ from the pivot.
-    fn is_needed(&self, bins: &[(f64, u64)]) -> bool {
-        let untied = |&(steps, count): &(f64, u64)| if steps == 0.0 { count - self.ties } else { count };
+    /// Whether one step holds more than a fiftieth of the values, but for the pivot and the `lowest`, which are exact.
+    fn is_needed(&self, bins: &[(f64, u64)], lowest: (f64, u64)) -> bool {
+        let untied = |&(steps, count): &(f64, u64)| {
+            let at_pivot = if steps == 0.0 { self.ties } else { 0 };
+            count - at_pivot - if steps == bins[0].0 && lowest.0 != 0.0 { lowest.1.min(count - at_pivot) } else { 0 }
+        };
         let all: u64 = bins.iter().map(untied).sum();
         bins.iter().any(|bin| bin.0.abs() <= ZOOMED && 50 * untied(bin) > all)
     }

@@ -114,6 +114,10 @@ impl Figures {
                 columns.iter().flat_map(|&column| frame.cells(column)).filter_map(|cell| duration(cell.text)),
             )
         };
+        for (role, point) in [(Role::Release, Point::Release), (Role::Due, Point::Due)] {
+            let cells = reading.column(role).into_iter().flat_map(|column| frame.cells(column));
+            clock.watch_for_day_numbers(point, cells.filter(|cell| !is_blank(*cell)).map(any_number));
+        }
         let counts_hours = has_durations && durations(&dated).iter().any(|&seconds| seconds > DAY);
         let has_durations = has_durations
             && (clock.start.is_none() || counts_hours || !durations(&timed[..timed.len() - dated.len()]).is_empty());
