@@ -106,3 +106,17 @@ fn a_register_of_names_alone_takes_a_rerun_and_still_guards_the_users_files() {
     retouched.set_modified(SystemTime::now() + Duration::from_secs(60)).unwrap();
     desk.refuses("run shop.yaml --out out", &["3 files", "jobs.csv", "summary.md", "summary.csv"]);
 }
+
+#[test]
+fn without_a_digest_an_edited_fit_is_told_from_the_table_of_fits() {
+    let desk = Desk::new();
+    let log = String::from_iter((0..60).map(|row| format!("cut,{}\n", 10.0 + f64::from(row) / 10.0)));
+    desk.write("log.csv", format!("stage,time\n{log}")).ok("fit log.csv --out out --no-charts");
+    drop_digests(&desk);
+    desk.ok("fit log.csv --out out --no-charts");
+    let fitted = desk.read("out/times.yaml");
+    assert!(fitted.contains("uniform, low: 9"), "{fitted}");
+    desk.write("out/times.yaml", fitted.replace("low: 9", "low: 8"));
+    drop_digests(&desk);
+    desk.refuses("fit log.csv --out out --no-charts", &["times.yaml has changed"]);
+}

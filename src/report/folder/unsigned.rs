@@ -13,7 +13,8 @@ pub(super) fn judge<'a>(folder: &Path, list: &Path, names: &[&'a str]) -> Vec<(&
     let changed = |path: &Path| fs::symlink_metadata(path).ok().filter(fs::Metadata::is_file)?.modified().ok();
     let mut times: Vec<SystemTime> = names.iter().filter_map(|name| changed(&folder.join(name))).collect();
     times.sort_unstable();
-    let written = changed(list).max(times.get(times.len().saturating_sub(1) / 2).copied());
+    // A file cannot vouch for itself.
+    let written = changed(list).max((times.len() > 1).then(|| times[(times.len() - 1) / 2]));
     let is_intact = |name: &str| {
         let path = folder.join(name);
         changed(&path).zip(written).is_some_and(|(changed, written)| changed <= written + SLACK)
@@ -36,7 +37,7 @@ fn has_form(path: &Path, name: &str) -> bool {
         ("summary.tex", _) => framed(b"\\begin{table}", b"\\end{table}"),
         ("report.html", _) => framed(b"<!DOCTYPE html><html lang=\"en\">", b"</html>"),
         ("results.json", _) => framed(b"{\n  \"version\": 1,", b"}"),
-        ("times.yaml", _) => fs::read_to_string(path).is_ok_and(|text| is_as_fitted(&text)),
+        ("times.yaml", _) => fs::read_to_string(path).is_ok_and(|text| is_as_fitted(&text, path)),
         (_, Some("svg")) => framed(b"<svg", b"</svg>"),
         (_, Some("png")) => framed(b"\x89PNG", b"IEND\xaeB`\x82"),
         _ => false,
@@ -50,9 +51,16 @@ fn is_table(path: &Path, start: &str, end: &str) -> bool {
     header.starts_with(start) && header.ends_with(end) && reader.byte_records().all(|row| row.is_ok())
 }
 
-fn is_as_fitted(text: &str) -> bool {
+fn is_as_fitted(text: &str, path: &Path) -> bool {
     const STARTS: [&str; 9] =
         ["# Times fitted", "time_unit:", "stages:", "jobs:", "- name:", "- id:", "type:", "- times:", "times:"];
     let is_known = |line: &str| line.starts_with('"') || STARTS.iter().any(|start| line.starts_with(start));
-    text.starts_with(STARTS[0]) && text.lines().map(str::trim_start).all(is_known)
+    // This is the file that users edit, so each fit in it is looked up in the table of fits too.
+    let table = fs::read_to_string(path.with_file_name("fits.csv")).unwrap_or_default();
+    let is_listed =
+        |line: &str| match line.split_once("  # the best fit").and_then(|(time, _)| time.rsplit_once("\": ")) {
+            Some((_, time)) => table.contains(&format!(",1,\"{time}\",")),
+            None => !line.starts_with('"') || line.contains("  # "),
+        };
+    text.starts_with(STARTS[0]) && text.lines().map(str::trim_start).all(|line| is_known(line) && is_listed(line))
 }
