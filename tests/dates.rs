@@ -24,7 +24,9 @@ fn a_job_due_on_a_day_has_until_the_end_of_it() {
         let (late, notes) = lateness("2027-03-13", day);
         assert!(late == -18.0 && notes.contains("In due dates, a day with no time of day means the end"), "{day}");
     }
-    assert_eq!(lateness("2027-03-13", "2027-03-14 00:00"), (6.0, "[]".into()));
+    let (late, notes) = lateness("2027-03-13", "2027-03-14 00:00");
+    assert!(late == 6.0 && notes.contains("00:00 is the beginning of its day"), "{notes}");
+    assert_eq!(lateness("2027-03-13", "2027-03-13 24:00"), (6.0, "[]".into()));
 }
 
 #[test]
@@ -82,12 +84,13 @@ fn shifts_go_by_the_clock_whenever_the_run_starts() {
         ("23:00", "['22:00', '6:00']", "0-25"),
         ("12:00", "['22:00', '30:00']", "10-35"),
         ("08:00", "[8, 16]", "8-33"),
+        ("08:00", "[0, '7:30']", "0-25.5"),
     ] {
         assert_eq!(timeline(&shop(start, open)), [format!("a-1: x {wanted}")], "{start} {open}");
     }
     assert!(Desk::with(shop("08:00", "[8, 16]")).ok("check shop.yaml").contains("count from the start at 08:00"));
     assert!(!Desk::with(shop("00:00", "[8, 16]")).ok("check shop.yaml").contains("Note"));
-    Desk::with(shop("08:00", "[8, '16:00']")).refuses("check shop.yaml", &["mixes"]);
+    assert!(Desk::with(shop("08:00", "[8, '16:00']")).ok("check shop.yaml").contains("write both ends as"));
 }
 
 #[test]
@@ -116,4 +119,18 @@ fn a_spreadsheets_day_numbers_are_pointed_out() {
     };
     assert!(told("46460.5").contains("The due dates are read as lengths from time 0, but look like"));
     assert!(!told("900").contains("Note"));
+}
+
+#[test]
+fn long_due_hours_leave_the_releases_to_the_clock() {
+    let desk = Desk::with("{start: 2027-03-01 08:00, time_unit: h, jobs: {file: jobs.csv}, policies: [listed]}");
+    let found = desk.write("jobs.csv", "job,release,due,cut\na,8:00,12:00,2\nb,9:00,25:00,1\n").results("shop.yaml");
+    assert_eq!(desk.timeline(), ["cut-1: a 0-2, b 2-3"]);
+    assert!(notes(&found).contains("In due dates, h:mm past 24:00 is a length"));
+}
+
+#[test]
+fn a_closure_may_not_end_on_the_day_before_it_starts() {
+    Desk::with("{start: 2027-03-01, time_unit: h, stages: [{closed: [[2027-03-03, 2027-03-02]]}], jobs: [[1]]}")
+        .refuses("check shop.yaml", &["ends before it starts"]);
 }

@@ -35,6 +35,9 @@ enum Reading {
     BeforeStart,
     /// `8:00` as eight hours.
     Hours,
+    /// The same, since it or another in its column is past 24:00.
+    ManyHours,
+    Midnight,
     /// A plain number in a shift.
     FromStart,
     /// Plain numbers that may be a spreadsheet's dates.
@@ -115,8 +118,9 @@ impl Clock {
         }
         let start = self.start?.since_midnight();
         let Some(time) = time_of_day(text).filter(|_| !as_hours && matches!(point, Point::Release | Point::Due)) else {
-            if start > 0.0 && duration(text).is_some() {
-                self.note(Reading::Hours, point);
+            if start > 0.0 && point != Point::Shift && duration(text).is_some() {
+                let is_timed = matches!(point, Point::Release | Point::Due);
+                self.note(if is_timed { Reading::ManyHours } else { Reading::Hours }, point);
             }
             return None;
         };
@@ -152,13 +156,19 @@ impl Clock {
         if moment.is_day && matches!(point, Point::Due | Point::Deadline | Point::ClosedTo) {
             self.note(Reading::EndOfDay, point);
             seconds += DAY;
+        } else if matches!(point, Point::Due | Point::Deadline)
+            && moment.since_midnight() == 0.0
+            && !text.contains("24:00")
+        {
+            self.note(Reading::Midnight, point);
         }
         self.in_units(seconds, text)
     }
 
-    /// The seconds from midnight on the start's day to one end of a shift, if that is written by the clock.
-    pub(super) fn shift_by_the_clock(&self, text: &str) -> Option<f64> {
-        let seconds = self.start.and(duration(text).or_else(|| time_of_day(text)));
+    /// The seconds from midnight on the start's day to both ends of a shift, if they are written by the clock.
+    pub(super) fn shift_by_the_clock(&self, ends: [&str; 2]) -> Option<[f64; 2]> {
+        let [from, to] = ends.map(|text| self.start.and(duration(text).or_else(|| time_of_day(text))));
+        let seconds = from.zip(to).map(<[f64; 2]>::from);
         if seconds.is_some() {
             self.note(Reading::TimeOfDay, Point::Shift);
         } else if self.late_start().is_some() {
@@ -212,9 +222,16 @@ impl Clock {
                     "In {points}, h:mm is read as a length of time from the start at {time}; \
                      add the date for a time of day."
                 ),
+                Reading::ManyHours => format!(
+                    "In {points}, h:mm past 24:00 is a length of time from the start at {time}, and so is the rest of \
+                     its column in a table; add the date for a time of day."
+                ),
+                Reading::Midnight => format!(
+                    "In {points}, 00:00 is the beginning of its day; for the end of the day, leave the time out."
+                ),
                 Reading::FromStart => format!(
                     "Plain numbers in shifts count from the start at {time}, not from midnight; \
-                     write \"8:00\" for a time of day."
+                     write both ends as \"8:00\" for times of day."
                 ),
                 Reading::DayNumbers => format!(
                     "The {points} are read as lengths from time 0, but look like a spreadsheet's day numbers; \
@@ -223,6 +240,9 @@ impl Clock {
             })
         };
         use Reading::*;
-        [EndOfDay, TimeOfDay, BeforeStart, Hours, FromStart, DayNumbers].into_iter().filter_map(say).collect()
+        [EndOfDay, TimeOfDay, BeforeStart, Hours, ManyHours, Midnight, FromStart, DayNumbers]
+            .into_iter()
+            .filter_map(say)
+            .collect()
     }
 }

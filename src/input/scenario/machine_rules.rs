@@ -1,6 +1,7 @@
 //! Learning, setups, failures and opening times, which may stand on a stage or on one machine.
 
 use crate::input::clock::{Clock, Point};
+use crate::input::dates::date;
 use crate::input::fault::{Read, Within};
 use crate::input::keys;
 use crate::input::node::{Fields, Node};
@@ -98,8 +99,12 @@ fn spans<T>(node: &Node, read: impl Fn(&Node, [&Node; 2]) -> Read<T>) -> Read<Ve
 
 fn closures(node: &Node, clock: &Clock) -> Read<Vec<(Ticks, Ticks)>> {
     spans(node, |span, [from, to]| {
+        // The day before ends just as the period starts.
+        let is_day = date(to.name(), None).is_some_and(|end| end.is_day);
         match (clock.instant(from, Point::ClosedFrom)?.max(0), clock.instant(to, Point::ClosedTo)?.max(0)) {
-            (from, to) if to < from => Err(span.fault("this period ends before it starts; write [from, to]")),
+            (from, to) if to < from || is_day && to == from && from > 0 => {
+                Err(span.fault("this period ends before it starts; write [from, to]"))
+            }
             closure => Ok(closure),
         }
     })
@@ -111,18 +116,14 @@ fn shifts(node: &Node, clock: &Clock) -> Read<Shifts> {
         0 => Err(node.expected("a time above 0")),
         period => Ok(period),
     })?;
-    // An end of a shift, and how long before time 0 it is counted from.
-    let end = |node: &Node| match clock.shift_by_the_clock(node.name()).zip(clock.start) {
-        Some((seconds, start)) => {
-            let in_ticks = |seconds| clock.in_units(seconds, node.name()).map(ticks).map_err(|cause| node.fault(cause));
-            Ok((in_ticks(seconds)?, in_ticks(start.since_midnight())?))
-        }
-        None => clock.instant(node, Point::Shift).map(|time| (time.max(0), 0)),
-    };
     let shift = |span: &Node, [from, to]: [&Node; 2]| {
-        let ((from, lead), (to, other_lead)) = (end(from)?, end(to)?);
+        let in_ticks = |seconds| clock.in_units(seconds, from.name()).map(ticks).map_err(|cause| from.fault(cause));
+        // The lead is how long before time 0 the ends are counted from.
+        let (from, to, lead) = match clock.shift_by_the_clock([from.name(), to.name()]).zip(clock.start) {
+            Some(([from, to], start)) => (in_ticks(from)?, in_ticks(to)?, in_ticks(start.since_midnight())?),
+            None => (clock.instant(from, Point::Shift)?.max(0), clock.instant(to, Point::Shift)?.max(0), 0),
+        };
         let cause = match () {
-            _ if lead != other_lead => "this shift mixes a time of day and a length of time; write both ends as 8:00",
             _ if from > period || to - from > period => {
                 "this shift does not fit in the `period`; shorten it, or lengthen the period"
             }

@@ -77,8 +77,8 @@ pub(in crate::input::files) struct Figures {
     pub clock: Clock,
     /// Whether some `1:30` is read as a length of time.
     pub has_durations: bool,
-    /// Some release or due date is past 24:00, so they are lengths and no times of day.
-    counts_hours: bool,
+    /// For the releases and the due dates: one is past 24:00, so they are lengths and no times of day.
+    counts_hours: [bool; 2],
     /// Whether some cell or header has a unit of its own.
     pub converts: bool,
     pub order: Option<DateOrder>,
@@ -118,9 +118,13 @@ impl Figures {
             let cells = reading.column(role).into_iter().flat_map(|column| frame.cells(column));
             clock.watch_for_day_numbers(point, cells.filter(|cell| !is_blank(*cell)).map(any_number));
         }
-        let counts_hours = has_durations && durations(&dated).iter().any(|&seconds| seconds > DAY);
+        let counts_hours = [Role::Release, Role::Due].map(|role| {
+            has_durations && durations(reading.column(role).as_slice()).iter().any(|&seconds| seconds > DAY)
+        });
         let has_durations = has_durations
-            && (clock.start.is_none() || counts_hours || !durations(&timed[..timed.len() - dated.len()]).is_empty());
+            && (clock.start.is_none()
+                || counts_hours.contains(&true)
+                || !durations(&timed[..timed.len() - dated.len()]).is_empty());
         Ok(Self {
             counts_hours,
             mark: options.decimal.or_else(|| mark_shown(cells().chain(weights))),
@@ -179,11 +183,15 @@ impl Figures {
     }
 
     pub(in crate::input::files) fn instant(&self, cell: Cell, unit: Option<f64>, point: Point) -> Result<f64, String> {
-        match self.clock.until(cell.text, point, self.order, self.counts_hours) {
+        match self.clock.until(cell.text, point, self.order, self.counts_hours[usize::from(point == Point::Due)]) {
             // What is released before the start is there from the start.
             Some(time) if point == Point::Release => Ok(time?.max(0.0)),
             Some(time) => time,
             None if point == Point::Release => self.length(cell, unit),
+            None if point == Point::Logged && !is_figure(cell) => Err(format!(
+                "{} is no number, time of day or date; write it as 2027-03-01 14:30:00, with any offset from UTC after it",
+                quoted(cell.text)
+            )),
             None => self.amount(cell, unit),
         }
     }
