@@ -81,3 +81,28 @@ fn the_warning_names_the_policies_that_fall_behind() {
     let steady = "{stages: 1, policies: [fifo], jobs: {generate: {count: 50, interarrival: 2, times: [3]}}}";
     assert_says(&said(steady), "never settle");
 }
+
+#[test]
+fn one_nights_queue_or_one_long_repair_is_no_overload() {
+    for (stage, time) in [
+        ("shifts: {period: 240, open: [[0, 80]]}", 0.2),
+        ("failures: {between: {dist: exponential, mean: 300}, repair: {dist: exponential, mean: 200}}", 0.4),
+    ] {
+        let shop = open("policies: [fifo],", &format!("{{{stage}}}"), &format!("times: [{time}]"));
+        let told = said(shop.replace("1500", "240").replace("replications: 20", "replications: 200"));
+        assert!(told.contains("every stage has time to spare") && !told.contains("warning"), "{told}");
+    }
+}
+
+#[test]
+fn a_backlog_outside_the_limit_is_not_put_down_to_the_first_stage() {
+    let told = said(open("policies: [fifo], wip_limit: 2,", "a, b", "times: [0.1, 1.5]"));
+    assert_says(&told, "the longest queue is of jobs that wait to be let in");
+}
+
+#[test]
+fn a_warm_up_that_outlasts_the_arrivals_is_pointed_out() {
+    let told = said(open("policies: [fifo], warmup: 1500,", "a", "times: [0.5]"));
+    assert_says(&told, "warning: no job is released after the `warmup` in");
+    assert!(!told.contains("reference is 0"), "{told}");
+}

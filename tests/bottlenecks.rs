@@ -65,3 +65,30 @@ fn a_lack_of_work_is_named_as_such() {
     );
     assert_eq!(found("{stages: [{name: a, machines: 9}], jobs: [[1], [2]]}"), "lack_of_work a");
 }
+
+#[test]
+fn a_slow_machine_that_no_job_waits_for_is_only_the_busiest() {
+    let shop = |cut: f64| {
+        format!(
+            "{{replications: 20, stages: [cut, {{name: mill, machines: [{{name: old, speed: 0.1}}, a, b, c]}}], policies: [fifo],
+               jobs: {{generate: {{count: 1000, interarrival: {{dist: exponential, mean: 10}}, times: [{cut}, 8]}}}}}}"
+        )
+    };
+    assert_eq!([found(&shop(8.5)), found(&shop(1.0))], ["other mill old", "lack_of_work mill old"]);
+    assert_says(&said(shop(8.5)), "so it is no bottleneck: the longest queue is at stage `cut`");
+}
+
+#[test]
+fn a_stage_that_seldom_works_is_no_bottleneck() {
+    let far = "{stages: [cut, {name: mill, buffer: 0, transport: 20}], jobs: [{quantity: 50, times: [2, 1]}], policies: [listed]}";
+    assert_eq!(found(far), "other cut");
+    assert_says(&said(far), "Blocking holds the shop back. The busiest stage is cut");
+}
+
+#[test]
+fn a_restraint_is_counted_over_the_cells_whichever_stage_is_the_busiest() {
+    let told = said(
+        "{factors: {t: [1, 3]}, stages: [a, b], policies: [fifo], jobs: {generate: {count: 30, interarrival: 20, times: [$t, 2]}}}",
+    );
+    assert_says(&told, "A lack of work holds the shop back. The busiest stage in 1 of the 2 cells is");
+}

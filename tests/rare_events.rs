@@ -93,3 +93,11 @@ fn a_percentile_among_many_zeros_is_zero() {
         assert_near(number(&tardiness["p90"]), 5.0, 0.1);
     }
 }
+
+#[test]
+fn the_table_does_not_round_an_unseen_event_away() {
+    let told = said(
+        "{replications: 200, objective: tardy_jobs, stages: 1, policies: [listed], jobs: [{times: [[1, 2]], due: 12}]}",
+    );
+    assert_says(&told, "0.000 to 0.019");
+}

@@ -39,15 +39,20 @@ pub(super) fn sequences() -> Vec<SequenceEntry> {
             .needing(several_stages),
         sequence("gupta", "Gupta's index", |_| sorting::gupta).needing(several_stages),
         sequence("gilmore_gomory", "the best order for two no-wait machines", |_| gilmore_gomory::whole_shop)
+            .with(tries_orders)
             .needing(two_stages),
-        sequence("lda", "least deviation, for two no-wait banks", |_| lda::least_deviation).needing(two_stages),
+        sequence("lda", "least deviation, for two no-wait banks", |_| lda::least_deviation)
+            .with(tries_orders)
+            .needing(two_stages),
         sequence("partition_lpt", "splits two no-wait banks into sub-shops, filled by LPT", |_| {
             Partition(packing::longest_first)
         })
+        .with(tries_orders)
         .needing(sub_shops),
         sequence("partition_dual", "the same, filled by Hochbaum and Shmoys' dual approximation", |_| {
             Partition(packing::dual_approximation)
         })
+        .with(tries_orders)
         .needing(sub_shops),
         sequence("insertion", "inserts each job at its best place, taking them in the order `start`", |o| {
             Insertion(o.start.clone())

@@ -48,7 +48,7 @@ pub(crate) enum Foresight {
     None,
     /// It sorts them by their data.
     Sorts,
-    /// It tries orders out, knowing when each job will come.
+    /// It tries orders out, or fits the jobs to each other.
     Searches,
 }
 

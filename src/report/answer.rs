@@ -65,7 +65,8 @@ impl Answer {
 fn across_cells(findings: &Findings, contest: &Contest, noun: &str) -> Vec<String> {
     let (best, cells, mut sentences) = (contest.verdict.best, &findings.cells, Vec::new());
     let leads = cells.iter().filter(|cell| cell.verdict.best == best || cell.verdict.same.contains(&best)).count();
-    if contest.contenders() > contest.verdict.same.len() + 1 {
+    let is_level = |policy: usize| contest.is_hindsight(policy) || contest.differences[policy].mean == 0.0;
+    if contest.contenders() > contest.verdict.same.len() + 1 && !(0..contest.means.len()).all(is_level) {
         let name = contest.design.policy(best);
         sentences.push(if leads == cells.len() {
             format!("{name} is the best in every {noun}.")
@@ -92,7 +93,7 @@ fn across_cells(findings: &Findings, contest: &Contest, noun: &str) -> Vec<Strin
         };
         let ends = (0..cells.len()).min_by(by_cost).zip((0..cells.len()).max_by(by_cost));
         sentences.extend(
-            ends.map(|(top, bottom)| {
+            ends.filter(|&(top, bottom)| mean(top) != mean(bottom)).map(|(top, bottom)| {
                 format!("Its results run from {} at best to {} at worst.", tell(top), tell(bottom))
             }),
         );

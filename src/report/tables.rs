@@ -90,7 +90,15 @@ fn comparison(findings: &Findings) -> Table {
         table.add(
             "95% interval",
             order.iter().map(|&policy| contest.intervals[policy]).map(|[low, high]| {
-                if low.is_nan() { "–".into() } else { format!("{} to {}", figure(low), figure(high)) }
+                match [low, high].map(figure) {
+                    _ if low.is_nan() => "–".into(),
+                    // Rounding must not make a certainty of an event that never showed.
+                    [from, to] if from == to && low < high && measure.metric.is_about_events() => {
+                        let decimals = decimals_for([measure.shown(high - low) / 2.0], 1);
+                        [low, high].map(|end| decimal(measure.shown(end), decimals)).join(" to ")
+                    }
+                    ends => ends.join(" to "),
+                }
             }),
         );
     }

@@ -63,7 +63,11 @@ impl Measure<'_> {
     }
 
     pub(super) fn unit(self) -> String {
-        if self.metric == Metric::OnTime { "%".into() } else { self.metric.unit(self.time_unit) }
+        match self.metric {
+            Metric::OnTime => "%".into(),
+            Metric::Throughput => self.metric.unit(&singular(self.time_unit)),
+            _ => self.metric.unit(self.time_unit),
+        }
     }
 
     pub(super) fn difference_unit(self) -> String {

@@ -9,9 +9,16 @@ use std::ops::Range;
 const SHORT_OF_CARDS: f64 = 0.1;
 /// Work is not lacking if some stage has a job for this share of its open time.
 const OCCUPIED: f64 = 0.75;
+/// A stage that is at work for less than this, or has fewer jobs than that waiting on average, is no bottleneck.
+const LEAST_UTILISATION: f64 = 0.4;
+const LEAST_QUEUE: f64 = 0.05;
+/// A shop that cannot keep up has some stage taken up for more than this.
+const FULL: f64 = 0.85;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Restraint {
+    /// Such as blocking, transport, or a stage that is not the busiest.
+    Other,
     Work,
     Cards,
     Stage,
@@ -25,7 +32,10 @@ pub(crate) struct Bottleneck {
     /// Where the bank's machines differ, the busiest, whose shares these then are.
     pub machine: Option<usize>,
     pub utilisation: f64,
+    pub blocked: f64,
     pub short_of_cards: f64,
+    /// The machine is busy, but the rest of its bank keeps jobs from waiting for it.
+    pub is_bypassed: bool,
 }
 
 /// The shares of some machines' open time in which they are at work, blocked, and idle for want of a card.
@@ -43,32 +53,60 @@ fn shares(result: &PolicyResult, machines: Range<usize>) -> [f64; 3] {
     sums.map(|sum| if open > 1e-12 { sum / open } else { 0.0 })
 }
 
+/// Each stage as a candidate, or each of its machines where they differ.
+fn candidates(design: &DesignOutline, policy: usize, result: &PolicyResult) -> Vec<Bottleneck> {
+    let is = |flags: &[bool], index: usize| flags.get(index) == Some(&true);
+    let mut candidates = Vec::new();
+    for (stage, figures) in result.stages.iter().enumerate() {
+        let bank = design.bank(stage);
+        let differs = is(&design.traits.unlike_banks, stage) || stage == 0 && is(&design.traits.assigns, policy);
+        let apart = differs && bank.len() > 1;
+        let is_bypassed = apart && figures.mean_queue < LEAST_QUEUE && !has_no_wait(design);
+        for machine in bank.clone().take(if apart { bank.len() } else { 1 }).map(|machine| apart.then_some(machine)) {
+            let [own, blocked, short_of_cards] = shares(result, machine.map_or(bank.clone(), |one| one..one + 1));
+            let (restraint, utilisation) = (Restraint::Stage, if apart { own } else { figures.utilisation });
+            candidates.push(Bottleneck {
+                restraint,
+                stage,
+                machine,
+                utilisation,
+                blocked,
+                short_of_cards,
+                is_bypassed,
+            });
+        }
+    }
+    candidates
+}
+
+/// Bookings keep jobs from waiting at the stage that they wait for, and leave it idle meanwhile.
+fn has_no_wait(design: &DesignOutline) -> bool {
+    design.column(Metric::NoWaitViolations).is_some()
+}
+
 impl Bottleneck {
     pub(super) fn of(design: &DesignOutline, policy: usize, result: &PolicyResult) -> Option<Self> {
-        let is = |flags: &[bool], index: usize| flags.get(index) == Some(&true);
-        let (mut busiest, mut occupied) = (None::<Self>, 0.0f64);
-        for (stage, figures) in result.stages.iter().enumerate() {
-            let bank = design.bank(stage);
-            let differs = is(&design.traits.unlike_banks, stage) || stage == 0 && is(&design.traits.assigns, policy);
-            let apart = differs && bank.len() > 1;
-            for machine in bank.clone().take(if apart { bank.len() } else { 1 }).map(|machine| apart.then_some(machine))
-            {
-                let [own, blocked, short_of_cards] = shares(result, machine.map_or(bank.clone(), |one| one..one + 1));
-                let utilisation = if apart { own } else { figures.utilisation };
-                occupied = occupied.max(own + blocked);
-                if utilisation > busiest.map_or(0.0, |known| known.utilisation) {
-                    busiest = Some(Self { restraint: Restraint::Stage, stage, machine, utilisation, short_of_cards });
-                }
-            }
-        }
-        busiest.map(|busiest| match () {
-            _ if busiest.short_of_cards >= SHORT_OF_CARDS => Self { restraint: Restraint::Cards, ..busiest },
-            _ if occupied < OCCUPIED && keeps_up(design, result, occupied) => {
-                Self { restraint: Restraint::Work, ..busiest }
-            }
-            _ => busiest,
-        })
+        let candidates = candidates(design, policy, result);
+        let at_work = |own: &Self| if own.is_bypassed { result.stages[own.stage].utilisation } else { own.utilisation };
+        let occupied = candidates.iter().map(|own| at_work(own) + own.blocked).fold(0.0, f64::max);
+        let busier = |known: Self, next: Self| if next.utilisation > known.utilisation { next } else { known };
+        let busiest = candidates.into_iter().filter(|own| own.utilisation > 0.0).reduce(busier)?;
+        let restraint = match () {
+            _ if busiest.short_of_cards >= SHORT_OF_CARDS => Restraint::Cards,
+            _ if occupied < OCCUPIED && keeps_up(design, result, occupied) => Restraint::Work,
+            _ if busiest.utilisation < LEAST_UTILISATION => Restraint::Other,
+            _ if busiest.is_bypassed && result.stages.iter().any(|stage| stage.mean_queue > 1.0) => Restraint::Other,
+            _ => Restraint::Stage,
+        };
+        Some(Self { restraint, ..busiest })
     }
+}
+
+/// Whether a night or a long repair could explain a growing backlog, since every stage has time to spare.
+pub(super) fn may_catch_up(design: &DesignOutline, policy: usize, result: &PolicyResult) -> bool {
+    let pauses = result.machines.iter().any(|spent| spent[State::Closed as usize] + spent[State::Down as usize] > 0.0);
+    let has_room = |own: &Bottleneck| own.utilisation + own.blocked + own.short_of_cards < FULL;
+    pauses && !has_no_wait(design) && candidates(design, policy, result).iter().all(has_room)
 }
 
 /// Whether jobs hardly wait, or come over most of the run and meet short queues.
@@ -77,5 +115,6 @@ fn keeps_up(design: &DesignOutline, result: &PolicyResult, occupied: f64) -> boo
     // Jobs that come while the shop is closed queue however little work there is.
     let has_room = occupied < 0.4 || result.stages.iter().all(|stage| stage.mean_queue < 3.0);
     let come_slowly = design.traits.last_release >= 0.5 * mean(Metric::Makespan) && has_room;
-    result.growing_backlog.is_none() && (come_slowly || mean(Metric::MeanWait) <= 0.05 * mean(Metric::MeanFlow))
+    let is_steady = result.growing_backlog.is_none() && !result.is_unsettled;
+    is_steady && (come_slowly || mean(Metric::MeanWait) <= 0.05 * mean(Metric::MeanFlow))
 }

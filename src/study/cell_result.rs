@@ -1,6 +1,7 @@
 //! The result of one cell, worked out from its tally.
 
 use super::backlog::Backlog;
+use super::bottleneck::may_catch_up;
 use super::stats::{Column, Stream, chance_interval, quantile, rank, sorted};
 use super::tally::{KEPT, PolicyTally, Tally};
 use super::verdict::yardsticks;
@@ -58,6 +59,9 @@ pub(crate) struct PolicyResult {
     /// The mean backlog early and late in the arrivals, if it keeps growing.
     #[serde(skip)]
     pub growing_backlog: Option<[f64; 2]>,
+    /// It grows in this run, but pauses may be all the cause.
+    #[serde(skip)]
+    pub is_unsettled: bool,
     #[serde(skip)]
     pub bottleneck: Option<Bottleneck>,
 }
@@ -143,6 +147,7 @@ impl CellResult {
             lulls: lulls(&tally),
             backlog: tally.backlog,
             growing_backlog: None,
+            is_unsettled: false,
             bottleneck: None,
             sequence: tally.order.jobs,
             proof: tally.order.proof,
@@ -163,7 +168,9 @@ impl CellResult {
             }
             let at_work = result.machines.iter().map(|spent| spent[State::Busy as usize]).sum();
             let waiting = result.stages.iter().map(|stage| stage.mean_queue).sum();
-            result.growing_backlog = result.backlog.growth(design.jobs, is_random, at_work, waiting);
+            let growth = result.backlog.growth(design.jobs, is_random, at_work, waiting);
+            result.is_unsettled = growth.is_some() && may_catch_up(design, policy, result);
+            result.growing_backlog = growth.filter(|_| !result.is_unsettled);
             result.bottleneck = Bottleneck::of(design, policy, result);
         }
         let difference = |result: &PolicyResult| match result.versus_best.difference {

@@ -1,7 +1,7 @@
 //! What holds the shop back, in words.
 
 use crate::report::words::percent;
-use crate::study::{Bottleneck, DesignOutline, Findings, Restraint};
+use crate::study::{Bottleneck, DesignOutline, Findings, PolicyResult, Restraint};
 use std::collections::BTreeMap;
 
 /// The restraint, the stage's name and the machine's.
@@ -14,36 +14,61 @@ pub(in crate::report) fn in_short(design: &DesignOutline, found: &Bottleneck) ->
     match names(design, found) {
         (Restraint::Cards, ..) => "the wip_limit".into(),
         (Restraint::Work, ..) => "lack of work".into(),
+        (Restraint::Other, ..) => "no one stage".into(),
         (Restraint::Stage, stage, machine) => machine.map_or(stage.into(), |machine| format!("{stage} ({machine})")),
     }
 }
 
 /// Speaks of what is found in the most cells.
 pub(super) fn sentence(findings: &Findings, cells: &[usize], policy: usize) -> Option<String> {
-    let mut kinds = BTreeMap::<_, Vec<Bottleneck>>::new();
+    let mut kinds = BTreeMap::<_, Vec<(usize, Bottleneck)>>::new();
     for &cell in cells {
-        let found = findings.cells[cell].policies[policy].bottleneck;
-        found
-            .into_iter()
-            .for_each(|found| kinds.entry(names(findings.outline.design_of(cell), &found)).or_default().push(found));
+        if let Some(found) = findings.cells[cell].policies[policy].bottleneck {
+            kinds.entry(names(findings.outline.design_of(cell), &found)).or_default().push((cell, found));
+        }
     }
-    let ((restraint, stage, machine), found) = kinds.into_iter().max_by_key(|(_, found)| found.len())?;
-    let mean = |share: fn(&Bottleneck) -> f64| percent(found.iter().map(share).sum::<f64>() / found.len() as f64);
-    let part = if found.len() < cells.len() {
-        format!(" in {} of the {} cells", found.len(), cells.len())
-    } else {
-        String::new()
+    // A restraint that is no stage is the same one, whichever stage is the busiest.
+    let held = |key: &(Restraint, _, _)| -> usize {
+        let is_alike = |other: &(Restraint, _, _)| other == key || other.0 == key.0 && key.0 != Restraint::Stage;
+        kinds.iter().filter(|(other, _)| is_alike(other)).map(|(_, found)| found.len()).sum()
     };
-    let subject = machine.map_or("it".into(), |machine| format!("its machine {machine}"));
-    let busy =
-        format!("{subject} is working, being set up or down for {} of its open time", mean(|found| found.utilisation));
+    let (key @ &(restraint, stage, machine), found) =
+        kinds.iter().max_by_key(|(key, found)| (held(key), found.len()))?;
+    let mean =
+        |share: fn(&Bottleneck) -> f64| found.iter().map(|(_, own)| share(own)).sum::<f64>() / found.len() as f64;
+    let among = |count: usize, all: usize| {
+        if count < all { format!(" in {count} of the {all} cells") } else { String::new() }
+    };
+    let (part, subject) =
+        (among(held(key), cells.len()), machine.map_or("it".into(), |machine| format!("its machine {machine}")));
+    let share = percent(mean(|own| own.utilisation));
+    let busy = format!("{subject} is working, being set up or down for {share} of its open time");
+    let busiest = format!("The busiest stage{} is {stage}: {busy}", among(found.len(), held(key)));
     Some(match restraint {
         Restraint::Stage => format!("The bottleneck is {stage}{part}: {busy}."),
-        Restraint::Work => format!("A lack of work holds the shop back{part}. The busiest stage is {stage}: {busy}."),
+        Restraint::Work => format!("A lack of work holds the shop back{part}. {busiest}."),
         Restraint::Cards => format!(
-            "The wip_limit holds the shop back{part}. The busiest stage is {stage}: {busy}, and stands idle for {} while \
-             jobs wait to be let in.",
-            mean(|found| found.short_of_cards)
+            "The wip_limit holds the shop back{part}. {busiest}, and stands idle for {} while jobs wait to be let in.",
+            percent(mean(|own| own.short_of_cards))
         ),
+        Restraint::Other => match (found[0], mean(|own| own.blocked)) {
+            ((cell, own), _) if own.is_bypassed && own.utilisation >= 0.5 => {
+                let queue = longest_queue(findings.outline.design_of(cell), &findings.cells[cell].policies[policy]);
+                format!("{busiest}. But jobs hardly wait there{part}, so it is no bottleneck: {queue}.")
+            }
+            (_, blocked @ 0.1..) => format!(
+                "Blocking holds the shop back{part}. {busiest}, and holds a job that cannot go on for {}.",
+                percent(blocked)
+            ),
+            _ => format!("No one stage is the bottleneck{part}. {busiest}."),
+        },
     })
+}
+
+pub(super) fn longest_queue(design: &DesignOutline, result: &PolicyResult) -> String {
+    let queue = |stage: &usize| result.stages[*stage].mean_queue;
+    match (0..design.stages.len()).max_by(|a, b| queue(a).total_cmp(&queue(b))).unwrap_or(0) {
+        0 if design.traits.wip_limit.is_some() => "the longest queue is of jobs that wait to be let in".into(),
+        stage => format!("the longest queue is at stage `{}`", design.stages[stage]),
+    }
 }

@@ -1,5 +1,6 @@
 //! The warnings and notes that a finished run gives rise to.
 
+use super::bottleneck::longest_queue;
 use crate::model::Metric;
 use crate::report::words::{counted, decimal, series};
 use crate::study::{Findings, unbroken_stages};
@@ -7,22 +8,71 @@ use crate::study::{Findings, unbroken_stages};
 /// More cells than this are only counted.
 const MOST_WARNINGS: usize = 5;
 
-/// One for each cell in which a backlog keeps growing.
+fn with_levels(findings: &Findings, cell: usize) -> String {
+    let label = findings.outline.cell_label(cell);
+    if label.is_empty() { label } else { format!(" (with {label})") }
+}
+
 pub(crate) fn warnings(findings: &Findings) -> Vec<String> {
+    growing_backlogs(findings).into_iter().chain(long_warmup(findings)).collect()
+}
+
+/// Of the first cell with replications in which the warm-up leaves no job to count.
+fn long_warmup(findings: &Findings) -> Option<String> {
+    findings.cells.iter().enumerate().find_map(|(cell, result)| {
+        let design = findings.outline.design_of(cell);
+        let empty =
+            design.replications - result.policies[0].metric(design, Metric::MeanFlow).map_or(0, |flow| flow.count);
+        (empty > 0).then(|| {
+            format!(
+                "no job is released after the `warmup`{}{}, which leaves the averages little or nothing to cover; \
+                 shorten it, or add jobs",
+                of_all(empty, design.replications),
+                with_levels(findings, cell)
+            )
+        })
+    })
+}
+
+fn of_all(count: u64, all: u64) -> String {
+    if count == all {
+        String::new()
+    } else {
+        format!(" in {} of {}", decimal(count as f64, 0), counted(all, "replication"))
+    }
+}
+
+/// Of the first cell whose backlog grows though every stage has time to spare.
+fn unsettled(findings: &Findings) -> Option<String> {
+    findings.cells.iter().enumerate().find_map(|(cell, result)| {
+        let (design, policies) = (findings.outline.design_of(cell), 0..result.policies.len());
+        let names =
+            Vec::from_iter(policies.filter(|&own| result.policies[own].is_unsettled).map(|own| design.policy(own)));
+        (!names.is_empty()).then(|| {
+            format!(
+                "Under {}{} the backlog rises through this run, though every stage has time to spare. The run may be \
+                 short beside the closed time or the repairs; one with more jobs would tell.",
+                series(&names, 6),
+                with_levels(findings, cell)
+            )
+        })
+    })
+}
+
+/// One for each cell in which a backlog keeps growing.
+fn growing_backlogs(findings: &Findings) -> Vec<String> {
     let warning = |cell: usize| {
         let (design, policies) = (findings.outline.design_of(cell), &findings.cells[cell].policies);
         let growing =
             Vec::from_iter((0..policies.len()).filter_map(|policy| Some((policy, policies[policy].growing_backlog?))));
         let &(mildest, [early, late]) = growing.iter().min_by(|a, b| a.1[1].total_cmp(&b.1[1]))?;
         let names = Vec::from_iter(growing.iter().map(|&(policy, _)| design.policy(policy)));
-        let stages = policies[mildest].stages.iter().zip(&design.stages);
-        let (_, stage) = stages.max_by(|a, b| a.0.mean_queue.total_cmp(&b.0.mean_queue))?;
-        let label = Some(findings.outline.cell_label(cell)).filter(|label| !label.is_empty());
+        let queue = longest_queue(design, &policies[mildest]);
         Some(format!(
             "the backlog keeps growing under {}{}, so the averages never settle and depend on the length of the run: \
-             it rises from about {} to {}{}, and the longest queue is at stage `{stage}`",
+             it rises from about {} to {}{}, and {queue}",
             series(&names, 6),
-            label.map_or(String::new(), |label| format!(" (with {label})")),
+            with_levels(findings, cell),
             decimal(early, 0),
             counted(late.round() as u64, "job"),
             if names.len() > 1 { format!(" under {}", design.policy(mildest)) } else { String::new() },
@@ -41,11 +91,11 @@ fn unseen_failures(findings: &Findings) -> Option<String> {
         let stages = unbroken_stages(findings.outline.design_of(cell), &result.policies[result.verdict.best]);
         (!stages.is_empty()).then_some((cell, stages))
     })?;
-    let (design, label) = (findings.outline.design_of(cell), findings.outline.cell_label(cell));
+    let design = findings.outline.design_of(cell);
     Some(format!(
         "No replication had a breakdown at {}{}, so the figures and their intervals leave its cost out.",
         series(&Vec::from_iter(stages.iter().map(|&stage| &design.stages[stage])), 6),
-        if label.is_empty() { label } else { format!(" (with {label})") }
+        with_levels(findings, cell)
     ))
 }
 
@@ -54,24 +104,19 @@ pub(in crate::report) fn notes(findings: &Findings) -> Vec<String> {
     let (mut no_gap, mut unproven, mut all) = (0, 0, 0);
     for (cell, result) in findings.cells.iter().enumerate() {
         let design = outline.design_of(cell);
-        no_gap += design.replications - result.policies[0].metric(design, Metric::Gap).map_or(0, |gap| gap.count);
+        let count = |metric| result.policies[0].metric(design, metric).map_or(0, |known| known.count);
+        no_gap += count(design.objective).saturating_sub(count(Metric::Gap));
         (unproven, all) = (unproven + result.unproven, all + design.replications);
     }
-    let of_all = |count: u64| {
-        if count == all {
-            String::new()
-        } else {
-            format!(" in {} of {}", decimal(count as f64, 0), counted(all, "replication"))
-        }
-    };
+    notes.extend(unsettled(findings));
     notes.extend(unseen_failures(findings));
     if no_gap > 0 {
-        notes.push(format!("The gap is left out{}, since the reference is 0.", of_all(no_gap)));
+        notes.push(format!("The gap is left out{}, since the reference is 0.", of_all(no_gap, all)));
     }
     if unproven > 0 {
         notes.push(format!(
             "The hindsight order is not proven best{}, so the true gap may be larger.",
-            of_all(unproven)
+            of_all(unproven, all)
         ));
     }
     for (index, policy) in findings.cells[0].policies.iter().enumerate() {
