@@ -48,12 +48,12 @@ def searches(binary: str) -> None:
 
 
 def usual(binary: str) -> None:
-    print("| Shop | Jobs | Seconds | MB | Replications | Policies |")
+    print("| Shop | Jobs | Seconds | Replications | Policies |")
     for shop in ("line", "tardiness", "banks, setups"):
         for jobs in (200, 2_000, 20_000, 200_000, 2_000_000):
             done = run(binary, scenario(shop, jobs), threads=2)
             names = ", ".join(policy["name"] for policy in done.results["cells"][0]["policies"])
-            figures = f"{done.seconds:.1f} | {done.megabytes:.0f} | {done.results['replications']}"
+            figures = f"{done.seconds:.1f} | {done.results['replications']}"
             print(f"| {shop} | {jobs:,} | {figures} | {names} |", flush=True)
 
 
