@@ -1,5 +1,5 @@
-//! Folders whose register has names alone, as in the days of shard format 1. With no digest to go by, a file is
-//! taken to be shopsim's if it is no newer than the others, and has the form in which it was written.
+//! Folders whose register has names alone. With no digest to go by, a file is taken to be shopsim's if it is no newer
+//! than the others, and has the form in which it was written.
 
 use std::fs::{self, File};
 use std::path::Path;
