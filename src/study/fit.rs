@@ -154,9 +154,8 @@ impl Fit {
         let times: Vec<f64> = self.times.iter().map(|&time| time.max(self.resolution / 4.0)).collect();
         let average = |of: &dyn Fn(f64) -> f64| mean(times.iter().map(|&time| of(time)));
         let (count, least, most) = (times.len() as f64, self.times[0], times[times.len() - 1]);
-        let (centre, log_centre) = (average(&|time| time), average(&f64::ln));
-        let (sd, log_sd) =
-            (average(&|time| (time - centre).powi(2)).sqrt(), average(&|time| (time.ln() - log_centre).powi(2)).sqrt());
+        let (centre, sd) = mean_and_sd(&times);
+        let (log_centre, log_sd) = mean_and_sd(&Vec::from_iter(times.iter().map(|time| time.ln())));
         let widened = |reach: f64| ((least - reach).max(0.0), most + reach);
         self.add("exponential", &[("mean", centre)], Exp::new(1.0 / centre).ok());
         // Scenarios cut a normal off at 0, which would shift one that reaches there.

@@ -6,7 +6,7 @@ use crate::engine::{Floor, Path, Planned};
 use crate::policy::{Decision, Policy, Setting};
 use crate::random::{Replication, Shape, WorkTable};
 use rayon::prelude::*;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// A decision with the path that it runs on.
 pub(super) struct Settled {
@@ -41,6 +41,10 @@ impl Plans {
         self.0.push((lambda, planned.clone()));
         planned
     }
+}
+
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The threads that decisions may use.
@@ -90,13 +94,13 @@ impl Office {
             return Ok(prepared);
         }
         let (floor, plans) = (&*prepared.floor, Mutex::new(&mut prepared.plans));
-        let planned = |policy: &Policy| plans.lock().unwrap_or_else(PoisonError::into_inner).get(floor, policy.lambda);
+        let planned = |policy: &Policy| lock(&plans).get(floor, policy.lambda);
         let is_due = |policy: &Policy| !policy.habits.draws_lots && policy.habits.minds_realization == shape.is_some();
         let due = Vec::from_iter(design.policies.iter().enumerate().filter(|(_, policy)| is_due(policy)));
         let (replication, shape) = (Replication::new(outline.seed, 0), shape.unwrap_or(Shape::Uniform));
         let setting = Setting { objective: outline.objective, replication, shape, threads: self.threads };
         let settle = |(index, policy): (usize, &Policy)| {
-            let _turn = policy.habits.timed.then(|| self.clock.lock().unwrap_or_else(PoisonError::into_inner));
+            let _turn = policy.habits.timed.then(|| lock(&self.clock));
             (index, self.settle(policy, floor, planned(policy), setting))
         };
         let searches = due.iter().filter(|(_, policy)| policy.habits.searches).count();

@@ -1,7 +1,7 @@
 //! Deals the replications out to threads. Since tallies join exactly, how they are dealt cannot change a result.
 
 use super::ledger::Body;
-use super::prepare::{Office, Prepared};
+use super::prepare::{Office, Prepared, lock};
 use super::replicate::{Bench, PathsTaken, Workshop};
 use super::share::grain;
 use super::stats::Stream;
@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::random::{LANES, Shape};
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, RwLock, mpsc};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock, mpsc};
 use std::time::{Duration, Instant};
 
 /// Shows the work so far to the function that it is given.
@@ -46,10 +46,6 @@ struct Task {
     span: Span,
     design: Once<Prepared>,
     cell: Once<(Prepared, Option<Stream>)>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl<'a> Runner<'a> {

@@ -13,16 +13,20 @@ fn with_levels(findings: &Findings, cell: usize) -> String {
     if label.is_empty() { label } else { format!(" (with {label})") }
 }
 
+/// The replications of a cell in which the metric has a value.
+fn measured(findings: &Findings, cell: usize, metric: Metric) -> u64 {
+    findings.cells[cell].policies[0].metric(findings.outline.design_of(cell), metric).map_or(0, |known| known.count)
+}
+
 pub(crate) fn warnings(findings: &Findings) -> Vec<String> {
     growing_backlogs(findings).into_iter().chain(long_warmup(findings)).collect()
 }
 
 /// Of the first cell with replications in which the warm-up leaves no job to count.
 fn long_warmup(findings: &Findings) -> Option<String> {
-    findings.cells.iter().enumerate().find_map(|(cell, result)| {
+    (0..findings.cells.len()).find_map(|cell| {
         let design = findings.outline.design_of(cell);
-        let empty =
-            design.replications - result.policies[0].metric(design, Metric::MeanFlow).map_or(0, |flow| flow.count);
+        let empty = design.replications - measured(findings, cell, Metric::MeanFlow);
         (empty > 0).then(|| {
             format!(
                 "no job is released after the `warmup`{}{}, which leaves the averages little or nothing to cover; \
@@ -104,8 +108,7 @@ pub(in crate::report) fn notes(findings: &Findings) -> Vec<String> {
     let (mut no_gap, mut unproven, mut all) = (0, 0, 0);
     for (cell, result) in findings.cells.iter().enumerate() {
         let design = outline.design_of(cell);
-        let count = |metric| result.policies[0].metric(design, metric).map_or(0, |known| known.count);
-        no_gap += count(design.objective).saturating_sub(count(Metric::Gap));
+        no_gap += measured(findings, cell, design.objective).saturating_sub(measured(findings, cell, Metric::Gap));
         (unproven, all) = (unproven + result.unproven, all + design.replications);
     }
     notes.extend(unsettled(findings));
