@@ -92,3 +92,12 @@ fn a_restraint_is_counted_over_the_cells_whichever_stage_is_the_busiest() {
     );
     assert_says(&told, "A lack of work holds the shop back. The busiest stage in 1 of the 2 cells is");
 }
+
+#[test]
+fn blocking_is_counted_only_in_the_cells_that_have_it() {
+    let told = said(
+        "{factors: {places: [0, 99]}, stages: [cut, {name: mill, buffer: $places, transport: 300}], policies: [listed],
+          jobs: [{quantity: 50, times: [2, 1]}]}",
+    );
+    assert_says(&told, "Blocking holds the shop back in 1 of the 2 cells");
+}

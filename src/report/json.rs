@@ -124,7 +124,7 @@ fn figures(design: &DesignOutline, index: usize, result: &PolicyResult) -> Value
             Restraint::Stage => "stage",
             Restraint::Cards => "wip_limit",
             Restraint::Work => "lack_of_work",
-            Restraint::Other => "other",
+            Restraint::NoOneStage | Restraint::Blocking | Restraint::Elsewhere => "other",
         }),
         "backlog_grows": result.growing_backlog.is_some(),
         "hindsight": design.is_hindsight(index),

@@ -12,13 +12,17 @@ const OCCUPIED: f64 = 0.75;
 /// A stage that is at work for less than this, or has fewer jobs than that waiting on average, is no bottleneck.
 const LEAST_UTILISATION: f64 = 0.4;
 const LEAST_QUEUE: f64 = 0.05;
+/// Blocking is named where such a stage holds a finished job for this share of its open time.
+const BLOCKED: f64 = 0.1;
 /// A shop that cannot keep up has some stage taken up for more than this.
 const FULL: f64 = 0.85;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Restraint {
-    /// Such as blocking, transport, or a stage that is not the busiest.
-    Other,
+    NoOneStage,
+    Blocking,
+    /// Jobs queue at another stage than the busiest.
+    Elsewhere,
     Work,
     Cards,
     Stage,
@@ -35,7 +39,7 @@ pub(crate) struct Bottleneck {
     pub blocked: f64,
     pub short_of_cards: f64,
     /// The machine is busy, but the rest of its bank keeps jobs from waiting for it.
-    pub is_bypassed: bool,
+    is_bypassed: bool,
 }
 
 /// The shares of some machines' open time in which they are at work, blocked, and idle for want of a card.
@@ -94,8 +98,11 @@ impl Bottleneck {
         let restraint = match () {
             _ if busiest.short_of_cards >= SHORT_OF_CARDS => Restraint::Cards,
             _ if occupied < OCCUPIED && keeps_up(design, result, occupied) => Restraint::Work,
-            _ if busiest.utilisation < LEAST_UTILISATION => Restraint::Other,
-            _ if busiest.is_bypassed && result.stages.iter().any(|stage| stage.mean_queue > 1.0) => Restraint::Other,
+            _ if busiest.utilisation < LEAST_UTILISATION && busiest.blocked >= BLOCKED => Restraint::Blocking,
+            _ if busiest.utilisation < LEAST_UTILISATION => Restraint::NoOneStage,
+            _ if busiest.is_bypassed && result.stages.iter().any(|stage| stage.mean_queue > 1.0) => {
+                Restraint::Elsewhere
+            }
             _ => Restraint::Stage,
         };
         Some(Self { restraint, ..busiest })

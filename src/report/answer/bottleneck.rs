@@ -14,7 +14,7 @@ pub(in crate::report) fn in_short(design: &DesignOutline, found: &Bottleneck) ->
     match names(design, found) {
         (Restraint::Cards, ..) => "the wip_limit".into(),
         (Restraint::Work, ..) => "lack of work".into(),
-        (Restraint::Other, ..) => "no one stage".into(),
+        (Restraint::NoOneStage | Restraint::Blocking | Restraint::Elsewhere, ..) => "no one stage".into(),
         (Restraint::Stage, stage, machine) => machine.map_or(stage.into(), |machine| format!("{stage} ({machine})")),
     }
 }
@@ -51,17 +51,16 @@ pub(super) fn sentence(findings: &Findings, cells: &[usize], policy: usize) -> O
             "The wip_limit holds the shop back{part}. {busiest}, and stands idle for {} while jobs wait to be let in.",
             percent(mean(|own| own.short_of_cards))
         ),
-        Restraint::Other => match (found[0], mean(|own| own.blocked)) {
-            ((cell, own), _) if own.is_bypassed && own.utilisation >= 0.5 => {
-                let queue = longest_queue(findings.outline.design_of(cell), &findings.cells[cell].policies[policy]);
-                format!("{busiest}. But jobs hardly wait there{part}, so it is no bottleneck: {queue}.")
-            }
-            (_, blocked @ 0.1..) => format!(
-                "Blocking holds the shop back{part}. {busiest}, and holds a job that cannot go on for {}.",
-                percent(blocked)
-            ),
-            _ => format!("No one stage is the bottleneck{part}. {busiest}."),
-        },
+        Restraint::Elsewhere => {
+            let cell = found[0].0;
+            let queue = longest_queue(findings.outline.design_of(cell), &findings.cells[cell].policies[policy]);
+            format!("{busiest}. But jobs hardly wait there{part}, so it is no bottleneck: {queue}.")
+        }
+        Restraint::Blocking => format!(
+            "Blocking holds the shop back{part}. {busiest}, and holds a job that cannot go on for {}.",
+            percent(mean(|own| own.blocked))
+        ),
+        Restraint::NoOneStage => format!("No one stage is the bottleneck{part}. {busiest}."),
     })
 }
 
