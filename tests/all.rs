@@ -26,6 +26,7 @@ mod policies;
 mod queueing_theory;
 mod random_shop;
 mod rare_events;
+mod released;
 mod reports;
 mod reproducibility;
 mod searches;

@@ -49,7 +49,7 @@ fn the_summary_names_the_path_that_ran() {
 fn the_schema_takes_every_shipped_scenario_and_no_misspelt_key() {
     let schema = jsonschema::validator_for(&serde_json::from_str(&Desk::new().ok("schema")).unwrap()).unwrap();
     let is_valid = |text: &str| schema.is_valid(&serde_yaml::from_str::<Value>(text).unwrap());
-    let files = ["scenarios", "scenarios/papers", "tests/stored"]
+    let files = ["scenarios", "scenarios/papers", "tests/stored/format-1"]
         .into_iter()
         .flat_map(|folder| std::fs::read_dir(project(folder)).unwrap())
         .map(|file| file.unwrap().path());

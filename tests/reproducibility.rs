@@ -1,6 +1,6 @@
 //! Results depend on the scenario and the seed, and on nothing else.
 
-use crate::common::{Desk, mean, policy, project, results, seeds, text};
+use crate::common::{Desk, mean, policy, results, seeds, text};
 use crate::random_shop::{CORE, Dice, FAST, FLOOR, any_policy, shop};
 use serde_json::json;
 
@@ -56,22 +56,4 @@ fn the_seed_matters() {
         mean(&results(format!("{{seed: {seed}, stages: 1, jobs: [{{times: [[1, 9]]}}]}}")), "listed", "makespan")
     };
     assert_ne!(makespan(1), makespan(2));
-}
-
-/// Seeded results and stored shards are a promise: these files are never written anew to suit a change.
-#[test]
-fn a_stored_study_gives_its_stored_summary_when_run_and_when_merged() {
-    let (desk, stored) = (Desk::new(), project("tests/stored"));
-    let summary = std::fs::read_to_string(stored.join("summary.csv")).unwrap().replace("\r\n", "\n");
-    for (command, path) in [("run", stored.join("study.yaml")), ("merge", stored.clone())] {
-        assert!(
-            desk.command(&format!("{command} --no-charts --out {command}"))
-                .arg(path)
-                .output()
-                .unwrap()
-                .status
-                .success()
-        );
-        assert_eq!(desk.read(&format!("{command}/summary.csv")), summary);
-    }
 }
