@@ -2,12 +2,11 @@
 //! gives the same schedule.
 
 mod agenda;
-mod banks;
 mod dispatch;
 mod events;
 mod fault;
 mod floor;
-mod line;
+mod kernel;
 mod orders;
 mod outcome;
 mod score;
@@ -18,7 +17,7 @@ mod trace;
 pub use dispatch::{Dispatch, Ranking, Waiting};
 pub(crate) use fault::Stuck;
 pub(crate) use floor::Floor;
-pub(crate) use line::{Front, Line, LineKernel};
+pub(crate) use kernel::{Front, Line, LineKernel};
 pub(crate) use orders::{Choice, Orders, UNPINNED};
 pub(crate) use outcome::{Outcome, State};
 pub(crate) use score::{Scores, score};

@@ -1,23 +1,18 @@
-//! From YAML, tables and benchmark files to a validated study, and every message about bad input.
+//! From a scenario to a validated study, with a message for all that can be wrong in it.
 
 mod arithmetic;
-mod clock;
-mod dates;
 mod fault;
-mod files;
+mod file_options;
 mod keys;
-mod limits;
+mod log;
 mod node;
 mod request;
-mod roster;
 mod scenario;
 mod schema;
 mod scope;
-mod suggest;
-mod text;
 mod yaml;
 
-pub(crate) use request::{Changes, Source, history};
+pub(crate) use log::history;
+pub(crate) use request::{Changes, Source};
 pub(crate) use scenario::{Loaded, load};
 pub(crate) use schema::schema;
-pub(crate) use suggest::instead;

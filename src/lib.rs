@@ -48,11 +48,14 @@ mod api;
 mod cli;
 mod engine;
 mod error;
+mod import;
 mod input;
+mod limits;
 mod model;
 mod policy;
 mod random;
 mod report;
+mod search;
 mod study;
 mod words;
 

@@ -1,24 +1,24 @@
 //! Policies: who goes first, and where. Nothing here is handed a realized time.
 
 mod assign;
-mod bound;
-mod catalogue;
+pub(crate) mod bound;
+pub(crate) mod catalogue;
 mod decision;
-mod gilmore_gomory;
-mod johnson;
-mod lda;
-mod packing;
+pub(crate) mod gilmore_gomory;
+pub(crate) mod johnson;
+pub(crate) mod lda;
+mod options;
+pub(crate) mod packing;
 mod partition;
 mod plan;
 mod registry;
 mod rules;
-mod search;
-mod sorting;
+pub(crate) mod sorting;
 
 pub(crate) use bound::{lower_bound, stage_bound, type_bound, type_bound_fits};
-pub(crate) use decision::{Decision, Foresight, Habits, Policy, Rule, Setting};
+pub(crate) use decision::{Behaviour, Decision, Foresight, Policy, Rule, Setting};
+pub(crate) use options::{Limit, Options, Risk};
 pub use plan::{Assigner, Plan, Sequence, Sequencer};
 pub(crate) use plan::{GivenOrder, Proof};
+pub(crate) use registry::Entry;
 pub use registry::Registry;
-pub(crate) use registry::{Entry, Options};
-pub(crate) use search::{Limit, Risk, hindsight, insertion_cost, neh_cost};

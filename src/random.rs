@@ -2,9 +2,9 @@
 //! position, and never on what was drawn before.
 
 mod generate;
-mod luck;
 mod math;
 mod sample;
+mod sampler;
 mod shape;
 mod stream;
 mod taillard;
@@ -12,7 +12,7 @@ mod vector;
 mod work_table;
 
 pub(crate) use generate::generate;
-pub(crate) use luck::{Luck, LuckLanes};
+pub(crate) use sampler::{LaneSampler, Sampler};
 pub(crate) use shape::Shape;
 pub(crate) use stream::{Purpose, Replication, position};
 pub(crate) use taillard::{TAILLARD_INSTANCES, taillard};

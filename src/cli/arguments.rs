@@ -20,7 +20,7 @@ pub(super) struct Arguments {
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Compare policies on a scenario, a job table or a benchmark instance
-    Run(Run),
+    Run(RunRequest),
     /// Read a file and say what would be run, without running it
     Check {
         /// A scenario, a job table or a benchmark instance
@@ -64,7 +64,7 @@ pub(super) enum Command {
 }
 
 #[derive(Args)]
-pub(super) struct Run {
+pub(super) struct RunRequest {
     /// A scenario, a job table or a benchmark instance
     pub file: PathBuf,
     #[command(flatten)]

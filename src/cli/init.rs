@@ -2,7 +2,7 @@
 
 use super::console;
 use crate::error::{Error, Result};
-use crate::input::instead;
+use crate::words::instead;
 use std::{fs::File, io::Write, path::Path};
 
 pub(super) struct Example {

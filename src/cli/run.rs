@@ -1,6 +1,6 @@
 //! `shopsim run`: read, try the folder, simulate, report.
 
-use super::arguments::{Engine, Output, Run, folder_for};
+use super::arguments::{Engine, Output, RunRequest, folder_for};
 use super::console::{self, tell};
 use super::progress::Progress;
 use crate::error::Result;
@@ -12,7 +12,7 @@ use crate::study::{Findings, Runner, Shard};
 use crate::words::counted;
 use std::time::Instant;
 
-pub(super) fn run(request: &Run, registry: &Registry) -> Result<()> {
+pub(super) fn run(request: &RunRequest, registry: &Registry) -> Result<()> {
     let began = Instant::now();
     let loaded = input::load(&Source::open(&request.file)?, &request.changes, registry)?;
     console::tell_of(&loaded);

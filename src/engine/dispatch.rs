@@ -2,7 +2,7 @@
 
 use super::{Floor, Planned};
 use crate::model::{TICKS_PER_UNIT, Ticks, units};
-use crate::random::{Luck, Purpose, position};
+use crate::random::{Purpose, Sampler, position};
 
 /// A rule by which a free machine picks its next job. Any `Fn(&Waiting) -> f64` is one.
 pub trait Dispatch: Send + Sync {
@@ -37,7 +37,7 @@ pub enum Ranking {
 pub struct Waiting<'a> {
     pub(super) floor: &'a Floor,
     pub(super) planned: &'a Planned,
-    pub(super) luck: Luck,
+    pub(super) sampler: Sampler,
     pub(super) job: usize,
     pub(super) operation: usize,
     pub(super) now: Ticks,
@@ -120,7 +120,9 @@ impl Waiting<'_> {
 
     pub(crate) fn setup_ticks(&self) -> f64 {
         let setup = self.chooser.and_then(|(machine, before)| self.floor.setup(machine, before, self.job));
-        setup.map_or(0.0, |time| self.planned.times().luck.time(time, Purpose::Setup, position(self.job, self.stage())))
+        setup.map_or(0.0, |time| {
+            self.planned.times().sampler.time(time, Purpose::Setup, position(self.job, self.stage()))
+        })
     }
 
     /// The last instant at which it could start and still be on time. Worked out in ticks, so that ties are exact.
@@ -138,9 +140,11 @@ impl Waiting<'_> {
 
     /// A uniform draw of its own for this job at this stage.
     pub(crate) fn lot(&self) -> f64 {
-        match self.luck {
-            Luck::Drawn { replication, .. } => replication.uniform(Purpose::Dispatch, position(self.job, self.stage())),
-            Luck::Planned { .. } => 0.0,
+        match self.sampler {
+            Sampler::Drawn { replication, .. } => {
+                replication.uniform(Purpose::Dispatch, position(self.job, self.stage()))
+            }
+            Sampler::Planned { .. } => 0.0,
         }
     }
 }

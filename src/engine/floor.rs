@@ -10,9 +10,9 @@ pub(crate) struct Floor {
     pub jobs: Arc<Jobs>,
     fit: Arc<Fit>,
     /// Per stage, the distinct sets of machines that jobs may use. Jobs with the same set share a queue.
-    crews: Vec<Vec<Vec<bool>>>,
+    groups: Vec<Vec<Vec<bool>>>,
     /// Per operation; empty where any machine may run any job.
-    crew_of: Vec<u32>,
+    group_of: Vec<u32>,
     /// Whether some job passes a stage by.
     pub skips: bool,
     /// From the warm-up to the last release, if jobs come after a warm-up. Throughput and work in process cover it.
@@ -88,34 +88,34 @@ impl Floor {
     fn fitted(shop: Arc<Shop>, jobs: Arc<Jobs>, fit: Arc<Fit>) -> Self {
         let skips = jobs.operations.len() < jobs.len() * shop.stages.len();
         let window = (shop.warmup > 0).then(|| (shop.warmup, jobs.last_release())).filter(|(from, to)| from < to);
-        let mut floor = Self { shop, jobs, fit, crews: Vec::new(), crew_of: Vec::new(), skips, window };
+        let mut floor = Self { shop, jobs, fit, groups: Vec::new(), group_of: Vec::new(), skips, window };
         let unrelated = floor.jobs.operations.iter().any(|operation| matches!(operation.work, Work::ByMachine(_)));
         if unrelated || floor.fit.allowed.iter().any(|allowed| !allowed.is_empty()) {
-            floor.form_crews();
+            floor.form_groups();
         }
         floor
     }
 
-    fn form_crews(&mut self) {
+    fn form_groups(&mut self) {
         let mut numbers: Vec<HashMap<Vec<bool>, u32>> = vec![HashMap::new(); self.shop.stages.len()];
-        self.crews = vec![Vec::new(); self.shop.stages.len()];
-        let mut crew = Vec::new();
+        self.groups = vec![Vec::new(); self.shop.stages.len()];
+        let mut group = Vec::new();
         for (job, data) in self.jobs.list.iter().enumerate() {
             let kind = data.kind.map_or(self.jobs.kinds.len(), |kind| kind as usize);
             for operation in &self.jobs.operations[self.jobs.route(job)] {
                 let stage = operation.stage as usize;
                 let allowed = self.fit.allowed[stage].get(kind);
-                crew.clear();
-                crew.extend((0..self.shop.stages[stage].machines.len()).map(|machine| {
+                group.clear();
+                group.extend((0..self.shop.stages[stage].machines.len()).map(|machine| {
                     allowed.is_none_or(|allowed| allowed[machine]) && operation.work.on(machine).is_some()
                 }));
-                let number = numbers[stage].get(&crew).copied().unwrap_or_else(|| {
-                    let number = self.crews[stage].len() as u32;
-                    numbers[stage].insert(crew.clone(), number);
-                    self.crews[stage].push(crew.clone());
+                let number = numbers[stage].get(&group).copied().unwrap_or_else(|| {
+                    let number = self.groups[stage].len() as u32;
+                    numbers[stage].insert(group.clone(), number);
+                    self.groups[stage].push(group.clone());
                     number
                 });
-                self.crew_of.push(number);
+                self.group_of.push(number);
             }
         }
     }
@@ -127,7 +127,7 @@ impl Floor {
 
     /// Whether any machine may run any job, and one time holds for a whole bank.
     pub(crate) fn is_open_to_all(&self) -> bool {
-        self.crew_of.is_empty()
+        self.group_of.is_empty()
     }
 
     /// Whether every job visits every stage, and only buffers, no-wait and other jobs can hold it up.
@@ -140,24 +140,24 @@ impl Floor {
             && shop.machines.iter().all(|machine| machine.setup.is_none() && !machine.has_downtime())
     }
 
-    pub(super) fn crew_count(&self, stage: usize) -> usize {
-        self.crews.get(stage).map_or(1, |crews| crews.len().max(1))
+    pub(super) fn group_count(&self, stage: usize) -> usize {
+        self.groups.get(stage).map_or(1, |groups| groups.len().max(1))
     }
 
     #[inline(always)]
-    pub(super) fn crew_of(&self, operation: usize) -> usize {
-        self.crew_of.get(operation).map_or(0, |&crew| crew as usize)
+    pub(super) fn group_of(&self, operation: usize) -> usize {
+        self.group_of.get(operation).map_or(0, |&group| group as usize)
     }
 
-    pub(super) fn in_crew(&self, stage: usize, crew: usize, machine: usize) -> bool {
-        let members = self.crews.get(stage).and_then(|crews| crews.get(crew));
+    pub(super) fn in_group(&self, stage: usize, group: usize, machine: usize) -> bool {
+        let members = self.groups.get(stage).and_then(|groups| groups.get(group));
         members.is_none_or(|members| members[machine - self.shop.stages[stage].machines.start])
     }
 
     /// The machines that may run an operation, in listed order.
     pub(crate) fn eligible(&self, operation: usize) -> impl Iterator<Item = usize> + Clone {
-        let (stage, crew) = (self.jobs.stage_of(operation), self.crew_of(operation));
-        self.shop.stages[stage].machines.clone().filter(move |&machine| self.in_crew(stage, crew, machine))
+        let (stage, group) = (self.jobs.stage_of(operation), self.group_of(operation));
+        self.shop.stages[stage].machines.clone().filter(move |&machine| self.in_group(stage, group, machine))
     }
 
     /// The first operation that no machine may run, as a job and a stage.
@@ -171,8 +171,8 @@ impl Floor {
     pub(crate) fn unlike_banks(&self) -> Vec<bool> {
         let differs = |stage| self.shop.machines_of(stage).windows(2).any(|pair| !pair[0].is_like(&pair[1]));
         let mut unlike: Vec<bool> = (0..self.shop.stages.len()).map(differs).collect();
-        for (stage, crews) in self.crews.iter().enumerate() {
-            unlike[stage] |= crews.iter().flatten().any(|may_run| !may_run);
+        for (stage, groups) in self.groups.iter().enumerate() {
+            unlike[stage] |= groups.iter().flatten().any(|may_run| !may_run);
         }
         for operation in &self.jobs.operations {
             if let Work::ByMachine(times) = &operation.work {
@@ -202,7 +202,7 @@ impl Floor {
         match times.table[operation] {
             time if time.is_nan() => {
                 let address = position(job, self.jobs.stage_of(operation));
-                times.luck.time(self.time_on(operation, machine), Purpose::Processing, address)
+                times.sampler.time(self.time_on(operation, machine), Purpose::Processing, address)
             }
             time => time,
         }

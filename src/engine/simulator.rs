@@ -1,6 +1,6 @@
 //! Runs one replication by the quickest path that gives the event engine's schedule.
 
-use super::banks::BankKernel;
+use super::kernel::BankKernel;
 use super::{Choice, Floor, Line, LineKernel, Orders, Outcome, Scores, Stuck, Times, Trace, events, score};
 
 use crate::random::vectorised;

@@ -1,30 +1,30 @@
 //! The times that a run takes, and the planned times that are all a policy may see.
 
 use super::Floor;
-use crate::random::Luck;
+use crate::random::Sampler;
 
 /// The times of one run.
 #[derive(Clone, Copy)]
 pub(crate) struct Times<'a> {
-    /// Per operation, as [`Luck::fill`] gives it.
+    /// Per operation, as [`Sampler::fill`] gives it.
     pub table: &'a [f64],
     /// Draws all else: setups, transport, failures and times that depend on the machine.
-    pub luck: Luck,
+    pub sampler: Sampler,
 }
 
 /// Times known before the run.
 pub(crate) struct Planned {
     table: Vec<f64>,
-    luck: Luck,
+    sampler: Sampler,
     /// Per operation, whole ticks: the mean over the machines that may run it, at their speeds.
     typical: Vec<f64>,
 }
 
 impl Planned {
     pub(crate) fn new(floor: &Floor, lambda: f64) -> Self {
-        let (luck, mut table) = (Luck::Planned { lambda }, Vec::new());
-        luck.fill(&floor.jobs, &mut table);
-        Self::in_hindsight(floor, Times { table: &table, luck })
+        let (sampler, mut table) = (Sampler::Planned { lambda }, Vec::new());
+        sampler.fill(&floor.jobs, &mut table);
+        Self::in_hindsight(floor, Times { table: &table, sampler })
     }
 
     /// For references and bounds, which alone may know how a replication turned out.
@@ -40,11 +40,11 @@ impl Planned {
             }
         }
         crate::random::vectorised(|| typical.iter_mut().for_each(|time| *time = time.round_ties_even()));
-        Self { table: times.table.to_vec(), luck: times.luck, typical }
+        Self { table: times.table.to_vec(), sampler: times.sampler, typical }
     }
 
     pub(crate) fn times(&self) -> Times<'_> {
-        Times { table: &self.table, luck: self.luck }
+        Times { table: &self.table, sampler: self.sampler }
     }
 
     pub(crate) fn typical(&self) -> &[f64] {

@@ -1,7 +1,7 @@
 //! The sums inside `$(…)`: `+ - * / ^` and brackets, with the usual precedence.
 
-use super::limits::NESTING;
-use super::suggest::quoted;
+use crate::limits::NESTING;
+use crate::words::quoted;
 
 pub(super) fn is_name_part(c: char) -> bool {
     c.is_alphanumeric() || c == '_'

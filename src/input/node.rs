@@ -2,7 +2,7 @@
 
 use super::fault::{Fault, Place, Read, Within};
 use super::keys::Key;
-use super::suggest::{instead, quoted};
+use crate::words::{instead, quoted};
 use std::{ops::RangeInclusive, rc::Rc};
 
 #[derive(Clone, Debug)]
@@ -158,7 +158,7 @@ impl Node {
         let found = choices.iter().find(|(name, _)| *name == word.replace('-', "_")).map(|choice| choice.1);
         found.ok_or_else(|| match self.as_text() {
             Some(_) => self.fault(format!("{} is not known; {}", quoted(word), instead(word, names))),
-            None => self.expected(&format!("one of {}", super::suggest::listing(names, 30))),
+            None => self.expected(&format!("one of {}", crate::words::listing(names, 30))),
         })
     }
 
@@ -166,9 +166,7 @@ impl Node {
     pub(super) fn fields(&self, groups: &[&[Key]]) -> Read<Fields<'_>> {
         let known = groups.iter().flat_map(|keys| keys.iter().map(|key| key.name));
         let Some(entries) = self.as_map() else {
-            return Err(
-                self.expected(&format!("a map with keys such as {}", super::suggest::listing(known.take(4), 4)))
-            );
+            return Err(self.expected(&format!("a map with keys such as {}", crate::words::listing(known.take(4), 4))));
         };
         match entries.iter().find(|(key, _)| !known.clone().any(|name| name == key.name())) {
             Some((key, _)) => {

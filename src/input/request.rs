@@ -1,11 +1,12 @@
 //! What is to be run: a file, and the changes that arguments make to it.
 
 use super::fault::{Fault, Place, Read};
-use super::files::{self, FileOptions, History};
-use super::node::{Fields, Kind, Node};
-use super::suggest::quoted;
-use super::{keys, limits, scenario, text, yaml};
+use super::node::{Kind, Node};
+use super::yaml;
 use crate::error::{Error, Result};
+use crate::import::text;
+use crate::limits;
+use crate::words::quoted;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug)]
@@ -157,17 +158,4 @@ impl Changes {
             .flat_map(|(flag, values)| values.into_iter().flat_map(move |value| [flag.into(), value]))
             .collect()
     }
-}
-
-/// Reads a log of times. `set` may hold `time_unit` and the keys of a jobs file.
-pub(crate) fn history(path: &Path, set: &[String]) -> Result<History> {
-    let changes = Changes { set: set.to_vec(), ..Changes::default() };
-    let read = || {
-        let blank = Node { place: Place::Flag("--set"), kind: Kind::Map([].into()) };
-        let keys = changes.settings()?.into_iter().fold(blank, |keys, (name, value)| keys.setting(name, value));
-        let unit = keys::SCENARIO.iter().position(|key| key.name == "time_unit").unwrap_or(0);
-        let fields: Fields = keys.fields(&[keys::FILE, &keys::SCENARIO[unit..=unit]])?;
-        Ok(files::read_history(path, &FileOptions::of(fields)?, scenario::clock(fields)?)?)
-    };
-    read().map_err(|fault: Fault| fault.in_file(&path.display().to_string(), ""))
 }

@@ -14,13 +14,14 @@ mod stages;
 mod times;
 mod usual_policies;
 
-use super::clock::{self, Clock};
 use super::fault::{Fault, Read};
+use super::keys;
 use super::node::{Fields, Kind, Node};
 use super::request::{Changes, Source};
 use super::scope::uses;
-use super::{keys, limits};
 use crate::error::Result;
+use crate::import::clock::{self, Clock};
+use crate::limits;
 use crate::model::Realization;
 use crate::policy::Registry;
 use crate::study::{Cell, Correction, Factor, Outline, Study, levels_in_words};
@@ -135,7 +136,7 @@ fn in_cell(source: &Source, values: &[(String, serde_json::Value)], fault: Fault
 
 pub(super) fn clock(fields: Fields) -> Read<Clock> {
     let start = |node: &Node| {
-        super::dates::date(node.name(), None)
+        crate::import::dates::date(node.name(), None)
             .ok_or_else(|| node.expected("a date such as 2027-03-01, or 2027-03-01 06:00"))
     };
     Ok(Clock::new(fields.read("time_unit", Node::text)?.and_then(clock::unit_seconds), fields.read("start", start)?))

@@ -1,9 +1,9 @@
 //! The JSON Schema of a scenario, for editors.
 
-use super::dates::DateOrder;
-use super::files::{Layout, MARKS};
 use super::keys::{self, Key};
 use super::scenario::{CLOCKS, FAMILIES, INTERRUPTED};
+use crate::import::dates::DateOrder;
+use crate::import::{Layout, MARKS};
 use crate::model::{Launch, Metric, Realization};
 use crate::policy::{Entry, Registry, Risk};
 use crate::study::Reference;

@@ -2,9 +2,9 @@
 
 use super::arithmetic::{evaluate, is_name, is_name_part};
 use super::fault::{Fault, Read};
-use super::limits::VALUES;
 use super::node::{Kind, Node, Typed};
-use super::suggest::{instead, quoted};
+use crate::limits::VALUES;
+use crate::words::{instead, quoted};
 use std::cell::Cell;
 
 /// A level may use other names, up to this depth.

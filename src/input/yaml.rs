@@ -1,14 +1,14 @@
 //! YAML text to a tree of nodes; the only user of `serde_yaml`.
 //!
-//! That parser gives either a scalar's type or its text, so the text is read twice: first for the shapes, which also
+//! That parser gives either a scalar's type or its text, so the text is read twice: first for the tokens, which also
 //! enforces the limits, and then for the scalars as typed. Those are slices of the text, which tells their place.
 
 mod anchors;
 
 use super::fault::{Fault, Place, Read};
-use super::limits::{NESTING, VALUES};
 use super::node::{Kind, Node, Typed};
-use super::suggest::quoted;
+use crate::limits::{NESTING, VALUES};
+use crate::words::quoted;
 use anchors::Renamed;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use std::{collections::HashSet, fmt};
@@ -31,12 +31,12 @@ fn build(source: &Renamed, flag: Option<&'static str>) -> Read<Node> {
         let byte = error.location().map_or(0, |location| byte_of(text, location.line(), location.column()));
         Fault::Here(place(byte), in_plain_words(text, byte, &error.to_string()))
     };
-    let mut survey = Survey { shapes: Vec::new(), depth: 0, bulk: 0 };
+    let mut survey = Survey { tokens: Vec::new(), depth: 0, bulk: 0 };
     survey.deserialize(serde_yaml::Deserializer::from_str(text)).map_err(explain)?;
-    if let [Shape::Scalar(Typed::Null)] = survey.shapes[..] {
+    if let [Token::Scalar(Typed::Null)] = survey.tokens[..] {
         return Ok(Node { place: place(0), kind: Kind::Scalar("".into(), Typed::Null) });
     }
-    let mut builder = Builder { source, shapes: survey.shapes.into_iter(), place: place(0), fault: None };
+    let mut builder = Builder { source, tokens: survey.tokens.into_iter(), place: place(0), fault: None };
     let tree = builder.deserialize(serde_yaml::Deserializer::from_str(text)).map_err(explain)?;
     builder.fault.map_or(Ok(tree), Err)
 }
@@ -96,7 +96,7 @@ fn in_plain_words(text: &str, byte: usize, message: &str) -> String {
 }
 
 #[derive(Clone, Copy)]
-enum Shape {
+enum Token {
     Scalar(Typed),
     List,
     Map,
@@ -104,20 +104,20 @@ enum Shape {
 }
 
 struct Survey {
-    shapes: Vec<Shape>,
+    tokens: Vec<Token>,
     depth: usize,
     /// Values so far, a long text counting as several.
     bulk: usize,
 }
 
 impl Survey {
-    fn note<E: de::Error>(&mut self, shape: Shape) -> Result<(), E> {
-        match shape {
-            Shape::Scalar(_) => self.bulk += 1,
-            Shape::List | Shape::Map => (self.depth, self.bulk) = (self.depth + 1, self.bulk + 1),
-            Shape::End => self.depth -= 1,
+    fn note<E: de::Error>(&mut self, token: Token) -> Result<(), E> {
+        match token {
+            Token::Scalar(_) => self.bulk += 1,
+            Token::List | Token::Map => (self.depth, self.bulk) = (self.depth + 1, self.bulk + 1),
+            Token::End => self.depth -= 1,
         }
-        self.shapes.push(shape);
+        self.tokens.push(token);
         match () {
             _ if self.depth > NESTING => Err(E::custom(too_deep())),
             _ if self.bulk > VALUES => Err(E::custom(too_many())),
@@ -137,7 +137,7 @@ impl<'de> DeserializeSeed<'de> for &mut Survey {
 macro_rules! numbers {
     ($($visit:ident: $number:ty),*) => {$(
         fn $visit<E: de::Error>(self, number: $number) -> Result<(), E> {
-            self.note(Shape::Scalar(Typed::Number(number as f64)))
+            self.note(Token::Scalar(Typed::Number(number as f64)))
         }
     )*};
 }
@@ -152,11 +152,11 @@ impl<'de> Visitor<'de> for &mut Survey {
     numbers!(visit_i64: i64, visit_u64: u64, visit_i128: i128, visit_u128: u128, visit_f64: f64);
 
     fn visit_bool<E: de::Error>(self, flag: bool) -> Result<(), E> {
-        self.note(Shape::Scalar(Typed::Flag(flag)))
+        self.note(Token::Scalar(Typed::Flag(flag)))
     }
 
     fn visit_unit<E: de::Error>(self) -> Result<(), E> {
-        self.note(Shape::Scalar(Typed::Null))
+        self.note(Token::Scalar(Typed::Null))
     }
 
     fn visit_none<E: de::Error>(self) -> Result<(), E> {
@@ -165,27 +165,27 @@ impl<'de> Visitor<'de> for &mut Survey {
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<(), E> {
         self.bulk += text.len() / 32;
-        self.note(Shape::Scalar(Typed::Text))
+        self.note(Token::Scalar(Typed::Text))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
-        self.note(Shape::List)?;
+        self.note(Token::List)?;
         while items.next_element_seed(&mut *self)?.is_some() {}
-        self.note(Shape::End)
+        self.note(Token::End)
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
-        self.note(Shape::Map)?;
+        self.note(Token::Map)?;
         while entries.next_key_seed(&mut *self)?.is_some() {
             entries.next_value_seed(&mut *self)?;
         }
-        self.note(Shape::End)
+        self.note(Token::End)
     }
 }
 
 struct Builder<'a> {
     source: &'a Renamed<'a>,
-    shapes: std::vec::IntoIter<Shape>,
+    tokens: std::vec::IntoIter<Token>,
     /// Of the last scalar, which stands in for values that have no text of their own.
     place: Place,
     fault: Option<Fault>,
@@ -195,8 +195,8 @@ impl<'de> DeserializeSeed<'de> for &mut Builder<'_> {
     type Value = Node;
 
     fn deserialize<D: Deserializer<'de>>(self, parser: D) -> Result<Node, D::Error> {
-        match self.shapes.next() {
-            Some(Shape::Scalar(typed)) => {
+        match self.tokens.next() {
+            Some(Token::Scalar(typed)) => {
                 let mut node = parser.deserialize_str(self)?;
                 if let Kind::Scalar(_, slot) = &mut node.kind {
                     *slot = typed;
@@ -228,7 +228,7 @@ impl<'de> Visitor<'de> for &mut Builder<'_> {
         while let Some(item) = parser.next_element_seed(&mut *self)? {
             items.push(item);
         }
-        self.shapes.next();
+        self.tokens.next();
         Ok(Node { place: items.first().map_or(self.place, |first| first.place), kind: Kind::List(items.into()) })
     }
 
@@ -237,7 +237,7 @@ impl<'de> Visitor<'de> for &mut Builder<'_> {
         while let Some(key) = parser.next_key_seed(&mut *self)? {
             entries.push((key, parser.next_value_seed(&mut *self)?));
         }
-        self.shapes.next();
+        self.tokens.next();
         let place = entries.first().map_or(self.place, |(first, _)| first.place);
         let entries = merged(&entries).unwrap_or_else(|fault| {
             self.fault.get_or_insert(fault);

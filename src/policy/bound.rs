@@ -11,7 +11,7 @@ use super::johnson::two_machines;
 use crate::engine::{Floor, Times};
 use crate::model::{Metric, TICKS_PER_UNIT};
 pub(crate) use papers::{stage_bound, type_bound, type_bound_fits};
-pub(super) use relaxed::{Outlook, Relaxed, common_grain};
+pub(crate) use relaxed::{Outlook, Relaxed, common_grain};
 use std::collections::BTreeSet;
 
 /// The best value that the objective could have; an upper bound where more is better.
@@ -51,7 +51,7 @@ fn makespan(relaxed: &mut Relaxed, jobs: &[usize]) -> f64 {
     let mut bound = relaxed.cost(Metric::Makespan, &Outlook::from_the_start(jobs)) * TICKS_PER_UNIT;
     for (stage, data) in floor.shop.stages.iter().enumerate() {
         if !floor.is_open_to_all() {
-            bound = bound.max(crews(relaxed, stage));
+            bound = bound.max(groups(relaxed, stage));
         }
         if stage > 0 && !floor.skips && data.machines.len() == 1 && floor.shop.machines_of(stage - 1).len() == 1 {
             bound = bound.max(two_stages(relaxed, stage));
@@ -61,17 +61,19 @@ fn makespan(relaxed: &mut Relaxed, jobs: &[usize]) -> f64 {
 }
 
 /// Jobs that only some machines of a bank may run must all pass through those.
-fn crews(relaxed: &Relaxed, stage: usize) -> f64 {
-    const MOST_CREWS: usize = 32;
+fn groups(relaxed: &Relaxed, stage: usize) -> f64 {
+    const MOST_GROUPS: usize = 32;
     let floor = relaxed.floor;
     let visits = (0..floor.jobs.len()).filter_map(|job| Some((job, floor.jobs.operation_at(job, stage)?)));
-    let crew_of: Vec<(usize, Vec<usize>)> = visits.map(|(job, index)| (job, floor.eligible(index).collect())).collect();
-    let crews: BTreeSet<(usize, &Vec<usize>)> = crew_of.iter().map(|(_, crew)| (crew.len(), crew)).collect();
-    let bound = |(size, crew): (usize, &Vec<usize>)| {
-        let confined = crew_of.iter().filter(|(_, own)| own.iter().all(|machine| crew.binary_search(machine).is_ok()));
+    let group_of: Vec<(usize, Vec<usize>)> =
+        visits.map(|(job, index)| (job, floor.eligible(index).collect())).collect();
+    let groups: BTreeSet<(usize, &Vec<usize>)> = group_of.iter().map(|(_, group)| (group.len(), group)).collect();
+    let bound = |(size, group): (usize, &Vec<usize>)| {
+        let confined =
+            group_of.iter().filter(|(_, own)| own.iter().all(|machine| group.binary_search(machine).is_ok()));
         relaxed.through_stage(stage, confined.map(|&(job, _)| job), size)
     };
-    crews.into_iter().take(MOST_CREWS).map(bound).fold(0.0, f64::max)
+    groups.into_iter().take(MOST_GROUPS).map(bound).fold(0.0, f64::max)
 }
 
 /// Two single machines in a row can do no better than Johnson's order or, without waiting, Gilmore and Gomory's.

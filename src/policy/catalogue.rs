@@ -1,24 +1,22 @@
 //! The built-in policies by name, with the shops that each suits.
 
-use super::search::{Exact, Insertion, Optimize, Robust};
-use super::{Assigner, Entry, Foresight, Habits, Options, Plan, Rule, Sequencer};
+use super::{Assigner, Behaviour, Entry, Foresight, Options, Plan, Rule, Sequencer};
 use super::{assign, gilmore_gomory, johnson, lda, packing, partition::Partition, rules, sorting};
 use crate::engine::{Dispatch, Floor, Ranking, Waiting};
 use std::sync::Arc;
 
-type SequenceEntry = Entry<Arc<dyn Sequencer>>;
+pub(crate) type SequenceEntry = Entry<Arc<dyn Sequencer>>;
 
-fn sequence<S: Sequencer + 'static>(name: &str, about: &str, make: fn(&Options) -> S) -> SequenceEntry {
+pub(crate) fn sequence<S: Sequencer + 'static>(name: &str, about: &str, make: fn(&Options) -> S) -> SequenceEntry {
     Entry::new(name, about, move |options| Arc::new(make(options)) as Arc<dyn Sequencer>)
-        .with(Habits::seeing(Foresight::Sorts))
+        .with(Behaviour::seeing(Foresight::Sorts))
 }
 
-pub(super) fn sequences() -> Vec<SequenceEntry> {
-    let lots = Habits { draws_lots: true, ..Habits::default() };
-    let tries_orders = Habits::seeing(Foresight::Searches);
-    let slow = Habits { searches: true, ..tries_orders };
+pub(crate) fn sequences() -> Vec<SequenceEntry> {
+    let lots = Behaviour { draws_lots: true, ..Behaviour::default() };
+    let tries_orders = Behaviour::seeing(Foresight::Searches);
     vec![
-        sequence("listed", "the order in the file", |_| sorting::listed).with(Habits::default()),
+        sequence("listed", "the order in the file", |_| sorting::listed).with(Behaviour::default()),
         sequence("random", "a new random order in each replication", |_| sorting::shuffled).with(lots),
         sequence("spt", "shortest first, by total work or by one `stage`", |o| sorting::by_time(o.stage, 1.0))
             .taking(&["stage"]),
@@ -54,29 +52,10 @@ pub(super) fn sequences() -> Vec<SequenceEntry> {
         })
         .with(tries_orders)
         .needing(sub_shops),
-        sequence("insertion", "inserts each job at its best place, taking them in the order `start`", |o| {
-            Insertion(o.start.clone())
-        })
-        .taking(&["start"])
-        .with(tries_orders),
-        sequence("neh", "Nawaz, Enscore and Ham: insertion from lpt", |_| Insertion(None)).with(tries_orders),
-        sequence("exact", "branch and bound; says whether its order is proven best", |o| Exact(o.limit))
-            .taking(&["effort", "seconds"])
-            .with(slow),
-        sequence("optimize", "searches for the best order for planned times", |o| Optimize(o.limit))
-            .taking(&["effort", "seconds"])
-            .with(slow),
-        sequence("robust", "searches for the best order under the scenario's uncertainty", |o| Robust {
-            limit: o.limit,
-            risk: o.risk,
-            assume: o.assume,
-        })
-        .taking(&["effort", "seconds", "risk", "assume"])
-        .with(Habits { minds_realization: true, ..slow }),
     ]
 }
 
-pub(super) fn assigners() -> Vec<Entry<Option<Arc<dyn Assigner>>>> {
+pub(crate) fn assigners() -> Vec<Entry<Option<Arc<dyn Assigner>>>> {
     let entry = |name, about, rule: fn(&Plan, usize, &[f64]) -> usize| {
         Entry::new(name, about, move |_| Some(Arc::new(rule) as Arc<dyn Assigner>))
     };
@@ -86,7 +65,7 @@ pub(super) fn assigners() -> Vec<Entry<Option<Arc<dyn Assigner>>>> {
         entry("first_fit", "the first later machine with less load than that one", assign::first_fit),
         entry("best_fit", "the machine with the least load", assign::best_fit),
         entry("random", "any machine that may run the job", assign::at_random)
-            .with(Habits { draws_lots: true, ..Habits::default() }),
+            .with(Behaviour { draws_lots: true, ..Behaviour::default() }),
     ]
 }
 
@@ -102,7 +81,7 @@ impl Dispatch for Ranked {
     }
 }
 
-pub(super) fn rules() -> Vec<Entry<Rule>> {
+pub(crate) fn rules() -> Vec<Entry<Rule>> {
     use Ranking::*;
     let entry = |name, about, ranking, priority: fn(&Waiting) -> f64| {
         Entry::new(name, about, move |_| Rule::Other(Arc::new(Ranked(ranking, priority))))
@@ -133,7 +112,7 @@ pub(super) fn rules() -> Vec<Entry<Rule>> {
         entry("least_deviation", "ends closest to when the next no-wait stage is free", Changing, rules::deviation)
             .needing(no_wait),
         entry("random", "a random priority for each job at each stage", Fixed, |job| job.lot())
-            .with(Habits { dispatches_at_random: true, ..Habits::default() }),
+            .with(Behaviour { dispatches_at_random: true, ..Behaviour::default() }),
     ]
 }
 

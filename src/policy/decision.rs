@@ -16,7 +16,7 @@ pub(crate) struct Policy {
     pub assigner: Option<Arc<dyn Assigner>>,
     pub rule: Rule,
     pub lambda: f64,
-    pub habits: Habits,
+    pub behaviour: Behaviour,
 }
 
 #[derive(Clone)]
@@ -28,7 +28,7 @@ pub(crate) enum Rule {
 
 /// What a study must know to decide no more often than needed.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Habits {
+pub(crate) struct Behaviour {
     /// It decides anew in each replication.
     pub draws_lots: bool,
     /// Its choices on the floor are random.
@@ -52,8 +52,8 @@ pub(crate) enum Foresight {
     Searches,
 }
 
-impl Habits {
-    pub(super) fn seeing(foresight: Foresight) -> Self {
+impl Behaviour {
+    pub(crate) fn seeing(foresight: Foresight) -> Self {
         Self { foresight, ..Self::default() }
     }
 

@@ -2,7 +2,7 @@
 
 use super::Plan;
 
-pub(super) fn whole_shop(plan: &Plan) -> Vec<usize> {
+pub(crate) fn whole_shop(plan: &Plan) -> Vec<usize> {
     gilmore_gomory(&(0..plan.jobs()).map(|job| (plan.ticks(job, 0), plan.ticks(job, 1))).collect::<Vec<_>>())
 }
 

@@ -21,7 +21,7 @@ fn ticks(plan: &Plan, job: usize, stages: Range<usize>) -> f64 {
 }
 
 /// Johnson's rule on the sums of the first and of the last `count` stages.
-pub(super) fn from_both_ends(plan: &Plan, count: usize) -> Vec<usize> {
+pub(crate) fn from_both_ends(plan: &Plan, count: usize) -> Vec<usize> {
     let stages = plan.stages();
     two_machines(plan.jobs(), |job| (ticks(plan, job, 0..count), ticks(plan, job, stages - count..stages)))
 }

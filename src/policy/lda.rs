@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
 /// Each step takes the job whose first time best fills the gap until a second-stage machine is free.
-pub(super) fn least_deviation(plan: &Plan) -> Vec<usize> {
+pub(crate) fn least_deviation(plan: &Plan) -> Vec<usize> {
     let mut left: BTreeSet<(i64, usize)> = (0..plan.jobs()).map(|job| (plan.ticks(job, 0) as i64, job)).collect();
     let bank = |stage| BinaryHeap::from(vec![Reverse(0i64); plan.machines(stage)]);
     let (mut first, mut second) = (bank(0), bank(1));

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 /// The first index of the least value.
-pub(super) fn least(values: &[f64]) -> usize {
+pub(crate) fn least(values: &[f64]) -> usize {
     (0..values.len()).min_by(|&a, &b| values[a].total_cmp(&values[b])).unwrap_or(0)
 }
 

@@ -67,12 +67,12 @@ impl Sequencer for GivenOrder {
 /// planned ones in the scenario's unit.
 #[derive(Clone, Copy)]
 pub struct Plan<'a> {
-    pub(super) floor: &'a Floor,
-    pub(super) planned: &'a Planned,
-    pub(super) setting: Setting,
-    pub(super) choice: Choice<'a>,
-    pub(super) assigner: Option<&'a dyn Assigner>,
-    pub(super) lambda: f64,
+    pub(crate) floor: &'a Floor,
+    pub(crate) planned: &'a Planned,
+    pub(crate) setting: Setting,
+    pub(crate) choice: Choice<'a>,
+    pub(crate) assigner: Option<&'a dyn Assigner>,
+    pub(crate) lambda: f64,
 }
 
 impl Plan<'_> {
@@ -137,19 +137,19 @@ impl Plan<'_> {
 
     /// Whole ticks add up without error, so built-in rules tie exactly where they should.
     #[inline]
-    pub(super) fn ticks(&self, job: usize, stage: usize) -> f64 {
+    pub(crate) fn ticks(&self, job: usize, stage: usize) -> f64 {
         match self.floor.skips {
             true => self.floor.jobs.operation_at(job, stage).map_or(0.0, |operation| self.planned.typical()[operation]),
             false => self.planned.typical()[job * self.stages() + stage],
         }
     }
 
-    pub(super) fn total_ticks(&self, job: usize) -> f64 {
+    pub(crate) fn total_ticks(&self, job: usize) -> f64 {
         self.planned.typical()[self.floor.jobs.route(job)].iter().sum()
     }
 
     /// Where the policy's assigner puts the jobs of an order.
-    pub(super) fn pins(&self, order: &[usize]) -> Result<Vec<u32>, String> {
+    pub(crate) fn pins(&self, order: &[usize]) -> Result<Vec<u32>, String> {
         let Some(assigner) = self.assigner else { return Ok(Vec::new()) };
         let mut pins = vec![UNPINNED; self.floor.jobs.operations.len()];
         let (mut ticks, mut loads) = (vec![0.0; self.machines(0)], vec![0.0; self.machines(0)]);
@@ -167,7 +167,7 @@ impl Plan<'_> {
     }
 
     /// The path that any order of this policy runs on.
-    pub(super) fn path(&self) -> Path {
+    pub(crate) fn path(&self) -> Path {
         match self.assigner {
             Some(_) => Path::Events,
             None => Path::of(self.floor, Orders { choice: self.choice, ..Orders::following(&[]) }),
@@ -175,7 +175,7 @@ impl Plan<'_> {
     }
 
     /// Runs an order, or part of one, under the shop's rules and the rest of the policy.
-    pub(super) fn rehearse(
+    pub(crate) fn rehearse(
         &self,
         simulator: &mut Simulator,
         path: &Path,
@@ -187,7 +187,7 @@ impl Plan<'_> {
         simulator.run(self.floor, path, orders, times)
     }
 
-    pub(super) fn scores(&self, order: &[usize]) -> Result<Scores<1>, String> {
+    pub(crate) fn scores(&self, order: &[usize]) -> Result<Scores<1>, String> {
         let scores = self.rehearse(&mut Simulator::default(), &self.path(), order, self.planned.times());
         scores.map_err(|stuck| stuck.explain(self.floor))
     }

@@ -1,8 +1,7 @@
 //! The names that scenarios can use for sequences, assignment rules and dispatch rules.
 
-use super::{Assigner, Foresight, Habits, Limit, Risk, Rule, Sequencer};
+use super::{Assigner, Behaviour, Foresight, Options, Rule, Sequencer};
 use crate::engine::{Dispatch, Floor};
-use crate::model::Realization;
 use std::sync::Arc;
 
 /// The built-in policies, and any that a program adds. A name that is added again replaces the earlier one.
@@ -19,39 +18,28 @@ pub(crate) struct Entry<T> {
     pub about: String,
     /// The policy keys that it reads.
     pub options: &'static [&'static str],
-    pub habits: Habits,
+    pub behaviour: Behaviour,
     /// Says why a shop does not suit, and what would.
     pub fits: fn(&Floor) -> Result<(), String>,
     pub make: Arc<dyn Fn(&Options) -> T + Send + Sync>,
 }
 
-#[derive(Clone, Default)]
-pub(crate) struct Options {
-    pub stage: Option<usize>,
-    pub start: Option<Arc<dyn Sequencer>>,
-    pub limit: Limit,
-    pub risk: Option<Risk>,
-    pub assume: Option<Realization>,
-    pub k: Option<f64>,
-    pub k2: Option<f64>,
-}
-
 impl<T> Entry<T> {
-    pub(super) fn new(name: &str, about: &str, make: impl Fn(&Options) -> T + Send + Sync + 'static) -> Self {
+    pub(crate) fn new(name: &str, about: &str, make: impl Fn(&Options) -> T + Send + Sync + 'static) -> Self {
         let (name, about, make) = (name.into(), about.into(), Arc::new(make));
-        Self { name, about, options: &[], habits: Habits::default(), fits: |_| Ok(()), make }
+        Self { name, about, options: &[], behaviour: Behaviour::default(), fits: |_| Ok(()), make }
     }
 
-    pub(super) fn taking(self, options: &'static [&'static str]) -> Self {
+    pub(crate) fn taking(self, options: &'static [&'static str]) -> Self {
         Self { options, ..self }
     }
 
-    pub(super) fn needing(self, fits: fn(&Floor) -> Result<(), String>) -> Self {
+    pub(crate) fn needing(self, fits: fn(&Floor) -> Result<(), String>) -> Self {
         Self { fits, ..self }
     }
 
-    pub(super) fn with(self, habits: Habits) -> Self {
-        Self { habits, ..self }
+    pub(crate) fn with(self, behaviour: Behaviour) -> Self {
+        Self { behaviour, ..self }
     }
 
     fn file_in(self, entries: &mut Vec<Self>) {
@@ -60,19 +48,12 @@ impl<T> Entry<T> {
     }
 }
 
-impl Default for Registry {
-    fn default() -> Self {
-        use super::catalogue;
-        Self { sequences: catalogue::sequences(), assigners: catalogue::assigners(), rules: catalogue::rules() }
-    }
-}
-
 impl Registry {
     /// Adds a name for `sequence`. `about` is its line in `shopsim list`.
     pub fn add_sequencer(&mut self, name: &str, about: &str, sequencer: impl Sequencer + 'static) -> &mut Self {
         let sequencer: Arc<dyn Sequencer> = Arc::new(sequencer);
         Entry::new(name, about, move |_| sequencer.clone())
-            .with(Habits::seeing(Foresight::Sorts))
+            .with(Behaviour::seeing(Foresight::Sorts))
             .file_in(&mut self.sequences);
         self
     }

@@ -3,7 +3,7 @@
 use super::{Plan, Sequencer};
 use crate::random::Purpose;
 
-pub(super) fn listed(plan: &Plan) -> Vec<usize> {
+pub(crate) fn listed(plan: &Plan) -> Vec<usize> {
     (0..plan.jobs()).collect()
 }
 
@@ -21,7 +21,7 @@ pub(super) fn by_time(stage: Option<usize>, sign: f64) -> impl Sequencer + use<>
     move |plan: &Plan| plan.sorted_by(|job| sign * stage.map_or(plan.total_ticks(job), |stage| plan.ticks(job, stage)))
 }
 
-pub(super) fn by_due_date(plan: &Plan) -> Vec<usize> {
+pub(crate) fn by_due_date(plan: &Plan) -> Vec<usize> {
     plan.sorted_by(|job| plan.due(job).unwrap_or(f64::INFINITY))
 }
 

@@ -1,6 +1,6 @@
 //! Draws a set of jobs from a recipe.
 
-use super::{Luck, Purpose, Replication, Shape, position};
+use super::{Purpose, Replication, Sampler, Shape, position};
 use crate::model::*;
 
 /// A job's fields take the last positions; its times count up from 0, two to a stage.
@@ -13,16 +13,17 @@ const DUE: usize = 0xFFFC;
 pub(crate) fn generate(recipe: &Recipe, replication: Replication) -> Result<Jobs, String> {
     // Sets of different sizes share no jobs, so that an average over sizes rests on more of them.
     let replication = replication.branch(Purpose::JobData, recipe.count as u64);
-    let luck = |replication| Luck::Drawn { replication, shape: Shape::Uniform };
+    let sampler = |replication| Sampler::Drawn { replication, shape: Shape::Uniform };
     let mut jobs = Jobs::new(recipe.kinds.clone());
     jobs.operations.reserve(recipe.count * recipe.times.len());
     let mut route = Vec::new();
     let mut release = 0;
     for job in 0..recipe.count {
-        let draw = |time: &Time, field| luck(replication).time(time, Purpose::JobData, position(job, field));
+        let draw = |time: &Time, field| sampler(replication).time(time, Purpose::JobData, position(job, field));
         for (stage, work) in recipe.times.iter().enumerate() {
             let time = |time: &TimeRecipe, replication| {
-                let draw = |time, end| luck(replication).time(time, Purpose::JobData, position(job, 2 * stage + end));
+                let draw =
+                    |time, end| sampler(replication).time(time, Purpose::JobData, position(job, 2 * stage + end));
                 match time {
                     TimeRecipe::Known(time) => Ok(Time::Fixed(draw(time, 0)).spread(recipe.spread)),
                     TimeRecipe::Bounds(low, high) => match (draw(low, 0), draw(high, 1)) {

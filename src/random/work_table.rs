@@ -1,7 +1,7 @@
 //! All processing times of one replication, drawn with an operation in each vector lane.
 
 use super::sample::between;
-use super::{LANES, Luck, Purpose, position, vectorised};
+use super::{LANES, Purpose, Sampler, position, vectorised};
 use crate::model::{Jobs, Time, Work};
 
 /// The operations that have bounds, laid out for drawing.
@@ -37,10 +37,10 @@ impl WorkTable {
         Self { chunks, has_distributions: has(|time| matches!(time, Time::Drawn(_))) }
     }
 
-    /// Gives what [`Luck::fill`] gives.
-    pub(crate) fn fill(&self, jobs: &Jobs, luck: Luck, table: &mut Vec<f64>) {
-        let (Luck::Drawn { replication, shape }, false) = (luck, self.chunks.is_empty()) else {
-            return luck.fill(jobs, table);
+    /// Gives what [`Sampler::fill`] gives.
+    pub(crate) fn fill(&self, jobs: &Jobs, sampler: Sampler, table: &mut Vec<f64>) {
+        let (Sampler::Drawn { replication, shape }, false) = (sampler, self.chunks.is_empty()) else {
+            return sampler.fill(jobs, table);
         };
         table.resize(self.chunks.len() * LANES, 0.0);
         vectorised(
@@ -62,7 +62,7 @@ impl WorkTable {
         for job in 0..jobs.len() {
             for index in jobs.route(job) {
                 if let Work::Same(time @ Time::Drawn(_)) = &jobs.operations[index].work {
-                    table[index] = luck.time(time, Purpose::Processing, position(job, jobs.stage_of(index)));
+                    table[index] = sampler.time(time, Purpose::Processing, position(job, jobs.stage_of(index)));
                 }
             }
         }

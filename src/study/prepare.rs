@@ -95,23 +95,24 @@ impl Office {
         }
         let (floor, plans) = (&*prepared.floor, Mutex::new(&mut prepared.plans));
         let planned = |policy: &Policy| lock(&plans).get(floor, policy.lambda);
-        let is_due = |policy: &Policy| !policy.habits.draws_lots && policy.habits.minds_realization == shape.is_some();
+        let is_due =
+            |policy: &Policy| !policy.behaviour.draws_lots && policy.behaviour.minds_realization == shape.is_some();
         let due = Vec::from_iter(design.policies.iter().enumerate().filter(|(_, policy)| is_due(policy)));
         let (replication, shape) = (Replication::new(outline.seed, 0), shape.unwrap_or(Shape::Uniform));
         let setting = Setting { objective: outline.objective, replication, shape, threads: self.threads };
         let settle = |(index, policy): (usize, &Policy)| {
-            let _turn = policy.habits.timed.then(|| lock(&self.clock));
+            let _turn = policy.behaviour.timed.then(|| lock(&self.clock));
             (index, self.settle(policy, floor, planned(policy), setting))
         };
-        let searches = due.iter().filter(|(_, policy)| policy.habits.searches).count();
-        let side_by_side = self.threads > 1 && searches > 1 && !due.iter().any(|(_, policy)| policy.habits.timed);
+        let searches = due.iter().filter(|(_, policy)| policy.behaviour.searches).count();
+        let side_by_side = self.threads > 1 && searches > 1 && !due.iter().any(|(_, policy)| policy.behaviour.timed);
         let pool = || self.pool.get_or_init(|| rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().ok());
         let decided: Vec<_> = match side_by_side.then(pool).and_then(Option::as_ref) {
             Some(pool) => pool.install(|| due.into_par_iter().with_max_len(1).map(settle).collect()),
             None => due.into_iter().map(settle).collect(),
         };
         // Those that decide in each replication find theirs ready.
-        design.policies.iter().filter(|policy| policy.habits.draws_lots).for_each(|policy| _ = planned(policy));
+        design.policies.iter().filter(|policy| policy.behaviour.draws_lots).for_each(|policy| _ = planned(policy));
         for (index, settled) in decided {
             prepared.settled[index] = Some(Arc::new(settled?));
         }

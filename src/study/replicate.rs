@@ -7,8 +7,9 @@ use super::tally::{Census, Tally};
 use super::{Design, DesignOutline, Outline, Reference, Schedule};
 use crate::engine::{Floor, Line, LineKernel, Outcome, Path, Scores, Simulator, Stuck, Times, score};
 use crate::model::{MAX_TICKS, Metric};
-use crate::policy::{Setting, hindsight, lower_bound, stage_bound, type_bound};
-use crate::random::{LANES, LuckLanes, Replication, Shape, WorkTable, generate, vectorised};
+use crate::policy::{Setting, lower_bound, stage_bound, type_bound};
+use crate::random::{LANES, LaneSampler, Replication, Shape, WorkTable, generate, vectorised};
+use crate::search::hindsight;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 /// Up to this many operations, a block's draws are kept for all policies in 16 MB.
@@ -72,7 +73,7 @@ impl Bench<'_> {
     pub(super) fn is_slow(&self) -> bool {
         let narrow = || (0..self.design.policies.len()).filter(|&policy| self.wide(policy).is_none());
         let searches =
-            |policy: usize| self.prepared.settled[policy].is_none() && self.design.policies[policy].habits.searches;
+            |policy: usize| self.prepared.settled[policy].is_none() && self.design.policies[policy].behaviour.searches;
         narrow().any(searches)
             || narrow().count() * self.about.operations > 100_000
             || self.design.reference == Reference::Hindsight && self.about.stages.len() > 2
@@ -92,19 +93,19 @@ impl Bench<'_> {
         work.block.clear();
         work.block.resize(policies * self.about.metrics.len(), [f64::NAN; LANES]);
         let replications = std::array::from_fn(|lane| Replication::new(self.about.seed, first + lane as u64));
-        let luck = LuckLanes { replications, shape: self.shape };
+        let sampler = LaneSampler { replications, shape: self.shape };
         let wide = (0..policies).filter(|&policy| self.wide(policy).is_some()).count();
         let shared = wide > 1 && self.about.operations <= SHARED_OPERATIONS;
         if shared {
-            luck.fill(&self.prepared.floor.jobs, &mut work.draws, !self.prepared.floor.is_paced());
+            sampler.fill(&self.prepared.floor.jobs, &mut work.draws, !self.prepared.floor.is_paced());
         }
         for policy in 0..policies {
-            self.run_wide(work, policy, (&luck, shared), (first, count), tally)?;
+            self.run_wide(work, policy, (&sampler, shared), (first, count), tally)?;
         }
         let mut reference = [f64::NAN; LANES];
         let alone = wide < policies || !matches!(self.design.reference, Reference::Best | Reference::Policy(_));
         for lane in (0..count).take_while(|&lane| alone || first + (lane as u64) < self.outline.trace) {
-            reference[lane] = self.run_narrow(work, &luck, first, lane, tally)?;
+            reference[lane] = self.run_narrow(work, &sampler, first, lane, tally)?;
         }
         self.measure_gaps(&mut work.block, reference);
         Ok(())
@@ -114,7 +115,7 @@ impl Bench<'_> {
         &self,
         work: &mut Workshop,
         policy: usize,
-        (luck, shared): (&LuckLanes<LANES>, bool),
+        (sampler, shared): (&LaneSampler<LANES>, bool),
         (first, count): (u64, usize),
         tally: &mut Tally,
     ) -> Result<(), String> {
@@ -146,7 +147,7 @@ impl Bench<'_> {
                         line,
                         order,
                         #[inline(always)]
-                        |job, operation| luck.processing(&floor.jobs, job, operation),
+                        |job, operation| sampler.processing(&floor.jobs, job, operation),
                         outcome,
                     ),
                 }
@@ -168,12 +169,12 @@ impl Bench<'_> {
     fn run_narrow(
         &self,
         work: &mut Workshop,
-        luck: &LuckLanes<LANES>,
+        sampler: &LaneSampler<LANES>,
         first: u64,
         lane: usize,
         tally: &mut Tally,
     ) -> Result<f64, String> {
-        let (number, replication) = (first + lane as u64, luck.replications[lane]);
+        let (number, replication) = (first + lane as u64, sampler.replications[lane]);
         let own = match self.design.jobs.changing().filter(|_| number > 0) {
             Some(recipe) => Some(runnable(self.prepared.floor.with_jobs(generate(recipe, replication)?))?),
             None => None,
@@ -185,12 +186,12 @@ impl Bench<'_> {
         match own.is_none() && number > 0 {
             true => self.prepared.work.get_or_init(|| WorkTable::of(&floor.jobs)).fill(
                 &floor.jobs,
-                luck.lane(lane),
+                sampler.lane(lane),
                 &mut work.table,
             ),
-            false => luck.lane(lane).fill(&floor.jobs, &mut work.table),
+            false => sampler.lane(lane).fill(&floor.jobs, &mut work.table),
         }
-        let times = Times { table: &work.table, luck: luck.lane(lane) };
+        let times = Times { table: &work.table, sampler: sampler.lane(lane) };
         let setting = Setting { objective: self.about.objective, replication, shape: self.shape, threads: 1 };
         for (index, policy) in self.design.policies.iter().enumerate() {
             let fresh;

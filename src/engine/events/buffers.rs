@@ -39,7 +39,7 @@ impl Run<'_> {
             if self.shop.bays[stage].transport
                 && let Some(time) = &self.floor.shop.stages[stage].transport
             {
-                let trip = round_ticks(self.times.luck.time(time, Purpose::Transport, position(job, stage)));
+                let trip = round_ticks(self.times.sampler.time(time, Purpose::Transport, position(job, stage)));
                 progress.arrival += trip;
                 progress.lands += trip;
             }

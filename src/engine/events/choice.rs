@@ -11,8 +11,8 @@ impl Run<'_> {
     pub(super) fn enqueue(&mut self, job: usize, stage: usize) {
         let (progress, bay) = (&self.shop.jobs[job], &self.shop.bays[stage]);
         let mut queue = match self.orders.pin(progress.operation) {
-            Some(machine) => bay.crews + machine - bay.machines.start,
-            None => self.floor.crew_of(progress.operation),
+            Some(machine) => bay.groups + machine - bay.machines.start,
+            None => self.floor.group_of(progress.operation),
         };
         if bay.kinds > 1 {
             queue = queue * bay.kinds + self.floor.jobs.list[job].kind.map_or(0, |kind| kind as usize + 1);
@@ -112,9 +112,9 @@ impl Run<'_> {
 
     fn queues_for(&self, stage: usize, machine: usize) -> impl Iterator<Item = usize> {
         let bay = &self.shop.bays[stage];
-        let crews = (0..bay.crews).filter(move |&crew| self.floor.in_crew(stage, crew, machine));
-        let own = (!self.orders.pins.is_empty()).then_some(bay.crews + machine - bay.machines.start);
-        crews.chain(own).flat_map(|group| group * bay.kinds..(group + 1) * bay.kinds)
+        let groups = (0..bay.groups).filter(move |&group| self.floor.in_group(stage, group, machine));
+        let own = (!self.orders.pins.is_empty()).then_some(bay.groups + machine - bay.machines.start);
+        groups.chain(own).flat_map(|group| group * bay.kinds..(group + 1) * bay.kinds)
     }
 
     fn priority(&self, job: usize, machine: Option<usize>, crowd: Crowd) -> i64 {
@@ -129,7 +129,7 @@ impl Run<'_> {
         Waiting {
             floor: self.floor,
             planned,
-            luck: self.times.luck,
+            sampler: self.times.sampler,
             job,
             operation: progress.operation,
             now: self.now,

@@ -7,7 +7,7 @@ use super::Run;
 use crate::engine::fault::MOST_FAILURES;
 use crate::engine::{Pause, State, Stuck};
 use crate::model::{Failures, MAX_TICKS, NEVER, Ticks, round_ticks};
-use crate::random::{Luck, Purpose, position};
+use crate::random::{Purpose, Sampler, position};
 
 /// Work that has got no further, or a machine that has not come back, after this many tries is given up.
 const MOST_TRIES: usize = 1_000_000;
@@ -50,7 +50,7 @@ impl Run<'_> {
     /// A plan cannot know when random failures strike; it allows for them with [`Self::allowance`] instead.
     fn failures(&self, machine: usize) -> Option<(&Failures, bool)> {
         let failures = self.floor.shop.machines[machine].failures.as_ref()?;
-        Some((failures, !failures.between.is_random() || matches!(self.times.luck, Luck::Drawn { .. })))
+        Some((failures, !failures.between.is_random() || matches!(self.times.sampler, Sampler::Drawn { .. })))
     }
 
     /// The expected length of work on a machine whose failures come at random.
@@ -64,7 +64,7 @@ impl Run<'_> {
     fn draw_uptime(&mut self, machine: usize) {
         let Some((failures, true)) = self.failures(machine) else { return };
         let address = self.failure_address(machine);
-        let up = round_ticks(self.times.luck.time(&failures.between, Purpose::Uptime, address)).max(1);
+        let up = round_ticks(self.times.sampler.time(&failures.between, Purpose::Uptime, address)).max(1);
         let (on_calendar, clock) = (failures.on_calendar, &mut self.shop.clocks[machine]);
         if on_calendar {
             clock.fails_at = clock.repaired_at + up;
@@ -83,7 +83,7 @@ impl Run<'_> {
     fn fail(&mut self, machine: usize) {
         let Some((failures, _)) = self.failures(machine) else { return };
         let repair =
-            round_ticks(self.times.luck.time(&failures.repair, Purpose::Repair, self.failure_address(machine)));
+            round_ticks(self.times.sampler.time(&failures.repair, Purpose::Repair, self.failure_address(machine)));
         let clock = &mut self.shop.clocks[machine];
         clock.repaired_at = clock.at + repair;
         clock.first_failure = clock.first_failure.min(clock.at);

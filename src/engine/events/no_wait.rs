@@ -4,7 +4,7 @@ use super::Run;
 use super::state::Place;
 use crate::engine::Stuck;
 use crate::model::{Launch, MAX_TICKS, NEVER, Ticks, Time, round_ticks};
-use crate::random::{Luck, Purpose, position};
+use crate::random::{Purpose, Sampler, position};
 
 /// A launch that has been put off this often for closed machines will never suit them all.
 const MOST_POSTPONEMENTS: usize = 100_000;
@@ -136,10 +136,10 @@ impl Run<'_> {
     }
 
     fn estimate(&self, time: &Time, purpose: Purpose, address: u64, pace: f64) -> Span {
-        let known = |luck: Luck| (luck.time(time, purpose, address), luck.time(time, purpose, address));
+        let known = |sampler: Sampler| (sampler.time(time, purpose, address), sampler.time(time, purpose, address));
         let (least, most) = match self.floor.shop.launch {
-            Launch::Exact => known(self.times.luck),
-            Launch::Planned => known(Luck::Planned { lambda: self.orders.lambda }),
+            Launch::Exact => known(self.times.sampler),
+            Launch::Planned => known(Sampler::Planned { lambda: self.orders.lambda }),
             Launch::Safe => time.range(),
         };
         Span { least: round_ticks(least * pace), most: round_ticks(most * pace) }

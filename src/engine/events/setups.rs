@@ -19,7 +19,7 @@ impl Run<'_> {
         let station = &self.shop.stations[machine];
         if station.set_for != Some(job) {
             let (stage, mut end) = (station.stage, from.max(station.set_at));
-            let draw = |time| round_ticks(self.times.luck.time(time, Purpose::Setup, position(job, stage)));
+            let draw = |time| round_ticks(self.times.sampler.time(time, Purpose::Setup, position(job, stage)));
             if let Some(length @ 1..) = self.floor.setup(machine, station.set_for, job).map(draw) {
                 let start;
                 (start, end) = self.work(machine, job, end, length, State::Setup);

@@ -105,9 +105,9 @@ pub(super) struct Bay {
     pub no_wait: bool,
     pub transport: bool,
     pub discipline: Discipline,
-    /// A queue per crew, then one per machine for pinned jobs; each split by type if the rule asks.
+    /// A queue per group, then one per machine for pinned jobs; each split by type if the rule asks.
     pub queues: Vec<Queue>,
-    pub crews: usize,
+    pub groups: usize,
     pub kinds: usize,
     pub waiting: usize,
     /// Free places in a finite buffer.
@@ -213,9 +213,9 @@ impl Bay {
                 _ => Discipline::Scanned,
             },
         };
-        self.crews = floor.crew_count(index);
+        self.groups = floor.group_count(index);
         self.kinds = if self.discipline == Discipline::ByType { floor.jobs.kinds.len() + 1 } else { 1 };
-        let queues = (self.crews + if orders.pins.is_empty() { 0 } else { self.machines.len() }) * self.kinds;
+        let queues = (self.groups + if orders.pins.is_empty() { 0 } else { self.machines.len() }) * self.kinds;
         // Never shrunk, so that policies which take turns keep each other's memory.
         self.queues.resize_with(queues.max(self.queues.len()), Queue::default);
         self.queues.iter_mut().for_each(Queue::clear);

@@ -5,14 +5,15 @@ use super::remarks::{chance, traits};
 use super::usual_policies::{Demand, USUAL_REPLICATIONS, Usual, usual};
 use super::{Reader, note};
 use crate::engine::Floor;
-use crate::input::clock::Point;
+use crate::import::clock::Point;
 use crate::input::fault::{Place, Read};
 use crate::input::node::{Fields, Node};
-use crate::input::suggest::{instead, quoted};
-use crate::input::{limits, yaml};
+use crate::input::yaml;
+use crate::limits;
 use crate::model::{Launch, Metric, units};
 use crate::policy::{Policy, type_bound_fits};
 use crate::study::{Correction, Design, DesignOutline, JobSource, Reference, Traits};
+use crate::words::{instead, quoted};
 use std::sync::Arc;
 
 impl Reader<'_> {

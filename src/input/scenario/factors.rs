@@ -6,9 +6,10 @@ use crate::input::fault::{Read, Within};
 use crate::input::node::{Kind, Node, Typed};
 use crate::input::request::Changes;
 use crate::input::scope::{Scope, uses};
-use crate::input::suggest::{instead, quoted};
-use crate::input::{keys, limits, yaml};
+use crate::input::{keys, yaml};
+use crate::limits;
 use crate::study::{Factor, levels_in_words};
+use crate::words::{instead, quoted};
 use serde_json::Value;
 use std::collections::HashSet;
 

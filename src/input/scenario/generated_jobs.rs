@@ -2,10 +2,11 @@
 
 use super::inline_jobs::per_stage;
 use super::times::by_machine;
-use crate::input::clock::Clock;
+use crate::import::clock::Clock;
 use crate::input::fault::Read;
+use crate::input::keys;
 use crate::input::node::Node;
-use crate::input::{keys, limits};
+use crate::limits;
 use crate::model::{DueRule, Family, Recipe, Shop, TICKS_PER_UNIT, Time, TimeRecipe, WorkRecipe};
 use crate::study::JobSource;
 use std::sync::Arc;

@@ -1,13 +1,14 @@
 //! Jobs written out in the scenario.
 
 use super::times::by_machine;
-use crate::input::clock::{Clock, Point};
+use crate::import::clock::{Clock, Point};
+use crate::import::roster::Listed;
 use crate::input::fault::{Read, Within};
+use crate::input::keys;
 use crate::input::node::Node;
-use crate::input::roster::Listed;
-use crate::input::suggest::{instead, listing, quoted};
-use crate::input::{keys, limits};
+use crate::limits;
 use crate::model::{MAX_UNITS, Operation, Shop, Work, ticks};
+use crate::words::{instead, listing, quoted};
 
 pub(super) fn listed(list: &[Node], shop: &Shop, clock: &Clock) -> Read<Vec<Listed>> {
     let read = |(index, node): (usize, &Node)| {

@@ -1,18 +1,20 @@
 //! Joins the jobs, wherever they come from, to the stages. Cells that have the same jobs share them.
 
 use super::{generated_jobs, inline_jobs, stages};
-use crate::input::clock::Clock;
+use crate::import::clock::Clock;
+use crate::import::roster::{self, Listed};
+use crate::import::text;
+use crate::import::{self, FileOptions, Flaw, JobFile, StageHint, folded};
 use crate::input::fault::{Fault, Read, Within};
-use crate::input::files::{self, FileOptions, Flaw, JobFile, StageHint, folded};
+use crate::input::keys;
 use crate::input::node::{Fields, Kind, Node};
 use crate::input::request::Source;
-use crate::input::roster::{self, Listed};
-use crate::input::suggest::{listing, quoted};
-use crate::input::{keys, limits, text};
+use crate::limits;
 use crate::model::{Jobs, Operation, Shop, Time, Work};
 use crate::random::{TAILLARD_INSTANCES, taillard};
 use crate::study::{Correction, JobSource};
 use crate::words::counted;
+use crate::words::{listing, quoted};
 use sha2::{Digest, Sha256};
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
@@ -184,10 +186,10 @@ impl<'a> JobStore<'a> {
         };
         let name = format!("{path:?} {options:?} {stages:?} {:?}", clock.terms());
         if !self.files.contains_key(&name) {
-            let bytes = files::load(&path).map_err(|cause| node.fault(format!("{}: {cause}", path.display())))?;
+            let bytes = import::load(&path).map_err(|cause| node.fault(format!("{}: {cause}", path.display())))?;
             self.digest.update(&bytes);
             self.inputs.push(path.clone());
-            let file = files::read(&path, &bytes, &options, stages, clock)?;
+            let file = import::read(&path, &bytes, &options, stages, clock)?;
             super::note(&mut self.readings, reading(&path, &file, stages));
             let warning = file.warning.as_ref().map(|warning| format!("{}: {warning}", text::file_name(&path)));
             warning.into_iter().for_each(|warning| super::note(&mut self.warnings, warning));

@@ -1,12 +1,12 @@
 //! Learning, setups, failures and opening times, which may stand on a stage or on one machine.
 
-use crate::input::clock::{Clock, Point};
-use crate::input::dates::date;
+use crate::import::clock::{Clock, Point};
+use crate::import::dates::date;
 use crate::input::fault::{Read, Within};
 use crate::input::keys;
 use crate::input::node::{Fields, Node};
-use crate::input::suggest::quoted;
 use crate::model::{Calendar, Failures, Machine, Setup, SetupTable, Shifts, Ticks, Time, ticks};
+use crate::words::quoted;
 use std::{collections::BTreeMap, sync::Arc};
 
 pub(in crate::input) const CLOCKS: [(&str, bool); 2] = [("busy", false), ("calendar", true)];

@@ -1,10 +1,11 @@
 //! What holds for a study as a whole: its title, how much of it is kept, and its fingerprint.
 
 use super::{Loaded, Reader, note};
+use crate::import::{clock, text};
 use crate::input::fault::{Fault, Place, Read};
 use crate::input::node::{Fields, Node};
 use crate::input::request::Source;
-use crate::input::{clock, limits, text};
+use crate::limits;
 use crate::study::{DesignOutline, Fingerprint, Outline, Study};
 use sha2::{Digest, Sha256};
 

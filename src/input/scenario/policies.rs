@@ -4,9 +4,10 @@ use super::realization::realization;
 use crate::engine::Floor;
 use crate::input::fault::{Place, Read, Within};
 use crate::input::node::{Fields, Kind, Node};
-use crate::input::suggest::{instead, listing, quoted};
-use crate::input::{keys, limits, yaml};
-use crate::policy::{Entry, GivenOrder, Habits, Limit, Options, Policy, Registry, Risk, Rule, Sequencer};
+use crate::input::{keys, yaml};
+use crate::limits;
+use crate::policy::{Behaviour, Entry, GivenOrder, Limit, Options, Policy, Registry, Risk, Rule, Sequencer};
+use crate::words::{instead, listing, quoted};
 use std::{collections::HashMap, sync::Arc};
 
 pub(super) struct PolicyReader<'a> {
@@ -19,7 +20,7 @@ pub(super) struct PolicyReader<'a> {
 /// What the parts of one policy add up to.
 #[derive(Default)]
 struct Parts {
-    habits: Habits,
+    behaviour: Behaviour,
     takes: Vec<&'static str>,
     words: Vec<String>,
 }
@@ -73,7 +74,7 @@ impl PolicyReader<'_> {
             Some(word) if rules.clone().any(|name| name == word) => "dispatch",
             Some(word) => {
                 let own = listed.iter().filter(|node| node.as_map().is_some()).map(name_of);
-                let nearest = crate::input::suggest::nearest(word, own.chain(sequences).chain(rules));
+                let nearest = crate::words::nearest(word, own.chain(sequences).chain(rules));
                 let fix =
                     nearest.map_or("`shopsim list` shows them all".into(), |name| format!("did you mean `{name}`?"));
                 return Err(node.fault(format!("there is no policy {}; {fix}", quoted(word))));
@@ -91,7 +92,7 @@ impl PolicyReader<'_> {
             fields.read("assign", |word| self.make(&self.registry.assigners, word, &options, &mut parts))?.flatten();
         let rule = fields.read("dispatch", |word| self.make(&self.registry.rules, word, &options, &mut parts))?;
         self.check_options(fields, &parts)?;
-        parts.habits.timed = parts.takes.contains(&"seconds") && matches!(options.limit, Limit::Seconds(_));
+        parts.behaviour.timed = parts.takes.contains(&"seconds") && matches!(options.limit, Limit::Seconds(_));
         let given = keys::POLICY_OPTIONS
             .iter()
             .map(|key| key.name)
@@ -105,7 +106,7 @@ impl PolicyReader<'_> {
             assigner,
             rule: rule.unwrap_or(Rule::Fifo),
             lambda: fields.read("lambda", |lambda| lambda.number(0.0..=1.0))?.unwrap_or(0.5),
-            habits: parts.habits.and(self.start_habits(fields)),
+            behaviour: parts.behaviour.and(self.start_behaviour(fields)),
         })
     }
 
@@ -152,7 +153,7 @@ impl PolicyReader<'_> {
             )));
         };
         (entry.fits)(self.floor).map_err(|cause| word.fault(format!("`{name}` does not fit this shop: {cause}")))?;
-        parts.habits = parts.habits.and(entry.habits);
+        parts.behaviour = parts.behaviour.and(entry.behaviour);
         parts.takes.extend(entry.options);
         parts.words.push(entry.about.replace(" (default)", ""));
         Ok((entry.make)(options))
@@ -191,7 +192,7 @@ impl PolicyReader<'_> {
             .ok_or(unknown)
     }
 
-    fn start(&self, node: &Node) -> Read<(Arc<dyn Sequencer>, Habits)> {
+    fn start(&self, node: &Node) -> Read<(Arc<dyn Sequencer>, Behaviour)> {
         let map = if node.as_map().is_some() {
             node.clone()
         } else {
@@ -204,11 +205,11 @@ impl PolicyReader<'_> {
         let start = self
             .sequencer(fields, &self.options(fields)?, &mut parts)?
             .ok_or_else(|| map.fault("`sequence` is missing; add it"))?;
-        self.check_options(fields, &parts).map(|()| (start, parts.habits.and(self.start_habits(fields))))
+        self.check_options(fields, &parts).map(|()| (start, parts.behaviour.and(self.start_behaviour(fields))))
     }
 
-    fn start_habits(&self, fields: Fields) -> Habits {
-        fields.get("start").and_then(|node| self.start(node).ok()).map(|(_, habits)| habits).unwrap_or_default()
+    fn start_behaviour(&self, fields: Fields) -> Behaviour {
+        fields.get("start").and_then(|node| self.start(node).ok()).map(|(_, behaviour)| behaviour).unwrap_or_default()
     }
 
     fn given_order(&self, list: &Node, ids: &[Node]) -> Read<Arc<dyn Sequencer>> {

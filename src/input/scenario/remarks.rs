@@ -3,11 +3,11 @@
 use super::{Reader, note};
 use crate::engine::Floor;
 use crate::input::node::Fields;
-use crate::input::suggest::quoted;
 use crate::model::{Launch, Time, units};
 use crate::policy::{Foresight, Policy};
 use crate::study::{Correction, JobSource, Traits};
 use crate::words::decimal;
+use crate::words::quoted;
 
 const EXACT_LAUNCH: &str = "No-wait bookings know each job's realized times (no_wait_launch: exact), as a real floor would \
                             not. With `planned` they know only planned times, so some jobs start too late and others \
@@ -15,7 +15,7 @@ const EXACT_LAUNCH: &str = "No-wait bookings know each job's realized times (no_
 
 /// Whether two replications can differ, and whether only bounds make them.
 pub(super) fn chance(floor: &Floor, jobs: &JobSource, policies: &[Policy]) -> (bool, bool) {
-    let by_lot = policies.iter().any(|policy| policy.habits.draws_lots || policy.habits.dispatches_at_random);
+    let by_lot = policies.iter().any(|policy| policy.behaviour.draws_lots || policy.behaviour.dispatches_at_random);
     let beyond_bounds = by_lot || jobs.changing().is_some() || floor.times().any(|time| matches!(time, Time::Drawn(_)));
     (beyond_bounds || floor.times().any(Time::is_random), !beyond_bounds)
 }
@@ -26,7 +26,7 @@ pub(super) fn traits(fields: Fields, floor: &Floor, jobs: &JobSource, policies: 
         JobSource::Drawn { recipe, .. } => (true, recipe.is_random()),
         JobSource::Listed(_) => (false, false),
     };
-    let foresight = policies.iter().map(|policy| policy.habits.foresight);
+    let foresight = policies.iter().map(|policy| policy.behaviour.foresight);
     let fails_at_random = |stage| {
         let mut failures = shop.machines_of(stage).iter().flat_map(|machine| &machine.failures);
         failures.any(|failures| matches!(failures.between, Time::Drawn(_)))
@@ -61,7 +61,7 @@ impl Reader<'_> {
         let warnings = [
             (fields.get("realization").is_some() && !has_bounds)
                 .then(|| "`realization` has no effect, since no time is given as bounds; add `spread`".into()),
-            (self.changes.seconds.is_some() && !policies.iter().any(|policy| policy.habits.timed))
+            (self.changes.seconds.is_some() && !policies.iter().any(|policy| policy.behaviour.timed))
                 .then(|| "--seconds has no effect, since no policy searches; add --policy optimize".into()),
             stranger.map(|kind| format!("a `setup` names the type {}, which no job has", quoted(kind))),
         ];
@@ -101,7 +101,7 @@ impl Reader<'_> {
                 "Throughput and work in process cover the time from the warm-up to the last release.",
             ),
             (
-                policies.iter().any(|policy| policy.habits.timed),
+                policies.iter().any(|policy| policy.behaviour.timed),
                 "A search ran on wall time, so a rerun may find another order.",
             ),
         ];

@@ -1,13 +1,14 @@
 //! The stages and their machines.
 
 use super::machine_rules;
-use crate::input::clock::Clock;
+use crate::import::StageHint;
+use crate::import::clock::Clock;
 use crate::input::fault::{Read, Within};
-use crate::input::files::StageHint;
+use crate::input::keys;
 use crate::input::node::{Fields, Kind, Node};
-use crate::input::suggest::quoted;
-use crate::input::{keys, limits};
+use crate::limits;
 use crate::model::{Machine, Shop, Stage};
+use crate::words::quoted;
 use std::collections::HashSet;
 
 /// Keys about the way from the stage before.

@@ -1,12 +1,12 @@
 //! Times as a scenario writes them: numbers, bounds and distributions.
 
-use crate::input::clock::{Clock, Point};
-use crate::input::dates::duration;
+use crate::import::clock::{Clock, Point};
+use crate::import::dates::duration;
 use crate::input::fault::{Read, Within};
 use crate::input::keys;
 use crate::input::node::{Fields, Node};
-use crate::input::suggest::{instead, listing, quoted};
 use crate::model::{Distribution, Family, MAX_UNITS, Machine, Ticks, Time, ticks};
+use crate::words::{instead, listing, quoted};
 use std::sync::Arc;
 
 /// Each family with the keys that it takes.

@@ -5,7 +5,7 @@
 
 use crate::engine::{Floor, Orders, Path, Planned, Simulator, State};
 use crate::model::{Metric, Stage, Time, Work};
-use crate::policy::{insertion_cost, neh_cost};
+use crate::search::{insertion_cost, neh_cost};
 use crate::words::{counted, series};
 
 pub(super) const USUAL_REPLICATIONS: u64 = 1000;

@@ -1,7 +1,7 @@
 //! An alias means the latest anchor of its name. `serde_yaml` mixes anchors up once a name is used twice, so it is
 //! handed a text in which each has a name of its own.
 
-use crate::input::suggest::quoted;
+use crate::words::quoted;
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use yaml_rust2::scanner::{Scanner, Token, TokenType};

@@ -3,7 +3,7 @@
 use crate::engine::{Floor, Times};
 use crate::model::{Metric, TICKS_PER_UNIT};
 
-pub(in crate::policy) struct Relaxed<'a> {
+pub(crate) struct Relaxed<'a> {
     pub floor: &'a Floor,
     stages: usize,
     /// Per job and stage, whole ticks; NaN where the job skips the stage.
@@ -16,7 +16,7 @@ pub(in crate::policy) struct Relaxed<'a> {
 }
 
 /// Jobs still to run, and what is already known to hold them up.
-pub(in crate::policy) struct Outlook<'a> {
+pub(crate) struct Outlook<'a> {
     pub jobs: &'a [usize],
     /// Per job, a time before which it cannot start; may be empty.
     pub starts: &'a [f64],
@@ -25,12 +25,12 @@ pub(in crate::policy) struct Outlook<'a> {
 }
 
 impl<'a> Outlook<'a> {
-    pub(in crate::policy) fn from_the_start(jobs: &'a [usize]) -> Self {
+    pub(crate) fn from_the_start(jobs: &'a [usize]) -> Self {
         Self { jobs, starts: &[], free: &[] }
     }
 }
 
-pub(in crate::policy) fn common_grain(times: impl IntoIterator<Item = f64>) -> f64 {
+pub(crate) fn common_grain(times: impl IntoIterator<Item = f64>) -> f64 {
     let divisor = |mut a: u64, mut b: u64| {
         while b != 0 {
             (a, b) = (b, a % b);
@@ -41,7 +41,7 @@ pub(in crate::policy) fn common_grain(times: impl IntoIterator<Item = f64>) -> f
 }
 
 impl<'a> Relaxed<'a> {
-    pub(in crate::policy) fn new(floor: &'a Floor, given: Times) -> Self {
+    pub(crate) fn new(floor: &'a Floor, given: Times) -> Self {
         let (jobs, stages) = (floor.jobs.len(), floor.shop.stages.len());
         let (mut times, mut before) = (vec![f64::NAN; jobs * stages], vec![0.0; jobs * (stages + 1)]);
         let uniform = floor.is_open_to_all() && !floor.is_paced();
@@ -68,11 +68,11 @@ impl<'a> Relaxed<'a> {
         Self { floor, stages, times, before, grain, sorted: Default::default() }
     }
 
-    pub(in crate::policy) fn visits(&self, job: usize, stage: usize) -> bool {
+    pub(crate) fn visits(&self, job: usize, stage: usize) -> bool {
         !self.time(job, stage).is_nan()
     }
 
-    pub(in crate::policy) fn time(&self, job: usize, stage: usize) -> f64 {
+    pub(crate) fn time(&self, job: usize, stage: usize) -> f64 {
         self.times[job * self.stages + stage]
     }
 
@@ -104,7 +104,7 @@ impl<'a> Relaxed<'a> {
 
     /// The least that these jobs can add to a sum, or raise a maximum to, in the user's unit. It is 0 for a metric
     /// of which nothing is known.
-    pub(in crate::policy) fn cost(&mut self, metric: Metric, outlook: &Outlook) -> f64 {
+    pub(crate) fn cost(&mut self, metric: Metric, outlook: &Outlook) -> f64 {
         let mut sorted = std::mem::take(&mut self.sorted);
         let ends = self.ends(outlook, &mut sorted);
         let cost = self.price(metric, outlook.jobs, ends, &mut sorted[0]);

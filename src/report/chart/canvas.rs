@@ -11,7 +11,7 @@ pub(super) const RIGHT: f64 = WIDTH - MARGIN;
 
 pub(super) type Point = (f64, f64);
 
-pub(super) enum Shape {
+pub(super) enum Element {
     Box(Point, Point, Colour),
     Line(Vec<Point>, f64, Colour),
     Area(Vec<Point>, Colour),
@@ -107,13 +107,13 @@ pub(super) enum Swatch {
 
 /// Filled from the top down; `height` is how far.
 pub(super) struct Canvas {
-    pub shapes: Vec<Shape>,
+    pub elements: Vec<Element>,
     pub height: f64,
 }
 
 impl Canvas {
     pub(super) fn titled(title: &str, subtitle: &str) -> Self {
-        let mut canvas = Self { shapes: Vec::new(), height: MARGIN - 4.0 };
+        let mut canvas = Self { elements: Vec::new(), height: MARGIN - 4.0 };
         for (text, pen) in
             [(title, Pen { size: 15.0, bold: true, ..LABEL }), (subtitle, Pen { colour: FAINT, ..LABEL })]
         {
@@ -127,15 +127,15 @@ impl Canvas {
     }
 
     pub(super) fn text(&mut self, text: &str, at: Point, pen: Pen) {
-        self.shapes.push(Shape::Text(plain(text), at, pen));
+        self.elements.push(Element::Text(plain(text), at, pen));
     }
 
     pub(super) fn fill(&mut self, from: Point, to: Point, colour: Colour) {
-        self.shapes.push(Shape::Box(from, to, colour));
+        self.elements.push(Element::Box(from, to, colour));
     }
 
     pub(super) fn line(&mut self, points: impl IntoIterator<Item = Point>, width: f64, colour: Colour) {
-        self.shapes.push(Shape::Line(points.into_iter().collect(), width, colour));
+        self.elements.push(Element::Line(points.into_iter().collect(), width, colour));
     }
 
     /// Each policy has a shape as well as a colour, for print in grey.
@@ -144,12 +144,12 @@ impl Canvas {
             [(24, 0.0, 1.0), (4, 0.125, 1.25), (3, 0.0, 1.35), (4, 0.0, 1.3), (3, 0.5, 1.35)][policy % 5];
         let corner = |index: i32| libm::sincos(std::f64::consts::TAU * (turn + f64::from(index) / f64::from(corners)));
         let points = (0..corners).map(corner).map(|(sin, cos)| (x + grow * radius * sin, y - grow * radius * cos));
-        self.shapes.push(Shape::Area(points.collect(), policy_colour(policy)));
+        self.elements.push(Element::Area(points.collect(), policy_colour(policy)));
     }
 
     /// A small triangle that points down at `at`.
     pub(super) fn pointer(&mut self, (x, y): Point, colour: Colour) {
-        self.shapes.push(Shape::Area(vec![(x, y), (x - 3.5, y - 6.0), (x + 3.5, y - 6.0)], colour));
+        self.elements.push(Element::Area(vec![(x, y), (x - 3.5, y - 6.0), (x + 3.5, y - 6.0)], colour));
     }
 
     /// In rows above the plot, so that it never covers data.

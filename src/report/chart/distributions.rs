@@ -1,7 +1,7 @@
 //! How results spread from one replication to the next.
 
 use super::axis::{Axis, extent, frame};
-use super::canvas::{Canvas, RIGHT, SMALL, Shape, Swatch};
+use super::canvas::{Canvas, Element, RIGHT, SMALL, Swatch};
 use super::palette::{INK, policy_colour, tint};
 use super::{Chart, first_cell, shown};
 use crate::model::Metric;
@@ -63,7 +63,7 @@ pub(super) fn spread(findings: &Findings) -> Option<Chart> {
         let outline: Vec<_> =
             (0..=BINS).map(|bin| (axis.at(value(bin as f64)), floor - (STEP - 10.0) * density(bin) / peak)).collect();
         if varies(curve) {
-            canvas.shapes.push(Shape::Area(
+            canvas.elements.push(Element::Area(
                 [&[(axis.ends.0, floor)], &outline[..], &[(axis.ends.1, floor)]].concat(),
                 tint(colour, 0.45),
             ));

@@ -9,7 +9,7 @@ use crate::study::Fit;
 
 pub(in crate::report) fn histogram(number: usize, name: &str, fit: &Fit, unit: &str) -> Chart {
     let (count, (least, most)) = (fit.times.len(), extent(fit.times.iter().copied()));
-    // Bars hold whole steps of the log's own rounding, or some would be taller by luck.
+    // Bars hold whole steps of the log's own rounding, or some would be taller by sampler.
     let rough = (most - least) / (count as f64).sqrt().clamp(4.0, 40.0).round();
     let width =
         if fit.resolution > 0.0 { (rough / fit.resolution).ceil().max(1.0) * fit.resolution } else { rough }.max(1e-6);

@@ -1,6 +1,6 @@
 //! Draws a canvas with plotters, as SVG and as PNG.
 
-use super::canvas::{Canvas, Pen, Point, Shape, WIDTH};
+use super::canvas::{Canvas, Element, Pen, Point, WIDTH};
 use super::palette::{Colour, PAPER};
 use ab_glyph::Font;
 use plotters::backend::DrawingBackend;
@@ -27,22 +27,24 @@ fn size(canvas: &Canvas) -> (u32, u32) {
 fn draw<B: DrawingBackend>(
     canvas: &Canvas,
     out: &mut B,
-    special: impl Fn(&mut B, &Shape) -> bool,
+    special: impl Fn(&mut B, &Element) -> bool,
 ) -> Result<(), String> {
-    let ground = Shape::Box((0.0, 0.0), (WIDTH, canvas.height.ceil()), PAPER);
-    for shape in [&ground].into_iter().chain(&canvas.shapes) {
+    let ground = Element::Box((0.0, 0.0), (WIDTH, canvas.height.ceil()), PAPER);
+    for shape in [&ground].into_iter().chain(&canvas.elements) {
         let drawn = match shape {
             _ if special(out, shape) => Ok(()),
-            Shape::Box(from, to, colour) => {
+            Element::Box(from, to, colour) => {
                 let (from, to) = (pixel(*from), pixel(*to));
                 out.draw_rect(from, (to.0.max(from.0 + 1), to.1.max(from.1 + 1)), &rgb(*colour).filled(), true)
             }
-            Shape::Line(points, width, colour) => out.draw_path(
+            Element::Line(points, width, colour) => out.draw_path(
                 points.iter().copied().map(pixel),
                 &rgb(*colour).stroke_width((width * SCALE).round() as u32),
             ),
-            Shape::Area(points, colour) => out.fill_polygon(points.iter().copied().map(pixel), &rgb(*colour).filled()),
-            Shape::Text(text, at, pen) => {
+            Element::Area(points, colour) => {
+                out.fill_polygon(points.iter().copied().map(pixel), &rgb(*colour).filled())
+            }
+            Element::Text(text, at, pen) => {
                 let style = if pen.bold { FontStyle::Bold } else { FontStyle::Normal };
                 // Plotters gives the size as the height of a line.
                 let font =
@@ -68,8 +70,8 @@ pub(super) fn png(canvas: &Canvas) -> Result<Vec<u8>, String> {
     let (mut pixels, mut file) = (vec![0; 3 * width as usize * height as usize], Vec::new());
     draw(canvas, &mut BitMapBackend::with_buffer(&mut pixels, (width, height)), |out, shape| {
         match shape {
-            Shape::Text(text, at, pen) => letters(out, text, *at, *pen),
-            Shape::Line(points, width, colour) => {
+            Element::Text(text, at, pen) => letters(out, text, *at, *pen),
+            Element::Line(points, width, colour) => {
                 points.windows(2).for_each(|ends| stroke(out, ends[0], ends[1], *width, *colour))
             }
             _ => return false,

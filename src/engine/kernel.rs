@@ -1,0 +1,7 @@
+//! Shortcuts for shops where a recurrence gives the event engine's schedule.
+
+mod banks;
+mod line;
+
+pub(super) use banks::BankKernel;
+pub(crate) use line::{Front, Line, LineKernel};

@@ -1,0 +1,89 @@
+//! Jobs as a scenario or a file lists them, and their way into the model.
+
+use crate::limits::check_size;
+use crate::model::{Job, Jobs, Operation, Shop, Ticks};
+use crate::words::quoted;
+use std::collections::{HashMap, HashSet};
+
+#[derive(Clone)]
+pub(crate) struct Listed {
+    pub id: Option<String>,
+    pub kind: Option<String>,
+    pub release: Ticks,
+    pub due: Option<Ticks>,
+    pub weight: f64,
+    pub quantity: Option<usize>,
+    pub route: Vec<Operation>,
+    /// Its line in a file, or its index in a scenario's list.
+    pub origin: usize,
+}
+
+impl Listed {
+    pub(crate) fn plain(origin: usize, route: Vec<Operation>) -> Self {
+        Self { id: None, kind: None, release: 0, due: None, weight: 1.0, quantity: None, route, origin }
+    }
+}
+
+/// The number of jobs with all their copies. A fault comes with its job's origin.
+pub(crate) fn count(listed: &[Listed], stages: usize) -> Result<usize, (usize, String)> {
+    listed.iter().try_fold(0, |before, job| {
+        let total = before + job.quantity.unwrap_or(1);
+        check_size(total, stages).map(|()| total).map_err(|cause| (job.origin, cause))
+    })
+}
+
+/// `stage_of` maps the list's stages to the shop's.
+pub(crate) fn enrol(listed: &[Listed], shop: &Shop, spread: f64, stage_of: &[usize]) -> Result<Jobs, (usize, String)> {
+    let total = count(listed, shop.stages.len())?;
+    // A setup table may name an untyped job by its id, since such a job is a type of its own.
+    let in_setups: HashSet<&str> =
+        shop.machines.iter().flat_map(|machine| &machine.setup).flat_map(|setup| setup.types()).collect();
+    let (mut jobs, mut kinds, mut kind_index) = (Jobs::new([].into()), Vec::new(), HashMap::new());
+    let mut kind_of = |name: &String| {
+        *kind_index.entry(name.clone()).or_insert_with(|| {
+            kinds.push(name.clone());
+            kinds.len() as u32 - 1
+        })
+    };
+    let types: HashSet<&String> = listed.iter().flat_map(|job| &job.kind).collect();
+    let (mut ids, mut origins) = (Vec::with_capacity(total), Vec::with_capacity(total));
+    for (position, job) in listed.iter().enumerate() {
+        let id = job.id.clone().unwrap_or_else(|| (position + 1).to_string());
+        if job.route.is_empty() {
+            return Err((
+                job.origin,
+                format!("job {} has no time at any stage; give it one, or remove it", quoted(&id)),
+            ));
+        }
+        let goes_by_id = job.quantity.is_some() || in_setups.contains(id.as_str());
+        let family = job.kind.as_ref().or(goes_by_id.then_some(&id)).map(&mut kind_of);
+        let placed = |operation: &Operation| Operation {
+            stage: stage_of[operation.stage as usize] as u32,
+            work: operation.work.clone().spread(spread),
+        };
+        let mut route: Vec<Operation> = job.route.iter().map(placed).collect();
+        route.sort_by_key(|operation| operation.stage);
+        for copy in 1..=job.quantity.unwrap_or(1) {
+            let id = if job.quantity.is_some() { format!("{id}-{copy}") } else { id.clone() };
+            let is_named = job.kind.is_none() && job.quantity.is_some() && in_setups.contains(id.as_str());
+            let own = (is_named && !types.contains(&id)).then(|| kind_of(&id));
+            jobs.families.extend(own.zip(family));
+            let kind = own.or(family);
+            jobs.push(Job { release: job.release, due: job.due, weight: job.weight, kind }, route.iter().cloned());
+            ids.push(id);
+            origins.push(job.origin);
+        }
+    }
+    let mut seen = HashSet::with_capacity(total);
+    if let Some((id, &origin)) = ids.iter().zip(&origins).find(|(id, _)| !seen.insert(*id)) {
+        return Err((origin, format!("duplicate id: job {} appears twice; rename one, or use `quantity`", quoted(id))));
+    }
+    (jobs.ids, jobs.kinds) = (ids.into(), kinds.into());
+    Ok(jobs)
+}
+
+/// Whether some job has copies that go by its id, in a shop where a type makes a difference.
+pub(crate) fn types_copies(listed: &[Listed], shop: &Shop) -> bool {
+    listed.iter().any(|job| job.quantity.is_some() && job.kind.is_none())
+        && shop.machines.iter().any(|machine| machine.setup.is_some() || machine.types.is_some())
+}

@@ -1,0 +1,54 @@
+//! The keys beside `file`.
+
+use super::fault::Read;
+use super::keys;
+use super::node::{Fields, Node};
+use crate::import::dates::DateOrder;
+use crate::import::{FileOptions, Layout, MARKS, Role};
+use encoding_rs::Encoding;
+
+impl FileOptions {
+    pub(super) fn of(fields: Fields) -> Read<Self> {
+        let encoding = |node: &Node| {
+            Encoding::for_label(node.name().as_bytes())
+                .ok_or_else(|| node.expected("an encoding, such as windows-1250"))
+        };
+        let mut options = Self {
+            instance: fields.read("instance", Node::text)?.map(String::from),
+            sheet: fields.read("sheet", Node::text)?.map(String::from),
+            layout: fields.read("layout", |node| node.choice(&Layout::NAMES))?,
+            header: fields.read("header", Node::flag)?,
+            decimal: fields.read("decimal", |node| node.choice(&MARKS))?,
+            dates: fields.read("dates", |node| node.choice(&DateOrder::NAMES))?,
+            encoding: fields.read("encoding", encoding)?,
+            ..Self::default()
+        };
+        fields.read("columns", |node| options.add_columns(node))?;
+        Ok(options)
+    }
+
+    fn add_columns(&mut self, node: &Node) -> Read<()> {
+        let fields = node.fields(&[keys::COLUMNS])?;
+        let one_or_two = |node: &Node| match node.one_or_many() {
+            columns @ ([_] | [_, _]) => columns.iter().map(|column| column.text().map(String::from)).collect(),
+            _ => Err(node.expected("a column, or a pair [low, high]")),
+        };
+        for (key, role) in Role::KEYS {
+            if node.entry(key).is_some() {
+                self.roles.push((role, fields.read(key, Node::text)?.map(String::from)));
+            }
+        }
+        for column in fields.get("ignore").map_or(&[][..], Node::one_or_many) {
+            self.roles.push((Role::Aside, Some(column.text()?.into())));
+        }
+        let times = |node: &Node| match node.as_map() {
+            Some(named) => {
+                named.iter().map(|(name, columns)| Ok((Some(name.text()?.into()), one_or_two(columns)?))).collect()
+            }
+            None => node.one_or_many().iter().map(|columns| Ok((None, one_or_two(columns)?))).collect(),
+        };
+        self.times = fields.read("times", times)?.unwrap_or_default();
+        self.times.extend(fields.read("time", one_or_two)?.map(|columns| (None, columns)));
+        Ok(())
+    }
+}

@@ -1,0 +1,74 @@
+//! The landscape of any shop: each trial order is simply run.
+
+use super::beats;
+use super::goal::{Goal, cost};
+use super::greedy::Landscape;
+use crate::engine::{Path, Simulator, Times};
+use crate::search::budget::Budget;
+
+pub(super) struct Simulated<'a> {
+    goal: &'a Goal<'a>,
+    path: Path,
+    simulator: Simulator,
+}
+
+impl<'a> Simulated<'a> {
+    pub(super) fn new(goal: &'a Goal<'a>) -> Self {
+        Self { goal, path: goal.plan.path(), simulator: Simulator::default() }
+    }
+
+    pub(super) fn steps_per_operation(&self) -> f64 {
+        let shop = &self.goal.plan.floor.shop;
+        match self.path {
+            Path::Line(_) => 8.0,
+            Path::Banks => 10.0,
+            Path::Events if shop.has_no_wait() || shop.machines.iter().any(|machine| machine.has_downtime()) => 200.0,
+            Path::Events => 130.0,
+        }
+    }
+
+    pub(super) fn cost(&mut self, order: &[usize], times: Times, budget: &mut Budget) -> f64 {
+        let (plan, metric) = (self.goal.plan, self.goal.metric);
+        let scores = plan.rehearse(&mut self.simulator, &self.path, order, times);
+        budget.spend(150.0 + self.steps_per_operation() * (order.len() * plan.stages()) as f64);
+        // Failures and rules can make a run of events take any time.
+        if matches!(self.path, Path::Events) {
+            budget.read_clock();
+        }
+        let Ok(scores) = scores else {
+            // Finding that a run cannot end takes long.
+            budget.spend(1e7);
+            return f64::INFINITY;
+        };
+        cost(metric, scores[metric][0])
+    }
+}
+
+/// Tries `job` in each place of `order`, from the last to the first.
+pub(super) fn try_each_slot(
+    order: &[usize],
+    job: usize,
+    budget: &mut Budget,
+    mut cost: impl FnMut(&[usize], &mut Budget) -> f64,
+) -> (usize, f64) {
+    let mut trial = [order, &[job]].concat();
+    let mut best = (order.len(), cost(&trial, budget));
+    for slot in (0..order.len()).rev() {
+        if budget.is_spent() {
+            break;
+        }
+        trial.swap(slot, slot + 1);
+        let here = cost(&trial, budget);
+        if !beats(best.1, here) {
+            best = (slot, here);
+        }
+    }
+    best
+}
+
+impl Landscape for Simulated<'_> {
+    fn best_slot(&mut self, order: &[usize], job: usize, budget: &mut Budget) -> (usize, f64) {
+        let times = self.goal.plan.planned.times();
+        try_each_slot(order, job, budget, |trial, budget| self.cost(trial, times, budget))
+    }
+}
