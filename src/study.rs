@@ -36,3 +36,14 @@ pub(crate) use stats::{Estimate, Summary};
 pub(crate) use unseen::{chance_of_unseen, unbroken_stages};
 pub(crate) use variance::variance_shares;
 pub(crate) use verdict::Verdict;
+
+/// The inner types that a shard has to keep.
+pub(crate) mod kept {
+    pub(crate) use super::backlog::Backlog;
+    pub(crate) use super::cell_result::{JobResult, StageResult, Versus};
+    pub(crate) use super::ledger::Body;
+    pub(crate) use super::packed::{Packed, Row};
+    pub(crate) use super::schedule::PackedTrace;
+    pub(crate) use super::stats::{ExactSum, Histogram, Moments, Pair, Side, Stream, Zoom};
+    pub(crate) use super::tally::{Order, PolicyTally, Tally};
+}

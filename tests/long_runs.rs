@@ -52,7 +52,7 @@ fn merge_names_the_shard_that_does_not_belong() {
     shard("other", "2/2");
     let mut bytes = std::fs::read(desk.path("two/shard-2-of-2.shard")).unwrap();
     desk.write("short/shard-2-of-2.shard", &bytes[..bytes.len() / 2]);
-    desk.write("newer/shard-2-of-2.shard", [b"shopsim shard 3", &bytes[15..]].concat());
+    desk.write("newer/shard-2-of-2.shard", [b"shopsim shard 9", &bytes[15..]].concat());
     bytes[300] ^= 1;
     desk.write("flipped/shard-2-of-2.shard", bytes);
     desk.refuses("merge one", &["missing", "2/2"]);
@@ -65,7 +65,7 @@ fn merge_names_the_shard_that_does_not_belong() {
         ("other", "scenario"),
         ("short", "damaged"),
         ("flipped", "damaged"),
-        ("newer", "version 3"),
+        ("newer", "version 9"),
     ] {
         desk.refuses(&format!("merge one {folder}"), &[folder, word]);
     }

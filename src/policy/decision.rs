@@ -4,7 +4,6 @@ use super::{Assigner, Plan, Sequence, Sequencer};
 use crate::engine::{Choice, Dispatch, Floor, Orders, Planned};
 use crate::model::Metric;
 use crate::random::{Replication, Shape};
-use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -42,7 +41,7 @@ pub(crate) struct Behaviour {
 }
 
 /// What a sequence makes of jobs that have not arrived yet.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Foresight {
     #[default]
     None,

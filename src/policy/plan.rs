@@ -3,7 +3,6 @@
 use super::Setting;
 use crate::engine::{Choice, Floor, Orders, Path, Planned, Scores, Simulator, Stuck, Times, UNPINNED};
 use crate::model::{TICKS_PER_UNIT, units};
-use serde::{Deserialize, Serialize};
 
 /// Puts the jobs in order for the first stage. Any `Fn(&Plan) -> Vec<usize>` is one.
 pub trait Sequencer: Send + Sync {
@@ -47,7 +46,7 @@ impl From<Vec<usize>> for Sequence {
 }
 
 /// How good a searched order is for planned times, in the objective's unit.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Proof {
     pub value: f64,
     pub bound: Option<f64>,

@@ -1,7 +1,6 @@
 //! `results.json`.
 
 use super::answer::{notes, warnings};
-use crate::model::Metric;
 use crate::study::{
     DesignOutline, Estimate, Findings, Overview, PolicyResult, Restraint, Summary, Verdict, variance_shares,
 };
@@ -18,7 +17,7 @@ struct Document<'a> {
     seed: u64,
     replications: u64,
     time_unit: Option<&'a str>,
-    objective: Metric,
+    objective: &'a str,
     reference: &'a str,
     notes: Vec<String>,
     overall: Option<Value>,
@@ -34,7 +33,7 @@ pub(crate) fn write_json(findings: &Findings, out: &mut dyn Write) -> io::Result
         seed: first.seed,
         replications: first.replications,
         time_unit: Some(outline.time_unit.as_str()).filter(|unit| !unit.is_empty()),
-        objective: first.objective,
+        objective: first.objective.key(),
         reference: first.reference.as_deref().unwrap_or("best"),
         notes: [outline.warnings.clone(), warnings(findings), notes(findings)].concat(),
         overall: findings.overview.as_ref().map(|overview| overall(findings, overview)),
@@ -46,7 +45,7 @@ pub(crate) fn write_json(findings: &Findings, out: &mut dyn Write) -> io::Result
 }
 
 /// Written as it is made, one at a time, since a large study would not fit in memory as a tree.
-struct Each<I>(I);
+pub(super) struct Each<I>(pub I);
 
 impl<I: Iterator<Item: Serialize> + Clone> Serialize for Each<I> {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
@@ -146,7 +145,7 @@ fn overall(findings: &Findings, overview: &Overview) -> Value {
         json!({"factor": factor.name, "levels": Value::from_iter(factor.labels.iter().zip(levels).map(level))})
     });
     json!({
-        "metric": overview.metric,
+        "metric": overview.metric.key(),
         "best": design.policy(overview.verdict.best),
         "verdict": verdict(design, &overview.verdict),
         "policies": policies,

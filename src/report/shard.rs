@@ -1,14 +1,20 @@
 //! The file format of shards and of saved progress: a line with the version, CBOR, and the SHA-256 of that.
 
+mod outline;
+mod record;
+mod work;
+
+use super::json::Each;
 use crate::study::{Ledger, Outline, Piece, Shard};
+use record::Record;
 use sha2::{Digest, Sha256};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
 const LEAD: &str = "shopsim shard ";
-const VERSION: &str = "2";
-/// Its fields are all in the present version, and those added since have defaults.
-const FIRST_VERSION: &str = "1";
+/// Each only adds fields to the one before, so one reader opens them all.
+const VERSIONS: [&str; 3] = ["1", "2", "3"];
+const VERSION: &str = VERSIONS[VERSIONS.len() - 1];
 
 pub(crate) struct Saved {
     pub outline: Outline,
@@ -37,11 +43,11 @@ impl Saved {
     pub(crate) fn write(outline: &Outline, shard: Shard, ledger: &Ledger, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{LEAD}{VERSION}")?;
         let mut body = BufWriter::new(Digesting { out, digest: Sha256::new() });
-        ciborium::into_writer(&(outline, shard, ledger.pieces().collect::<Vec<_>>()), &mut body).map_err(|fault| {
-            match fault {
-                ciborium::ser::Error::Io(cause) => cause,
-                other => io::Error::other(other),
-            }
+        let stored =
+            (outline::Outline::of(outline), outline::Shard::of(&shard), Each(ledger.pieces().map(work::Piece::of)));
+        ciborium::into_writer(&stored, &mut body).map_err(|fault| match fault {
+            ciborium::ser::Error::Io(cause) => cause,
+            other => io::Error::other(other),
         })?;
         let Digesting { out, digest } = body.into_inner().map_err(io::IntoInnerError::into_error)?;
         out.write_all(&digest.finalize())
@@ -54,8 +60,8 @@ impl Saved {
         let rest = bytes.strip_prefix(LEAD.as_bytes()).ok_or_else(damaged)?;
         let (version, rest) = rest.split_at(rest.iter().take(8).position(|&byte| byte == b'\n').ok_or_else(damaged)?);
         let (body, digest) = rest[1..].split_last_chunk::<32>().ok_or_else(damaged)?;
-        let is_first_version = version == FIRST_VERSION.as_bytes();
-        if version != VERSION.as_bytes() && !is_first_version {
+        let is_first_version = version == VERSIONS[0].as_bytes();
+        if !VERSIONS.iter().any(|known| known.as_bytes() == version) {
             let version = String::from_utf8_lossy(version);
             return Err(format!(
                 "has format version {}, and this shopsim reads up to version {VERSION}; upgrade shopsim",
@@ -64,8 +70,9 @@ impl Saved {
         } else if Sha256::digest(body)[..] != digest[..] {
             return Err(damaged());
         }
-        let (outline, shard, pieces) = ciborium::from_reader(body).map_err(|_| damaged())?;
-        Ok(Self { outline, shard, pieces, is_first_version })
+        let (outline, shard, pieces): (outline::Outline, outline::Shard, Vec<work::Piece>) =
+            ciborium::from_reader(body).map_err(|_| damaged())?;
+        Ok(Self { outline: outline.restore(), shard: shard.restore(), pieces: pieces.restore(), is_first_version })
     }
 }
 

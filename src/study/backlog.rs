@@ -7,7 +7,6 @@
 use super::Estimate;
 use crate::engine::Floor;
 use crate::random::{higher, lower};
-use serde::{Deserialize, Serialize};
 
 /// Sums count jobs in these parts, so that they are whole and join in any order.
 const PARTS: f64 = 1024.0;
@@ -22,12 +21,12 @@ pub(super) fn quarters(floor: &Floor) -> Option<[f64; 4]> {
     (floor.jobs.len() >= LEAST_JOBS && first < last).then(|| [1.0, 2.0, 3.0, 4.0].map(end))
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Backlog {
-    runs: u64,
-    levels: [u128; 3],
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Backlog {
+    pub runs: u64,
+    pub levels: [u128; 3],
     /// Of the growth from the first level to the last.
-    squares: u128,
+    pub squares: u128,
 }
 
 impl Backlog {

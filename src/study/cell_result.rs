@@ -10,7 +10,6 @@ use crate::engine::State;
 use crate::model::{Metric, TICKS_PER_UNIT};
 use crate::policy::Proof;
 use crate::random::LANES;
-use serde::{Deserialize, Serialize};
 
 /// Only the first cells have their distributions drawn.
 const CURVED_CELLS: usize = 12;
@@ -18,7 +17,7 @@ const CURVE_STEPS: usize = 200;
 const BATCHES: usize = 32;
 const SIDE_METRICS: [Metric; 2] = [Metric::OnTime, Metric::MeanFlow];
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub(crate) struct CellResult {
     pub policies: Vec<PolicyResult>,
     pub verdict: Verdict,
@@ -29,7 +28,7 @@ pub(crate) struct CellResult {
     pub unproven: u64,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub(crate) struct PolicyResult {
     pub sequence: Option<Vec<usize>>,
     pub proof: Option<Proof>,
@@ -46,28 +45,22 @@ pub(crate) struct PolicyResult {
     pub curves: [Vec<f64>; 2],
     /// Means of the objective, and of the gap, over batches of replications. Cells share their draws, so an average
     /// over cells can only be given an interval batch by batch.
-    batches: [Vec<f64>; 2],
+    pub batches: [Vec<f64>; 2],
     /// The same for [`SIDE_METRICS`], where the answer speaks of them.
-    #[serde(default)]
-    side_batches: [Vec<f64>; 2],
+    pub side_batches: [Vec<f64>; 2],
     /// Per machine: the share of the run that it is down while closed, and the share of its time without a job in which
     /// one waited for a card. It may be empty.
-    #[serde(default)]
-    pub(super) lulls: Vec<[f64; 2]>,
-    #[serde(default)]
-    backlog: Backlog,
+    pub lulls: Vec<[f64; 2]>,
+    pub backlog: Backlog,
     /// The mean backlog early and late in the arrivals, if it keeps growing.
-    #[serde(skip)]
     pub growing_backlog: Option<[f64; 2]>,
     /// It grows in this run, but pauses may be all the cause.
-    #[serde(skip)]
     pub is_unsettled: bool,
-    #[serde(skip)]
     pub bottleneck: Option<Bottleneck>,
 }
 
 /// The objective minus the best policy's, replication by replication.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub(crate) struct Versus {
     pub difference: Estimate,
     /// The shares of replications in which this policy did better, and the same.
@@ -75,7 +68,7 @@ pub(crate) struct Versus {
     pub ties: f64,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub(crate) struct StageResult {
     pub mean_queue: f64,
     pub mean_wait: f64,
@@ -83,7 +76,7 @@ pub(crate) struct StageResult {
     pub utilisation: f64,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub(crate) struct JobResult {
     /// The mean completion, and then [`Summary::PERCENTILES`].
     pub completion: [f64; 6],

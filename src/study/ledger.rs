@@ -3,17 +3,16 @@
 use super::tally::Tally;
 use super::{CellResult, Findings, Outline, Span};
 use crate::error::{Error, Result};
-use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub(crate) struct Piece {
     pub span: Span,
-    pub(super) body: Body,
+    pub body: Body,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
-pub(super) enum Body {
+#[derive(Debug)]
+pub(crate) enum Body {
     Part(Box<Tally>),
     Whole(Box<CellResult>),
 }
@@ -65,7 +64,7 @@ impl Ledger {
         }
     }
 
-    pub(crate) fn pieces(&self) -> impl Iterator<Item = &Piece> {
+    pub(crate) fn pieces(&self) -> impl Iterator<Item = &Piece> + Clone {
         self.0.values()
     }
 

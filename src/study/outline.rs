@@ -2,11 +2,10 @@
 
 use crate::model::Metric;
 use crate::policy::Foresight;
-use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::{collections::BTreeSet, ops::Range, sync::Arc};
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Outline {
     pub name: String,
     pub description: String,
@@ -19,9 +18,7 @@ pub(crate) struct Outline {
     pub assumptions: Vec<String>,
     pub warnings: Vec<String>,
     /// Whole sentences that go below the answer.
-    #[serde(default)]
     pub notes: Vec<String>,
-    #[serde(default)]
     pub corrected: BTreeSet<Correction>,
     pub fingerprint: Fingerprint,
     /// How many replications have their schedule kept.
@@ -34,7 +31,7 @@ pub(crate) struct Outline {
 }
 
 /// A rule that bears on a study, and by which shards of format 1 hold other figures. Those must not be mixed in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Correction {
     Dates,
     Copies,
@@ -58,20 +55,20 @@ impl Correction {
 }
 
 /// Tells whether two runs belong to one study, and if not, what differs.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Fingerprint {
     pub scenario: String,
     pub jobs: String,
     pub settings: String,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Factor {
     pub name: String,
     pub labels: Vec<String>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Cell {
     pub design: usize,
     /// Per factor, the index of its level.
@@ -79,11 +76,10 @@ pub(crate) struct Cell {
     /// The levels as results name them.
     pub values: Vec<(String, Value)>,
     /// Its realization leaves nothing to chance, though the design has bounds.
-    #[serde(default)]
     pub is_fixed: bool,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct DesignOutline {
     pub seed: u64,
     pub replications: u64,
@@ -106,12 +102,11 @@ pub(crate) struct DesignOutline {
     pub ids: Arc<[String]>,
     /// How many replications the jobs' completion percentiles rest on.
     pub sampled: u64,
-    #[serde(default)]
     pub traits: Traits,
 }
 
 /// What the wording of an answer depends on. Lists may be empty, as they are in shards of format 1.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Traits {
     /// Jobs keep coming, and the averages are meant to hold for the long run.
     pub is_open: bool,

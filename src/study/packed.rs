@@ -1,7 +1,6 @@
 //! Long lists of a schedule's rows, held in a third of the memory.
 
 use crate::engine::{Pause, Visit};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// What can be taken apart into whole numbers that change little from one row to the next.
 pub(crate) trait Row {
@@ -37,7 +36,7 @@ impl Row for Pause {
     }
 }
 
-/// Each number as its difference from the row before, in as few bytes as that takes. A shard holds the plain list.
+/// Each number as its difference from the row before, in as few bytes as that takes.
 #[derive(Clone, Debug)]
 pub(crate) struct Packed<T> {
     bytes: Box<[u8]>,
@@ -67,18 +66,6 @@ impl<T: Row> Packed<T> {
             }
             T::from_numbers(numbers)
         })
-    }
-}
-
-impl<T: Row + Serialize> Serialize for Packed<T> {
-    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        out.collect_seq(self.iter())
-    }
-}
-
-impl<'de, T: Row + Deserialize<'de>> Deserialize<'de> for Packed<T> {
-    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        Vec::deserialize(from).map(Self::from)
     }
 }
 

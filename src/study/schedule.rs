@@ -3,14 +3,13 @@
 use super::packed::Packed;
 use crate::engine::{Floor, Pause, Trace, Visit};
 use crate::model::Ticks;
-use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 /// Per machine; more than a chart can tell apart.
 const MOST_CLOSED: usize = 2_000;
 
 /// One traced replication of one policy.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Schedule {
     pub policy: usize,
     pub replication: u64,
@@ -21,7 +20,7 @@ pub(crate) struct Schedule {
     pub dues: Arc<[Option<Ticks>]>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct PackedTrace {
     pub visits: Packed<Visit>,
     pub setups: Packed<Pause>,

@@ -3,10 +3,9 @@
 use super::Outline;
 use super::tally::KEPT;
 use crate::random::LANES;
-use serde::{Deserialize, Serialize};
 
 /// Replications `from..to` of one cell.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Span {
     pub cell: usize,
     pub from: u64,
@@ -14,7 +13,7 @@ pub(crate) struct Span {
 }
 
 /// Part `index`, from 1, of `count`.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Shard {
     pub index: u32,
     pub count: u32,

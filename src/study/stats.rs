@@ -7,12 +7,15 @@ mod stream;
 mod student;
 
 use crate::model::Metric;
-use serde::{Deserialize, Serialize};
-pub(super) use stream::{Column, Stream};
+pub(crate) use exact_sum::ExactSum;
+pub(crate) use histogram::{Histogram, Side, Zoom};
+pub(crate) use moments::Moments;
+pub(super) use stream::Column;
+pub(crate) use stream::{Pair, Stream};
 pub(super) use student::t_quantile;
 
 /// A mean and how far off it may be.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Estimate {
     pub mean: f64,
     /// The standard error; NaN where it cannot be told.
@@ -49,7 +52,7 @@ impl Estimate {
 }
 
 /// One metric of one policy.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Summary {
     /// The replications in which it is defined.
     pub count: u64,

@@ -6,25 +6,24 @@ use super::{DesignOutline, Outline, Schedule};
 use crate::engine::{Floor, Outcome, State};
 use crate::model::TICKS_PER_UNIT;
 use crate::policy::{Proof, Sequence};
-use serde::{Deserialize, Serialize};
 
 /// Up to this many replications, every value is kept and percentiles are exact. Beyond it they stream.
 pub(super) const KEPT: u64 = 10_000;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Tally {
     /// Per policy and metric: the first [`KEPT`] replications, or all with `--raw`.
-    pub(super) columns: Vec<Vec<f64>>,
-    pub(super) stream: Option<Stream>,
-    pub(super) policies: Vec<PolicyTally>,
-    pub(super) schedules: Vec<Schedule>,
+    pub columns: Vec<Vec<f64>>,
+    pub stream: Option<Stream>,
+    pub policies: Vec<PolicyTally>,
+    pub schedules: Vec<Schedule>,
     /// Replications whose hindsight order was not proven best.
-    pub(super) unproven: u64,
+    pub unproven: u64,
 }
 
 /// Times are sums of whole ticks, and so exact.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct PolicyTally {
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PolicyTally {
     pub span: u128,
     /// The same, from the warm-up on.
     pub counted_span: u128,
@@ -38,15 +37,13 @@ pub(super) struct PolicyTally {
     pub completions: Vec<f64>,
     pub order: Order,
     /// Per machine: its time down while closed, without a job, and short of cards. Empty from the kernels.
-    #[serde(default)]
     pub lulls: Vec<[u128; 3]>,
-    #[serde(default)]
     pub backlog: Backlog,
 }
 
 /// A policy's sequence, as far as it was the same in every replication.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Order {
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Order {
     pub decisions: u64,
     pub jobs: Option<Vec<usize>>,
     pub proof: Option<Proof>,

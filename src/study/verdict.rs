@@ -3,9 +3,8 @@
 use super::stats::t_quantile;
 use super::{DesignOutline, Estimate};
 use crate::model::Metric;
-use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Verdict {
     pub best: usize,
     /// Policies that gave the best one's result in every replication.
@@ -17,10 +16,8 @@ pub(crate) struct Verdict {
     /// About how many replications would tell the unclear ones from the best, if their differences are as measured.
     pub replications_needed: Option<u64>,
     /// Policies that are measured but never advised, since they are hindsight.
-    #[serde(skip)]
     pub yardsticks: Vec<usize>,
     /// The policy with the best chance of the deadline, if that is clearly above the best one's.
-    #[serde(skip)]
     pub safest: Option<usize>,
 }
 

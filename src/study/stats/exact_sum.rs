@@ -1,10 +1,8 @@
 //! A sum without rounding error (Shewchuk 1997), so that the order of its terms cannot show.
 
-use serde::{Deserialize, Serialize};
-
 /// Parts that do not overlap, smallest first.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct ExactSum(Vec<f64>);
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ExactSum(pub Vec<f64>);
 
 /// The rounded sum, and what the rounding lost.
 fn two_sum(a: f64, b: f64) -> (f64, f64) {

@@ -3,35 +3,32 @@
 
 use super::{Column, rank};
 use crate::random::LANES;
-use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Histogram {
-    pivot: f64,
+#[derive(Clone, Debug)]
+pub(crate) struct Histogram {
+    pub pivot: f64,
     /// Steps per unit of the metric: a power of two, which keeps whole numbers whole.
-    scale: f64,
+    pub scale: f64,
     /// A count for each step around the pivot, where nearly all values fall. Empty until one does.
-    near: Vec<u32>,
+    pub near: Vec<u32>,
     /// Farther above the pivot, and below it, to 0.1% of the distance.
-    sides: [Side; 2],
-    #[serde(default)]
-    zoom: Option<Zoom>,
+    pub sides: [Side; 2],
+    pub zoom: Option<Zoom>,
 }
 
 /// The values closest to the pivot once more, to 0.1% of their distance. The steps are set by the first block, where a
 /// few huge values can make them so long that all the rest fall into one or two.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct Zoom {
+#[derive(Clone, Debug)]
+pub(crate) struct Zoom {
     /// Parts to a step.
-    parts: f64,
+    pub parts: f64,
     /// The values that are the pivot itself.
-    ties: u64,
-    sides: [Side; 2],
+    pub ties: u64,
+    pub sides: [Side; 2],
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(from = "Vec<(u64, u64)>", into = "Vec<(u64, u64)>")]
-struct Side(hdrhistogram::Histogram<u64>);
+#[derive(Clone, Debug)]
+pub(crate) struct Side(hdrhistogram::Histogram<u64>);
 
 const NEAR: usize = 1 << 13;
 /// The steps to either side that are zoomed in on.
@@ -39,7 +36,7 @@ const ZOOMED: f64 = 256.0;
 const FARTHEST: i64 = 1 << 61;
 
 impl Side {
-    fn counts(&self) -> impl Iterator<Item = (u64, u64)> {
+    pub(crate) fn counts(&self) -> impl Iterator<Item = (u64, u64)> {
         self.0.iter_recorded().map(|step| (self.0.lowest_equivalent(step.value_iterated_to()), step.count_at_value()))
     }
 
@@ -53,12 +50,6 @@ impl From<Vec<(u64, u64)>> for Side {
         let mut side = Self(hdrhistogram::Histogram::new(3).expect("three digits are allowed"));
         counts.into_iter().for_each(|(steps, count)| side.record(steps, count));
         side
-    }
-}
-
-impl From<Side> for Vec<(u64, u64)> {
-    fn from(side: Side) -> Self {
-        side.counts().collect()
     }
 }
 

@@ -3,15 +3,14 @@
 use super::exact_sum::ExactSum;
 use super::{Column, Estimate, lane_sum};
 use crate::random::{LANES, higher, lower};
-use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(in crate::study) struct Moments {
+#[derive(Clone, Debug)]
+pub(crate) struct Moments {
     /// A typical value. Sums are of distances from it, so that a narrow spread keeps its digits.
     pub pivot: f64,
     pub count: u64,
-    sum: ExactSum,
-    squares: ExactSum,
+    pub sum: ExactSum,
+    pub squares: ExactSum,
     pub min: f64,
     pub max: f64,
 }

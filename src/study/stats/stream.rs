@@ -5,24 +5,23 @@ use super::moments::Moments;
 use super::{quantile, sorted};
 use crate::random::LANES;
 use crate::study::DesignOutline;
-use serde::{Deserialize, Serialize};
 
 /// One metric of one policy over a block of replications.
 pub(in crate::study) type Column = [f64; LANES];
 
 /// Columns go policy after policy, each with the design's metrics.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(in crate::study) struct Stream {
+#[derive(Clone, Debug)]
+pub(crate) struct Stream {
     pub moments: Vec<Moments>,
     /// Empty where the values themselves are kept.
-    histograms: Vec<Histogram>,
+    pub histograms: Vec<Histogram>,
     pub pairs: Vec<Pair>,
 }
 
 /// The objective of one policy minus that of an earlier one.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(in crate::study) struct Pair {
-    columns: (usize, usize),
+#[derive(Clone, Debug)]
+pub(crate) struct Pair {
+    pub columns: (usize, usize),
     pub difference: Moments,
     pub below: u64,
     pub above: u64,

@@ -1,0 +1,48 @@
+//! What a shard holds of its study. Names and types here are the file format: add to them, and change none.
+
+use super::record::{Record, empty_by_default, records, words};
+use crate::{model, policy, study};
+use serde_json::Value;
+use std::sync::Arc;
+
+records! {
+    Outline for study::Outline {
+        name: String, description: String, time_unit: String, file: String, source: String, arguments: Vec<String>,
+        assumptions: Vec<String>, warnings: Vec<String>, fingerprint: Fingerprint, trace: u64, raw: bool,
+        factors: Vec<Factor>, designs: Vec<Design>, cells: Vec<Cell>;
+        since 2: notes: Vec<String>, corrected: Vec<Correction>
+    }
+    Fingerprint for study::Fingerprint { scenario: String, jobs: String, settings: String }
+    Factor for study::Factor { name: String, labels: Vec<String> }
+    Cell for study::Cell {
+        design: usize, levels: Vec<usize>, values: Vec<(String, Value)>;
+        since 2: is_fixed: bool
+    }
+    Design for study::DesignOutline {
+        seed: u64, replications: u64, random: bool, objective: Metric, reference: Option<String>, deadline: Option<f64>,
+        metrics: Vec<Metric>, policies: Vec<(String, String)>, stages: Vec<String>, machines: Vec<(usize, String)>,
+        jobs: usize, operations: usize, ids: Arc<[String]>, sampled: u64;
+        since 2: traits: Traits
+    }
+    Traits for study::Traits {
+        is_open: bool, last_release: f64, has_default_objective: bool, wip_limit: Option<usize>, heaviest_weight: f64,
+        has_only_bounds: bool, foresight: Vec<Foresight>, assigns: Vec<bool>, unlike_banks: Vec<bool>,
+        fails_at_random: Vec<bool>
+    }
+    Shard for study::Shard { index: u32, count: u32 }
+}
+
+empty_by_default!(Traits for study::Traits);
+
+words! {
+    Correction for study::Correction {
+        Dates "Dates" Copies "Copies" Workbook "Workbook" Warmup "Warmup" Repairs "Repairs" Hindsight "Hindsight"
+    }
+    Foresight for policy::Foresight { None "None" Sorts "Sorts" Searches "Searches" }
+    Metric for model::Metric {
+        Makespan "makespan" TotalCompletion "total_completion" MeanFlow "mean_flow" MeanWait "mean_wait" Ctv "ctv"
+        TotalIdle "total_idle" Throughput "throughput" MeanWip "mean_wip" TotalTardiness "total_tardiness"
+        WeightedTardiness "weighted_tardiness" MaxLateness "max_lateness" TardyJobs "tardy_jobs" OnTime "on_time"
+        NoWaitViolations "no_wait_violations" Gap "gap"
+    }
+}
