@@ -1,26 +1,32 @@
 //! One replication. The event engine defines what happens; the kernels are shortcuts for shops where a recurrence
 //! gives the same schedule.
 
-mod agenda;
 mod dispatch;
 mod events;
 mod fault;
+mod features;
 mod floor;
+mod flows;
+mod in_shop;
 mod kernel;
 mod orders;
 mod outcome;
 mod score;
 mod simulator;
 mod times;
+mod totals;
+mod tournament;
 mod trace;
 
 pub use dispatch::{Dispatch, Ranking, Waiting};
 pub(crate) use fault::Stuck;
+pub(crate) use features::Features;
 pub(crate) use floor::Floor;
+pub(crate) use flows::{FlowSums, Flows};
 pub(crate) use kernel::{Front, Line, LineKernel};
-pub(crate) use orders::{Choice, Orders, UNPINNED};
-pub(crate) use outcome::{Outcome, State};
+pub(crate) use orders::{Asks, Choice, Orders, UNPINNED};
+pub(crate) use outcome::{Lulls, Outcome, State};
 pub(crate) use score::{Scores, score};
 pub(crate) use simulator::{Path, Simulator};
 pub(crate) use times::{Planned, Times};
-pub(crate) use trace::{Pause, Trace, Visit};
+pub(crate) use trace::{Pause, Stay, Trace, Visit};

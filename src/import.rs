@@ -30,7 +30,7 @@ pub(crate) struct JobFile {
     pub reading: Vec<String>,
     /// The seconds in a time unit, where the file settles that.
     pub unit: Option<f64>,
-    pub warning: Option<String>,
+    pub warnings: Vec<String>,
     pub has_merged_cells: bool,
 }
 

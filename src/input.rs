@@ -1,6 +1,5 @@
 //! From a scenario to a validated study, with a message for all that can be wrong in it.
 
-mod arithmetic;
 mod fault;
 mod file_options;
 mod keys;

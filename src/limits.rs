@@ -23,6 +23,21 @@ pub(crate) const RAW_VALUES: u128 = 50_000_000;
 pub(crate) const JOB_ROWS: u128 = 2_000_000;
 /// Completion times kept for the jobs' percentiles.
 pub(crate) const COMPLETIONS: u128 = 1_000_000;
+/// The jobs of streams that may be in the shop at once: in all, under a rule that looks at each for every choice, and
+/// as jobs × steps where their times are drawn for them.
+pub(crate) const BACKLOG: usize = 200_000;
+pub(crate) const SCANNED_BACKLOG: usize = 10_000;
+pub(crate) const BACKLOG_OPERATIONS: usize = 2_000_000;
+/// In one replication with a horizon.
+pub(crate) const STREAMED_JOBS: usize = 2_000_000_000;
+pub(crate) const STREAMS: usize = 1_000;
+/// Of one route, with each alternative; and the same as expected on a job's way through it.
+pub(crate) const STEPS: usize = 1_000;
+pub(crate) const EXPECTED_STEPS: f64 = 100_000.0;
+/// With a horizon: the operations in schedule.csv for each cell and policy.
+pub(crate) const TRACED: usize = 100_000;
+/// Types × policies, over all cells.
+pub(crate) const TYPE_RESULTS: u128 = 200_000;
 
 pub(crate) fn check_size(jobs: usize, stages: usize) -> Result<(), String> {
     if stages > STAGES {

@@ -2,20 +2,24 @@
 
 mod calendar;
 mod distribution;
+mod formula;
 mod jobs;
 mod metric;
 mod realization;
 mod recipe;
+mod route;
 mod shop;
 mod ticks;
 mod time;
 
 pub(crate) use calendar::{Calendar, Shifts};
 pub(crate) use distribution::{Distribution, Family};
-pub(crate) use jobs::{Job, Jobs, Operation};
+pub(crate) use formula::{Formula, is_name, is_name_part};
+pub(crate) use jobs::{Job, Jobs};
 pub(crate) use metric::Metric;
 pub(crate) use realization::Realization;
-pub(crate) use recipe::{DueRule, Recipe, TimeRecipe, WorkRecipe};
+pub(crate) use recipe::{DueRule, Recipe, Routing, Stream, TimeRecipe, WorkRecipe};
+pub(crate) use route::{Next, Operation, Route, StepRules, number_visits};
 pub(crate) use shop::{Failures, Launch, Machine, Setup, SetupTable, Shop, Stage};
 pub(crate) use ticks::{
     MAX_TICKS, MAX_UNITS, NEVER, SMALL_TICKS, TICKS_PER_UNIT, Ticks, round_small, round_ticks, ticks, units,

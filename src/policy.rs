@@ -4,6 +4,7 @@ mod assign;
 pub(crate) mod bound;
 pub(crate) mod catalogue;
 mod decision;
+mod formula;
 pub(crate) mod gilmore_gomory;
 pub(crate) mod johnson;
 pub(crate) mod lda;
@@ -17,6 +18,7 @@ pub(crate) mod sorting;
 
 pub(crate) use bound::{lower_bound, stage_bound, type_bound, type_bound_fits};
 pub(crate) use decision::{Behaviour, Decision, Foresight, Policy, Rule, Setting};
+pub(crate) use formula::FormulaRule;
 pub(crate) use options::{Limit, Options, Risk};
 pub use plan::{Assigner, Plan, Sequence, Sequencer};
 pub(crate) use plan::{GivenOrder, Proof};

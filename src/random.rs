@@ -11,7 +11,7 @@ mod taillard;
 mod vector;
 mod work_table;
 
-pub(crate) use generate::generate;
+pub(crate) use generate::{Feed, generate};
 pub(crate) use sampler::{LaneSampler, Sampler};
 pub(crate) use shape::Shape;
 pub(crate) use stream::{Purpose, Replication, position};

@@ -16,7 +16,7 @@ pub(super) fn list(registry: &Registry) -> String {
     let sections = [
         section("Sequences (sequence:), the order at the first stage", named(&registry.sequences)),
         section("Assignment rules (assign:), the machine at the first stage", named(&registry.assigners)),
-        section("Dispatch rules (dispatch:), the choice among waiting jobs", named(&registry.rules)),
+        section("Dispatch rules (dispatch:), the choice among waiting jobs; or {formula: …}", named(&registry.rules)),
         section(
             "Realizations (realization:), how times fall between bounds",
             Realization::ALL.iter().map(|shape| (shape.name(), shape.about())),

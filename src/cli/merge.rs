@@ -33,7 +33,7 @@ pub(super) fn merge(folders: &[PathBuf], output: &Output) -> Result<()> {
         folders.iter().map(|folder| (folder, shards_in(folder, 1))).partition(|(_, shards)| !shards.is_empty());
     for path in found.into_iter().flat_map(|(_, shards)| shards) {
         let refuse = |cause: String| Error::input(format!("{} {cause}", path.display()));
-        let saved = Saved::read(&path).map_err(|cause| refuse(format!("{cause}; run that shard again")))?;
+        let mut saved = Saved::read(&path).map_err(|cause| refuse(format!("{cause}; run that shard again")))?;
         let (model, outline, count) =
             first.get_or_insert_with(|| (path.clone(), saved.outline.clone(), saved.shard.count));
         if let Some(difference) = outline.difference(&saved.outline) {
@@ -54,6 +54,8 @@ pub(super) fn merge(folders: &[PathBuf], output: &Output) -> Result<()> {
                 twin.display()
             )));
         }
+        saved.outline.keep_to(outline, saved.pieces.iter_mut());
+        outline.keep_to(&saved.outline, ledger.pieces_mut());
         // A later format's outline says more of the study.
         if !saved.is_first_version && std::mem::take(&mut all_are_first_version) {
             *outline = saved.outline;

@@ -25,7 +25,7 @@ pub(super) struct Progress<'a> {
 }
 
 impl<'a> Progress<'a> {
-    pub(super) fn new(folder: &'a Folder, outline: &'a Outline, shard: Shard) -> Self {
+    pub(super) fn new(folder: &'a Folder, outline: &'a Outline, shard: Shard, has_saved: bool) -> Self {
         let began = Instant::now();
         Self {
             folder,
@@ -35,42 +35,9 @@ impl<'a> Progress<'a> {
             next_save: began + BETWEEN_SAVES,
             bar: Bar::new(),
             stopped: super::signals::stop_flag(),
-            has_saved: false,
+            has_saved,
             has_warned: false,
         }
-    }
-
-    /// With `resume`, what a broken run saved, or a shard that is already whole.
-    pub(super) fn earlier_work(&mut self, resume: bool) -> Result<Ledger> {
-        let (mut ledger, progress) = (Ledger::default(), self.folder.progress());
-        if !resume {
-            if progress.exists() {
-                warn(
-                    "the folder holds the progress of a broken run; starting afresh, where --resume would go on from it",
-                );
-                self.has_saved =
-                    Saved::read(&progress).is_ok_and(|saved| self.outline.difference(&saved.outline).is_none());
-            }
-            return Ok(ledger);
-        }
-        let Some(path) = [progress, self.folder.shard()].into_iter().find(|path| path.exists()) else {
-            return Ok(ledger);
-        };
-        match Saved::read(&path) {
-            Err(cause) => warn(&format!("{} {cause}; starting afresh", path.display())),
-            Ok(saved) => {
-                if let Some(difference) = self.outline.difference(&saved.outline) {
-                    let folder = self.folder.path().display();
-                    return Err(Error::input(format!(
-                        "the run saved in {folder} had {difference}; resume with its files and arguments, or leave out --resume to start afresh"
-                    )));
-                }
-                saved.pieces.into_iter().for_each(|piece| ledger.add(self.outline, piece));
-                tell("Going on from the saved progress.");
-            }
-        }
-        self.has_saved = true;
-        Ok(ledger)
     }
 
     fn save(&mut self, ledger: &Ledger) -> bool {
@@ -112,4 +79,35 @@ impl Watcher for Progress<'_> {
         }
         self.bar.show(done);
     }
+}
+
+/// With `resume`, what a broken run saved, or a shard that is already whole. Also says whether the
+/// progress in the folder is of this study.
+pub(super) fn earlier_work(folder: &Folder, outline: &mut Outline, resume: bool) -> Result<(Ledger, bool)> {
+    let (mut ledger, progress) = (Ledger::default(), folder.progress());
+    if !resume {
+        if progress.exists() {
+            warn("the folder holds the progress of a broken run; starting afresh, where --resume would go on from it");
+        }
+        return Ok((ledger, Saved::read(&progress).is_ok_and(|saved| outline.difference(&saved.outline).is_none())));
+    }
+    let Some(path) = [progress, folder.shard()].into_iter().find(|path| path.exists()) else {
+        return Ok((ledger, false));
+    };
+    match Saved::read(&path) {
+        Err(cause) => warn(&format!("{} {cause}; starting afresh", path.display())),
+        Ok(mut saved) => {
+            if let Some(difference) = outline.difference(&saved.outline) {
+                let folder = folder.path().display();
+                return Err(Error::input(format!(
+                    "the run saved in {folder} had {difference}; resume with its files and arguments, or leave out --resume to start afresh"
+                )));
+            }
+            saved.outline.keep_to(outline, saved.pieces.iter_mut());
+            outline.keep_to(&saved.outline, ledger.pieces_mut());
+            saved.pieces.into_iter().for_each(|piece| ledger.add(outline, piece));
+            tell("Going on from the saved progress.");
+        }
+    }
+    Ok((ledger, true))
 }

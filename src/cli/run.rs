@@ -2,7 +2,7 @@
 
 use super::arguments::{Engine, Output, RunRequest, folder_for};
 use super::console::{self, tell};
-use super::progress::Progress;
+use super::progress::{Progress, earlier_work};
 use crate::error::Result;
 use crate::input::{self, Source};
 use crate::policy::Registry;
@@ -16,17 +16,13 @@ pub(super) fn run(request: &RunRequest, registry: &Registry) -> Result<()> {
     let began = Instant::now();
     let loaded = input::load(&Source::open(&request.file)?, &request.changes, registry)?;
     console::tell_of(&loaded);
-    let (study, shard) = (loaded.study, request.shard.unwrap_or(Shard::WHOLE));
+    let (mut study, shard) = (loaded.study, request.shard.unwrap_or(Shard::WHOLE));
     let results = || report::result_files(&study.outline, !request.output.no_charts);
     let files = request.shard.map_or_else(results, Contents::Shard);
     let folder = Folder::open(&folder_for(&request.file, request.output.out.as_deref()), files, &loaded.inputs)?;
-    let mut progress = Progress::new(&folder, &study.outline, shard);
-    let runner = Runner::new(
-        &study,
-        progress.earlier_work(request.resume)?,
-        request.threads.map(usize::from),
-        request.engine == Engine::Events,
-    );
+    let (ledger, has_saved) = earlier_work(&folder, &mut study.outline, request.resume)?;
+    let mut progress = Progress::new(&folder, &study.outline, shard, has_saved);
+    let runner = Runner::new(&study, ledger, request.threads.map(usize::from), request.engine == Engine::Events);
     runner.run(&shard.spans(&study.outline), &mut progress)?;
     let (paths, threads) = (runner.paths(), runner.threads());
     let ledger = runner.into_ledger();

@@ -1,8 +1,10 @@
 //! The choice among waiting jobs.
 
+use super::floor::Tooling;
+use super::in_shop::InShop;
 use super::{Floor, Planned};
-use crate::model::{TICKS_PER_UNIT, Ticks, units};
-use crate::random::{Purpose, Sampler, position};
+use crate::model::{Job, Next, TICKS_PER_UNIT, Ticks, units};
+use crate::random::{Purpose, Sampler};
 
 /// A rule by which a free machine picks its next job. Any `Fn(&Waiting) -> f64` is one.
 pub trait Dispatch: Send + Sync {
@@ -35,56 +37,113 @@ pub enum Ranking {
 
 /// A waiting job as a [`Dispatch`] rule sees it. Times are planned ones, in the scenario's unit.
 pub struct Waiting<'a> {
-    pub(super) floor: &'a Floor,
-    pub(super) planned: &'a Planned,
-    pub(super) sampler: Sampler,
+    pub(super) scene: &'a Scene<'a>,
     pub(super) job: usize,
     pub(super) operation: usize,
-    pub(super) now: Ticks,
-    pub(super) since: Ticks,
-    /// The machine that chooses, and its last job. Unknown while a job is only joining an ordered queue.
-    pub(super) chooser: Option<(usize, Option<usize>)>,
-    pub(super) crowd: Crowd,
 }
 
-/// What is known of the whole queue, in ticks. Only rules whose ranking changes are told.
+/// What is the same for all jobs in one choice.
+#[derive(Clone, Copy)]
+pub(super) struct Scene<'a> {
+    pub floor: &'a Floor,
+    pub planned: &'a Planned,
+    pub sampler: Sampler,
+    pub jobs: &'a InShop,
+    /// Per stage, the planned ticks of the jobs that wait for it.
+    pub queued: &'a [f64],
+    /// Per no-wait stage, how long until one of its machines is free. Only the rules that ask for it are told.
+    pub free_in: &'a [Option<f64>],
+    pub now: Ticks,
+    /// The machine that chooses, and its last job. Unknown while a job is only joining an ordered queue.
+    pub chooser: Option<(usize, Option<Tooling>)>,
+    pub crowd: Crowd,
+}
+
+/// What is known of the whole queue, in ticks. Only the rules that ask for it are told.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Crowd {
     pub mean_time: f64,
     pub mean_setup: f64,
-    /// How long until a machine of the next stage is free, where that stage is no-wait.
-    pub next_free_in: Option<f64>,
 }
 
 impl Waiting<'_> {
-    /// The job's place in the scenario's list, from 0.
-    pub fn job(&self) -> usize {
-        self.job
+    #[inline]
+    fn data(&self) -> &Job {
+        self.scene.jobs.data(self.scene.floor, self.job)
     }
 
-    /// The stage that it waits for, from 0.
+    /// The job's place in the scenario's list or, for a job from a stream, among the arrivals; from 0.
+    pub fn job(&self) -> usize {
+        self.scene.jobs.serial(self.job)
+    }
+
+    /// The stage that it waits for, from 0. A job that several stages may take is shown to each.
     pub fn stage(&self) -> usize {
-        self.floor.jobs.stage_of(self.operation)
+        self.scene.jobs.operation(self.scene.floor, self.operation).stage as usize
     }
 
     /// The time of the choice.
     pub fn now(&self) -> f64 {
-        units(self.now)
+        units(self.scene.now)
     }
 
     /// When it ended its last operation, or was released.
     pub fn since(&self) -> f64 {
-        units(self.since)
+        units(self.scene.jobs[self.job].since)
+    }
+
+    /// When it was released.
+    pub fn release(&self) -> f64 {
+        units(self.data().release)
     }
 
     /// The time of this operation.
+    #[inline]
     pub fn time(&self) -> f64 {
         self.ticks() / TICKS_PER_UNIT
     }
 
-    /// The time of this operation and all later ones.
+    /// The time of this operation and all later ones. Where the route branches, it is the time to be expected.
     pub fn work_left(&self) -> f64 {
         self.ticks_left() / TICKS_PER_UNIT
+    }
+
+    /// The number of this operation and all later ones, in the same way.
+    pub fn steps_left(&self) -> f64 {
+        let Scene { floor, planned, jobs, .. } = *self.scene;
+        1.0 + jobs.steps_after(floor, planned, self.job, self.operation)
+    }
+
+    /// The time of its whole route, in the same way.
+    pub fn total_work(&self) -> f64 {
+        let Scene { floor, planned, jobs, .. } = *self.scene;
+        let first = jobs[self.job].first as usize;
+        let at_first = jobs.route(floor, self.job).mean_at(0, |index| jobs.typical(floor, planned, first + index));
+        (at_first + jobs.work_after(floor, planned, first)) / TICKS_PER_UNIT
+    }
+
+    /// The time of its next operation, in the same way; 0 after the last.
+    pub fn next_time(&self) -> f64 {
+        let Scene { floor, planned, jobs, .. } = *self.scene;
+        let (route, first) = (jobs.route(floor, self.job), jobs[self.job].first as usize);
+        self.expected_next(|next| route.mean_at(next, |index| jobs.typical(floor, planned, first + index)))
+    }
+
+    /// The work that waits now at the stage of its next operation, or the least at those of an `either` step; 0 after
+    /// the last. It changes as the job waits, so a rule that uses it must rank as [`Ranking::Changing`].
+    pub fn next_queue(&self) -> f64 {
+        let route = self.scene.jobs.route(self.scene.floor, self.job);
+        let queued = |index: usize| self.scene.queued[route.0[index].stage as usize];
+        self.expected_next(|next| route.0[next].alternatives(next).map(queued).fold(f64::INFINITY, f64::min))
+    }
+
+    /// `ticks` is given the place of a next step in the route.
+    #[inline]
+    fn expected_next(&self, ticks: impl Fn(usize) -> f64) -> f64 {
+        let Scene { floor, jobs, .. } = *self.scene;
+        let onward = jobs.route(floor, self.job).onward(self.operation - jobs[self.job].first as usize);
+        let share = |sum, (chance, next)| if let Next::Step(next) = next { sum + chance * ticks(next) } else { sum };
+        onward.fold(0.0, share) / TICKS_PER_UNIT
     }
 
     /// The setup that the choosing machine would need for it.
@@ -94,56 +153,75 @@ impl Waiting<'_> {
 
     /// Its due date, if it has one.
     pub fn due(&self) -> Option<f64> {
-        self.floor.jobs.list[self.job].due.map(units)
+        self.data().due.map(units)
     }
 
     /// Its weight.
     pub fn weight(&self) -> f64 {
-        self.floor.jobs.list[self.job].weight
+        self.data().weight
     }
 
     /// Its type, if it has one.
     pub fn job_type(&self) -> Option<&str> {
-        self.floor.jobs.kind_name(self.job)
+        self.scene.floor.jobs.kind_name(self.data())
     }
 
+    #[inline]
     pub(crate) fn ticks(&self) -> f64 {
-        match self.chooser {
-            Some((machine, _)) => self.planned.on(self.floor, self.job, self.operation, machine),
-            None => self.planned.typical()[self.operation],
+        let Scene { floor, planned, jobs, chooser, .. } = *self.scene;
+        match chooser.filter(|_| floor.is_paced() || !floor.is_open_to_all()) {
+            Some((machine, _)) => {
+                let time = jobs.base_time(floor, planned.times(), self.job, self.operation, machine);
+                (time * floor.pace(machine, 0)).round_ties_even()
+            }
+            None => jobs.typical(floor, planned, self.operation),
         }
     }
 
+    #[inline]
     fn ticks_left(&self) -> f64 {
-        self.planned.typical()[self.operation..self.floor.jobs.route(self.job).end].iter().sum()
+        let Scene { floor, planned, jobs, .. } = *self.scene;
+        jobs.typical(floor, planned, self.operation) + jobs.work_after(floor, planned, self.operation)
     }
 
     pub(crate) fn setup_ticks(&self) -> f64 {
-        let setup = self.chooser.and_then(|(machine, before)| self.floor.setup(machine, before, self.job));
+        let Scene { floor, planned, jobs, chooser, .. } = *self.scene;
+        let Some((machine, before)) = chooser else { return 0.0 };
+        let setup = floor.setup(machine, before, jobs.tooling(floor, self.job), jobs.operation(floor, self.operation));
         setup.map_or(0.0, |time| {
-            self.planned.times().sampler.time(time, Purpose::Setup, position(self.job, self.stage()))
+            jobs.draw(floor, planned.times().sampler, (self.job, self.operation), time, Purpose::Setup)
         })
     }
 
     /// The last instant at which it could start and still be on time. Worked out in ticks, so that ties are exact.
     pub(crate) fn latest_start(&self) -> Option<f64> {
-        self.floor.jobs.list[self.job].due.map(|due| (due as f64 - self.ticks_left()) / TICKS_PER_UNIT)
+        self.data().due.map(|due| (due as f64 - self.ticks_left()) / TICKS_PER_UNIT)
     }
 
     pub(crate) fn queue_means(&self) -> (f64, f64) {
-        (self.crowd.mean_time / TICKS_PER_UNIT, self.crowd.mean_setup / TICKS_PER_UNIT)
+        (self.scene.crowd.mean_time / TICKS_PER_UNIT, self.scene.crowd.mean_setup / TICKS_PER_UNIT)
     }
 
+    /// How long until a machine of the no-wait stage that follows is free. In a flow shop that is the next stage, even
+    /// for a job that skips it.
     pub(crate) fn ticks_until_next_stage_is_free(&self) -> Option<f64> {
-        self.crowd.next_free_in
+        let Scene { floor, jobs, free_in, .. } = *self.scene;
+        let next = match floor.jobs.is_routed {
+            true => {
+                let (here, end) = (jobs.operation(floor, self.operation), jobs[self.job].end as usize);
+                let next = Some(here.alternatives(self.operation).end).filter(|&next| next < end)?;
+                Some(jobs.operation(floor, next)).filter(|next| floor.couples(here, next))?.stage as usize
+            }
+            false => self.stage() + 1,
+        };
+        *free_in.get(next)?
     }
 
-    /// A uniform draw of its own for this job at this stage.
+    /// A uniform draw of its own for this operation.
     pub(crate) fn lot(&self) -> f64 {
-        match self.sampler {
-            Sampler::Drawn { replication, .. } => {
-                replication.uniform(Purpose::Dispatch, position(self.job, self.stage()))
-            }
+        let (visit, lap, position) = self.scene.jobs.address(self.scene.floor, self.job, self.operation);
+        match self.scene.sampler.on_visit(visit, lap) {
+            Sampler::Drawn { replication, .. } => replication.uniform(Purpose::Dispatch, position),
             Sampler::Planned { .. } => 0.0,
         }
     }

@@ -1,229 +1,216 @@
-//! The event engine: the clock, and a job's way onto and off a machine. Each further rule of the floor has its
-//! own file, and `docs/event-order.md` states them all.
+//! The event engine, which defines what happens; `docs/event-order.md` states its rules.
+//!
+//! Each part of the floor keeps its own state behind a few methods. This file holds the clock, and `entry`, `serving`,
+//! `operation` and `moves` take a job from part to part.
 
+mod agenda;
+mod arrivals;
+mod bookings;
+mod books;
 mod buffers;
-mod choice;
+mod cards;
+mod deadlock;
 mod downtime;
 mod entry;
-mod no_wait;
-mod plain;
-mod queue;
+mod machines;
+mod moves;
+mod operation;
+mod queues;
+mod serving;
 mod setups;
-mod state;
+mod standstill;
+mod tickets;
+mod turns;
 
-use super::{Floor, Orders, Outcome, State, Stuck, Times, Trace, Visit};
-use crate::model::{MAX_TICKS, Ticks, round_ticks};
-use state::Place;
-pub(super) use state::{Stamps, Workspace};
+use super::in_shop::{InShop, Place};
+use super::{Features, Floor, Orders, Outcome, Stuck, Times, Trace};
+use crate::model::{NEVER, Ticks};
+use agenda::Event;
+pub(super) use agenda::latest_time;
+use books::Books;
+use machines::Phase;
+use queues::Discipline;
 
-/// One replication under way.
-struct Run<'a> {
+/// All that is settled before a run.
+#[derive(Clone, Copy)]
+struct Given<'a> {
     floor: &'a Floor,
     orders: Orders<'a>,
     times: Times<'a>,
-    now: Ticks,
-    finished: usize,
-    stuck: Option<Stuck>,
-    shop: &'a mut Workspace,
-    outcome: &'a mut Outcome<1>,
-    trace: Option<&'a mut Trace>,
 }
+
+impl Given<'_> {
+    fn may_run(&self, jobs: &InShop, operation: usize, machine: usize) -> bool {
+        let (floor, stage) = (self.floor, self.floor.shop.machines[machine].stage);
+        let group = floor.groups.of(jobs.sample(floor, operation));
+        let is_eligible = floor.groups.holds(stage, group, machine - floor.shop.stages[stage].machines.start);
+        self.orders.pin(operation).map_or(is_eligible, |pin| pin == machine)
+    }
+}
+
+/// The parts. They are kept between runs, so that a replication allocates next to nothing.
+#[derive(Default)]
+pub(super) struct Parts {
+    agenda: agenda::Agenda,
+    turns: turns::Turns,
+    jobs: InShop,
+    machines: machines::Machines,
+    queues: queues::Queues,
+    buffers: buffers::Buffers,
+    setups: setups::Setups,
+    downtime: downtime::Downtime,
+    bookings: bookings::Bookings,
+    cards: cards::Cards,
+    arrivals: arrivals::Arrivals,
+    /// The machines that have come to hold a job in this round, in a shop that can lock up.
+    newly_held: Vec<usize>,
+    /// Scratch space.
+    reached: Vec<usize>,
+    free_in: Vec<Option<f64>>,
+}
+
+/// One replication under way, compiled for floors that have no features but those in `BUILT_FOR`.
+struct Simulation<'a, const BUILT_FOR: u32> {
+    given: Given<'a>,
+    now: Ticks,
+    /// The jobs that are in the shop or wait for a card, and all that have yet to leave.
+    present: usize,
+    to_leave: usize,
+    parts: &'a mut Parts,
+    books: Books<'a>,
+}
+
+const PLAIN: u32 = Features::BANKS
+    .union(Features::RELEASES)
+    .union(Features::SKIPS)
+    .union(Features::PACE)
+    .union(Features::ELIGIBILITY)
+    .bits();
+const FLOW_SHOP: u32 = Features::FLOW_SHOP.bits();
+const ANY: u32 = Features::all().bits();
 
 pub(super) fn run(
     floor: &Floor,
     orders: Orders,
     times: Times,
-    shop: &mut Workspace,
+    parts: &mut Parts,
     outcome: &mut Outcome<1>,
     trace: Option<&mut Trace>,
 ) -> Result<(), Stuck> {
-    outcome.reset(floor);
-    outcome.lulls.resize(floor.shop.machines.len(), Default::default());
-    shop.reset(floor, orders);
-    let mut run = Run { floor, orders, times, now: 0, finished: 0, stuck: None, shop, outcome, trace };
-    run.start_clocks();
-    run.line_up_jobs();
-    run.run_out()
+    let (given, books) = (Given { floor, orders, times }, Books::open(floor, outcome, trace));
+    let suits = |built_for| floor.keeps_to(Features::from_bits_retain(built_for));
+    match () {
+        _ if suits(PLAIN) => Simulation::<PLAIN>::begin(given, parts, books).run(),
+        _ if suits(FLOW_SHOP) => Simulation::<FLOW_SHOP>::begin(given, parts, books).run(),
+        _ => Simulation::<ANY>::begin(given, parts, books).run(),
+    }
 }
 
-impl Run<'_> {
+impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
     #[inline(always)]
-    fn run_out(&mut self) -> Result<(), Stuck> {
-        let (jobs, stamps, is_plain) = (self.shop.releases.len(), self.shop.stamps, self.is_plain());
-        let is_limited = self.floor.shop.wip_limit.is_some();
+    fn has(&self, features: Features) -> bool {
+        BUILT_FOR & features.bits() != 0 && self.given.floor.has(features)
+    }
+
+    fn begin(given: Given<'a>, parts: &'a mut Parts, mut books: Books<'a>) -> Self {
+        let floor = given.floor;
+        parts.agenda.reset(floor);
+        parts.turns.reset(floor.shop.stages.len());
+        parts.jobs.reset(floor);
+        parts.machines.reset(floor);
+        parts.queues.reset(&given);
+        parts.buffers.reset(floor);
+        parts.setups.reset(&given, &parts.queues);
+        parts.downtime.reset(&given, &mut books);
+        parts.bookings.reset(floor);
+        parts.cards.reset(floor);
+        parts.newly_held.clear();
+        let to_leave = parts.arrivals.reset(&given, &mut parts.jobs, &mut parts.agenda);
+        let listed = given.orders.sequence.filter(|_| parts.queues.discipline(0) == Discipline::Listed);
+        for &job in listed.unwrap_or_default() {
+            if parts.jobs[job].stage == 0 {
+                parts.queues.join(&given, &parts.jobs, 0, job);
+            }
+        }
         // The first round is at time 0 whatever the releases, since machines may set up ahead from then.
-        let mut next_outside = 0;
-        while self.finished < jobs {
-            let mut event = self.shop.agenda.first();
-            let before = std::mem::replace(&mut self.now, stamps.time(event).min(next_outside));
-            if self.now > stamps.horizon() || self.stuck.is_some() {
-                return Err(self.stuck.unwrap_or_else(|| self.why_stuck()));
-            }
-            if is_limited {
-                self.note_shortage(before);
-            }
-            while stamps.time(event) == self.now {
-                let machine = stamps.machine(event);
-                event = self.shop.agenda.set(machine, Stamps::NOTHING);
-                self.attend(machine);
-            }
-            if next_outside == self.now {
-                self.release_jobs();
-                self.land_jobs();
-            }
-            self.open_gate();
-            while let Some(stage) = self.shop.to_serve.pop_last() {
-                self.serve(stage);
-            }
-            next_outside = self.next_release().min(self.next_arrival());
-            if is_plain {
-                self.run_lone_events(next_outside.min(stamps.horizon()));
-            }
-        }
-        self.close_books();
-        (0..self.shop.stations.len()).filter(|_| is_limited).for_each(|machine| self.end_lull(machine));
-        self.stuck.map_or(Ok(()), Err)
+        parts.setups.following_stages().chain([0]).for_each(|stage| parts.turns.call(stage));
+        Self { given, now: 0, present: 0, to_leave, parts, books }
     }
 
-    #[inline(always)]
-    fn schedule(&mut self, machine: usize, time: Ticks) {
-        self.shop.agenda.set(machine, self.shop.stamps.of(time, machine));
-    }
-
-    /// A machine's event is the end of its operation or, if it has none, the end of a wait.
-    #[inline(always)]
-    fn attend(&mut self, machine: usize) {
-        let station = &mut self.shop.stations[machine];
-        if !station.working {
-            return self.shop.to_serve.insert(station.stage);
-        }
-        station.working = false;
-        let (job, stage) = (station.job, station.stage);
-        let progress = &mut self.shop.jobs[job];
-        progress.since = self.now;
-        progress.arrival = self.now;
-        progress.operation += 1;
-        if progress.operation == progress.route_end {
-            self.outcome.completions[job] = [self.now as f64];
-            self.finished += 1;
-            self.return_card();
-            return self.vacate(machine);
-        }
-        let next = self.floor.jobs.stage_of(progress.operation);
-        progress.place = Place::Holding(machine);
-        if self.floor.couples(stage, next) { self.meet_booking(job, next) } else { self.queue_up(job, next) }
-    }
-
-    #[inline(always)]
-    fn serve(&mut self, stage: usize) {
-        let bay = &self.shop.bays[stage];
-        let (special, mut from, to) = (bay.special, bay.machines.start, bay.machines.end);
-        if special {
-            self.serve_bookings(stage);
-            self.call_jobs_in_transit(stage);
-        }
-        while self.shop.bays[stage].waiting > 0
-            && let Some(machine) = self.shop.free.first_in(from, to)
-        {
-            from = machine + 1;
-            if special && (self.shop.stations[machine].bookings > 0 || !self.is_available(machine)) {
-                continue;
+    #[inline(never)]
+    fn run(mut self) -> Result<(), Stuck> {
+        loop {
+            self.round();
+            let next = self.parts.agenda.next_time();
+            if self.to_leave == 0 || next > self.books.stop() {
+                return self.end();
             }
-            if let Some(job) = self.choose(stage, machine) {
-                self.take(machine, job);
-                if special && self.shop.stations[machine].was_awaited {
-                    // Machines listed earlier stood by for this one, and may now go on.
-                    from = self.shop.bays[stage].machines.start;
+            self.pass_to(next);
+        }
+    }
+
+    /// All that happens at this instant, but for the ends of operations that begin in it.
+    #[inline(always)]
+    fn round(&mut self) {
+        while let Some(event) = self.parts.agenda.pop(self.now) {
+            match event {
+                Event::Machine(machine) => self.attend(machine as usize),
+                Event::DelayEnds(job) => self.end_delay(job as usize),
+                Event::Arrival(stream) => self.release_jobs(stream as usize),
+                Event::Lands { job, operation } if self.parts.jobs[job as usize].operation == operation => {
+                    self.land(job as usize)
                 }
+                Event::Lands { .. } => {}
             }
         }
-        if special {
-            self.fill_places(stage);
-            self.anticipate(stage);
+        if self.has(Features::CARDS) {
+            self.open_gate();
         }
-    }
-
-    /// The machine takes the job. When the work will end is settled here, failures and breaks included.
-    #[inline(always)]
-    fn take(&mut self, machine: usize, job: usize) {
-        let stage = self.shop.stations[machine].stage;
-        self.shop.free.remove(machine);
-        if self.floor.shop.wip_limit.is_some() {
-            self.end_lull(machine);
+        while let Some(stage) = self.parts.turns.next(self.has(Features::ROUTED)) {
+            self.serve(stage);
         }
-        let booked = self.shop.jobs[job].booked;
-        let mut start = self.pick_up(job, stage);
-        if self.shop.bays[stage].special {
-            start = self.set_up(machine, job, start);
-            start = if booked { start } else { self.book(machine, job, start) };
-        }
-        let operation = self.shop.jobs[job].operation;
-        let pace = self.floor.pace(machine, self.shop.stations[machine].done);
-        let length = round_ticks(self.floor.base_time(self.times, job, operation, machine) * pace);
-        let (start, end) = self.work(machine, job, start, length, State::Busy);
-        if self.shop.bays[stage].no_wait {
-            self.note_start(machine, job, start, length, end);
-        }
-        let station = &mut self.shop.stations[machine];
-        (station.job, station.working, station.end) = (job, true, end);
-        station.done += 1;
-        let progress = &self.shop.jobs[job];
-        if progress.counted {
-            self.outcome.waits[stage][0] += (start - progress.arrival) as f64;
-        }
-        if let Some(trace) = &mut self.trace {
-            station.visit = trace.visits.len();
-            trace.visits.push(Visit { job, machine, start, end, leave: end });
-        }
-        self.schedule(machine, end);
-    }
-
-    /// The finished job leaves its machine.
-    #[inline(always)]
-    fn vacate(&mut self, machine: usize) {
-        if self.shop.stations[machine].end < self.now {
-            self.note_blocking(machine);
-        }
-        self.shop.free.insert(machine);
-        self.shop.stations[machine].shortage_before = self.shop.shortage;
-        self.shop.to_serve.insert(self.shop.stations[machine].stage);
-    }
-
-    fn note_blocking(&mut self, machine: usize) {
-        let station = &mut self.shop.stations[machine];
-        let since = std::mem::replace(&mut station.end, self.now);
-        if let Some(trace) = &mut self.trace {
-            trace.visits[station.visit].leave = self.now;
-        }
-        if station.has_downtime {
-            self.pass(machine, self.now, Some(State::Blocked));
-        } else {
-            self.spend(machine, State::Blocked, self.now - since);
+        if self.has(Features::ROUTED) && !self.parts.newly_held.is_empty() {
+            self.look_for_deadlock();
         }
     }
 
     #[inline(always)]
-    fn spend(&mut self, machine: usize, state: State, time: Ticks) {
-        self.outcome.spent[machine][state as usize][0] += time as f64;
+    fn pass_to(&mut self, time: Ticks) {
+        if self.has(Features::CARDS) {
+            self.parts.cards.pass(time - self.now);
+        }
+        self.now = time;
     }
 
-    /// With nothing left to happen, the last job in line waits for a machine that will never be open and up.
-    #[cold]
-    fn why_stuck(&self) -> Stuck {
-        let unfinished = self.shop.releases.iter().map(|&(_, _, job)| (job, &self.shop.jobs[job]));
-        let mut waiting = unfinished.filter(|(_, progress)| progress.operation < progress.route_end);
-        let shut = |&machine: &usize| {
-            let calendar = self.floor.shop.machines[machine].calendar.as_ref();
-            calendar.is_some_and(|calendar| calendar.next_open(self.shop.stations[machine].end) > MAX_TICKS)
-        };
-        let found = waiting.find_map(|(job, progress)| {
-            let pin = self.orders.pin(progress.operation);
-            let mut machines = self.floor.eligible(progress.operation).filter(|&m| pin.is_none_or(|pin| pin == m));
-            let machine = machines.clone().next()?;
-            let cause =
-                if shut(&machine) { Stuck::NeverOpen { job, machine } } else { Stuck::NeverUp { job, machine } };
-            machines.all(|machine| shut(&machine) || self.is_never_up(machine)).then_some(cause)
-        });
-        found.unwrap_or(Stuck::TooLong)
+    /// Books the time from each machine's last job to the end of the run.
+    fn end(&mut self) -> Result<(), Stuck> {
+        let floor = self.given.floor;
+        if self.to_leave > 0 && !self.books.is_stuck() {
+            self.explain_standstill();
+        }
+        if let Some(stuck) = self.books.take_fault() {
+            return Err(stuck);
+        } else if self.has(Features::HORIZON) {
+            self.pass_to(self.books.stop());
+        }
+        for machine in 0..floor.shop.machines.len() {
+            match self.parts.machines[machine].phase {
+                Phase::Holding(_) => self.note_blocking(machine, self.parts.machines[machine].end),
+                _ if self.parts.downtime.affects(floor, machine) => {
+                    self.parts.downtime.pass(&self.given, &mut self.books, machine, self.now, None)
+                }
+                _ => {}
+            }
+            if self.has(Features::CARDS) && self.parts.machines[machine].phase == Phase::Free {
+                self.parts.cards.end_lull(&self.parts.machines, machine, self.now, self.books.lulls(machine));
+            }
+        }
+        if self.has(Features::HORIZON) {
+            let jobs = &self.parts.jobs;
+            let waiting = jobs.present().map(|job| jobs[job]).filter(|state| state.place != Place::Taken);
+            waiting.for_each(|mut state| self.books.total_wait(&mut state, NEVER));
+        }
+        self.books.close(&self.parts.jobs, self.now);
+        self.books.take_fault().map_or(Ok(()), Err)
     }
 }

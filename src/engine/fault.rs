@@ -1,13 +1,14 @@
 //! Why a run cannot end.
 
-use super::{Floor, events::Stamps};
+use super::{Features, Floor, events::latest_time};
 use crate::model::{Ticks, units};
-use crate::words::decimal;
+use crate::words::{decimal, quoted, series};
 
 /// In one operation, or in one wait. Each failure is drawn in its turn, so more would take minutes.
 pub(super) const MOST_FAILURES: usize = 100_000_000;
 
-#[derive(Clone, Copy, Debug)]
+/// A job is given by its place in the list, or among the arrivals.
+#[derive(Clone, Debug)]
 pub(crate) enum Stuck {
     TooLong,
     NeverOpen { job: usize, machine: usize },
@@ -16,9 +17,86 @@ pub(crate) enum Stuck {
     FailsAtWork { job: usize, machine: usize },
     FailsWhileWaiting { machine: usize, from: Ticks, to: Ticks },
     NeverLinesUp { job: usize, machine: usize },
+    Deadlock(Box<Deadlock>),
+    Overload(Overload),
+    Timeless { now: Ticks },
+    TooManyJobs,
+    BadDraw(String),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Deadlock {
+    pub time: Ticks,
+    pub holdups: Vec<Holdup>,
+}
+
+/// A job that holds a machine and waits for a stage.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Holdup {
+    pub job: usize,
+    pub machine: usize,
+    pub stage: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Overload {
+    pub time: Ticks,
+    pub limit: usize,
+    /// Whether the limit is the one for rules that look at every waiting job.
+    pub is_scanned: bool,
+    pub stage: usize,
+}
+
+impl Deadlock {
+    fn explain(&self, floor: &Floor) -> String {
+        let stage = |holdup: &Holdup| &floor.shop.stages[holdup.stage];
+        let tell = |holdup: &Holdup| {
+            let (job, machine) =
+                (quoted(&floor.jobs.id(holdup.job)), quoted(&floor.shop.machines[holdup.machine].name));
+            format!("job {job} holds machine {machine} and waits for stage {}", quoted(&stage(holdup).name))
+        };
+        let mut fullest = self.holdups.iter().map(stage).filter(|stage| stage.buffer.is_some());
+        let fix = match (fullest.next(), floor.shop.wip_limit) {
+            (Some(stage), None) => {
+                format!("give stage {} a larger `buffer`, or set a `wip_limit`", quoted(&stage.name))
+            }
+            (Some(stage), Some(_)) => {
+                format!("give stage {} a larger `buffer`, or lower the `wip_limit`", quoted(&stage.name))
+            }
+            (None, _) => "let one of these stages do without `no_wait`".into(),
+        };
+        let circle = series(&Vec::from_iter(self.holdups.iter().map(tell)), 12);
+        format!("deadlock at time {}: {circle}; no job can move until another does, so {fix}", units(self.time))
+    }
+}
+
+impl Overload {
+    fn explain(self, floor: &Floor) -> String {
+        let (stage, limit) = (&floor.shop.stages[self.stage], decimal(self.limit as f64, 0));
+        let rule = if self.is_scanned { " for a rule that looks at every waiting job" } else { "" };
+        let fix = match floor.has(Features::SUPPLY) {
+            _ if stage.is_unlimited => "let fewer jobs arrive, or shorten their time there",
+            true if floor.has(Features::CARDS) => "lower the `wip_limit`, or let fewer jobs arrive",
+            true => "give that stage a `buffer`, or set a `wip_limit`, so that the endless supply is held back",
+            false if floor.has(Features::CARDS) => {
+                "give it more machines, raise the `wip_limit`, or set `when_full: lost`"
+            }
+            false => "give it more machines, let fewer jobs arrive, or set a `wip_limit` with `when_full: lost`",
+        };
+        format!(
+            "stage {} is overloaded: at time {} the backlog passed the limit of {limit} jobs{rule}; {fix}",
+            quoted(&stage.name),
+            decimal(units(self.time), if self.time < 100_000_000 { 2 } else { 0 })
+        )
+    }
 }
 
 impl Stuck {
+    /// Whether another replication might well not meet it.
+    pub(crate) fn is_of_one_replication(&self) -> bool {
+        matches!(self, Self::Deadlock(_) | Self::Overload(_))
+    }
+
     pub(crate) fn explain(self, floor: &Floor) -> String {
         let place = |machine: usize| {
             let machine = &floor.shop.machines[machine];
@@ -30,9 +108,17 @@ impl Stuck {
             format!("{} would pass the limit of {} failures", place(machine), decimal(MOST_FAILURES as f64, 0))
         };
         match self {
+            Self::Deadlock(deadlock) => deadlock.explain(floor),
+            Self::Overload(overload) => overload.explain(floor),
+            Self::BadDraw(cause) => cause,
+            Self::Timeless { now } => format!(
+                "the endless supply releases jobs without end at time {}, since they take no time; give their route a time above 0",
+                units(now)
+            ),
+            Self::TooManyJobs => "one replication would pass 4 billion jobs; shorten the `horizon`".into(),
             Self::TooLong => format!(
                 "the run would pass time {:e}, beyond which the clock is not exact; give the times in a larger unit",
-                units(Stamps::on(floor).horizon())
+                units(latest_time(floor))
             ),
             Self::NeverOpen { job, machine } => format!(
                 "{}: the machine is not open for long enough; check its `shifts` and `closed` periods",

@@ -1,75 +1,65 @@
 //! A shop with its jobs, and the tables that a run looks things up in.
 
-use super::Times;
-use crate::model::{Jobs, SetupTable, Shop, Ticks, Time, Work};
-use crate::random::{Purpose, position};
+mod changeovers;
+mod groups;
+
+use super::Features;
+use crate::model::{Jobs, Operation, Recipe, Shop, Ticks, Time, Work};
+use changeovers::Changeovers;
+pub(super) use changeovers::Tooling;
+use groups::{Allowed, Groups};
 use std::{collections::HashMap, sync::Arc};
+
+/// Fewer arrivals show no trend in the backlog.
+const LEAST_FOR_A_TREND: usize = 20;
 
 pub(crate) struct Floor {
     pub shop: Arc<Shop>,
+    /// With `streams`, only their samples.
     pub jobs: Arc<Jobs>,
+    /// The recipe, where jobs are drawn as they arrive.
+    pub streams: Option<Arc<Recipe>>,
+    features: Features,
     fit: Arc<Fit>,
-    /// Per stage, the distinct sets of machines that jobs may use. Jobs with the same set share a queue.
-    groups: Vec<Vec<Vec<bool>>>,
-    /// Per operation; empty where any machine may run any job.
-    group_of: Vec<u32>,
-    /// Whether some job passes a stage by.
-    pub skips: bool,
-    /// From the warm-up to the last release, if jobs come after a warm-up. Throughput and work in process cover it.
+    pub(super) groups: Groups,
+    /// What throughput and work in process cover: from the warm-up to the horizon or, if jobs come after a warm-up, to
+    /// the last release.
     pub window: Option<(Ticks, Ticks)>,
+    /// The type of all jobs, if they have the same.
+    pub(super) only_kind: Option<u32>,
 }
 
 /// What follows from the shop and the job types alone, and so serves every generated set of jobs.
 struct Fit {
-    /// Per stage and type, untyped last, the machines that may run it; empty for a stage without limits.
-    allowed: Vec<Vec<Vec<bool>>>,
-    /// Per machine, r^index for the r-th job; empty without learning.
+    features: Features,
+    of_stages: Vec<Features>,
+    allowed: Allowed,
+    /// Per machine, r^index for the first so many jobs; empty without learning.
     curves: Vec<Arc<[f64]>>,
-    /// Per machine, the times of its setup tables by (type before, type after).
-    setups: Vec<HashMap<(Option<u32>, u32), Time>>,
+    changeovers: Changeovers,
     /// Per stage, the first stage of its run of no-wait stages.
     run_heads: Vec<usize>,
-    paced: bool,
 }
 
 impl Fit {
     fn new(shop: &Shop, jobs: &Jobs) -> Self {
-        let name = |kind: usize| Some(jobs.kinds[jobs.family(kind as u32) as usize].as_str());
-        let kinds = || (0..jobs.kinds.len()).map(name).chain([None]);
-        let allowed = (0..shop.stages.len()).map(|stage| match shop.machines_of(stage) {
-            bank if bank.iter().all(|machine| machine.types.is_none()) => Vec::new(),
-            bank => kinds().map(|kind| bank.iter().map(|machine| machine.runs(kind)).collect()).collect(),
-        });
         let mut known: HashMap<u64, Arc<[f64]>> = HashMap::new();
         let curves = shop.machines.iter().map(|machine| {
             let length = if machine.learning == 0.0 { 0 } else { jobs.len() };
             let curve = || (1..=length).map(|turn| libm::pow(turn as f64, machine.learning)).collect();
             known.entry(machine.learning.to_bits()).or_insert_with(curve).clone()
         });
-        let numbers: HashMap<&String, u32> = jobs.kinds.iter().zip(0..).collect();
-        let setups = shop.machines.iter().map(|machine| {
-            let mut times = HashMap::new();
-            let Some(setup) = &machine.setup else { return times };
-            if let SetupTable::ByType(table) = &setup.initial {
-                times.extend(table.iter().filter_map(|(to, time)| Some(((None, *numbers.get(to)?), time.clone()))));
-            }
-            if let SetupTable::ByType(table) = &setup.change {
-                times.extend(table.iter().filter_map(|((from, to), time)| {
-                    Some(((Some(*numbers.get(from)?), *numbers.get(to)?), time.clone()))
-                }));
-            }
-            times
-        });
         let run_heads = shop.stages.iter().enumerate().scan(0, |head, (index, stage)| {
             *head = if stage.no_wait { *head } else { index };
             Some(*head)
         });
         Self {
-            allowed: allowed.collect(),
+            features: Features::of_shop(shop),
+            of_stages: (0..shop.stages.len()).map(|stage| Features::of_stage(shop, stage)).collect(),
+            allowed: Allowed::new(shop, jobs),
             curves: curves.collect(),
-            setups: setups.collect(),
+            changeovers: Changeovers::new(shop, jobs),
             run_heads: run_heads.collect(),
-            paced: shop.machines.iter().any(|machine| machine.speed != 1.0 || machine.learning != 0.0),
         }
     }
 }
@@ -80,84 +70,84 @@ impl Floor {
         Self::fitted(shop, jobs, fit)
     }
 
+    /// The shop must have a horizon.
+    pub(crate) fn fed_by(shop: Arc<Shop>, recipe: Arc<Recipe>) -> Self {
+        let floor = Self::new(shop, Arc::new(recipe.samples()));
+        Self { features: floor.features | Features::of_streams(&recipe), streams: Some(recipe), ..floor }
+    }
+
     /// The same shop with another set of as many jobs, of the same types.
     pub(crate) fn with_jobs(&self, jobs: Jobs) -> Self {
         Self::fitted(self.shop.clone(), Arc::new(jobs), self.fit.clone())
     }
 
     fn fitted(shop: Arc<Shop>, jobs: Arc<Jobs>, fit: Arc<Fit>) -> Self {
-        let skips = jobs.operations.len() < jobs.len() * shop.stages.len();
-        let window = (shop.warmup > 0).then(|| (shop.warmup, jobs.last_release())).filter(|(from, to)| from < to);
-        let mut floor = Self { shop, jobs, fit, groups: Vec::new(), group_of: Vec::new(), skips, window };
-        let unrelated = floor.jobs.operations.iter().any(|operation| matches!(operation.work, Work::ByMachine(_)));
-        if unrelated || floor.fit.allowed.iter().any(|allowed| !allowed.is_empty()) {
-            floor.form_groups();
-        }
-        floor
+        let features = fit.features | Features::of_jobs(&jobs, shop.stages.len());
+        let end = shop.horizon.or_else(|| (shop.warmup > 0).then(|| jobs.last_release()));
+        let window = end.map(|end| (shop.warmup, end)).filter(|(from, to)| from < to);
+        let groups = match features.contains(Features::ELIGIBILITY) {
+            true => Groups::new(&shop, &jobs, &fit.allowed),
+            false => Groups::default(),
+        };
+        let first_kind = jobs.list.first().and_then(|job| job.kind);
+        let only_kind = first_kind.filter(|_| jobs.list.iter().all(|job| job.kind == first_kind));
+        Self { shop, jobs, streams: None, features, fit, groups, window, only_kind }
     }
 
-    fn form_groups(&mut self) {
-        let mut numbers: Vec<HashMap<Vec<bool>, u32>> = vec![HashMap::new(); self.shop.stages.len()];
-        self.groups = vec![Vec::new(); self.shop.stages.len()];
-        let mut group = Vec::new();
-        for (job, data) in self.jobs.list.iter().enumerate() {
-            let kind = data.kind.map_or(self.jobs.kinds.len(), |kind| kind as usize);
-            for operation in &self.jobs.operations[self.jobs.route(job)] {
-                let stage = operation.stage as usize;
-                let allowed = self.fit.allowed[stage].get(kind);
-                group.clear();
-                group.extend((0..self.shop.stages[stage].machines.len()).map(|machine| {
-                    allowed.is_none_or(|allowed| allowed[machine]) && operation.work.on(machine).is_some()
-                }));
-                let number = numbers[stage].get(&group).copied().unwrap_or_else(|| {
-                    let number = self.groups[stage].len() as u32;
-                    numbers[stage].insert(group.clone(), number);
-                    self.groups[stage].push(group.clone());
-                    number
-                });
-                self.group_of.push(number);
-            }
-        }
+    /// Whether it has any of these.
+    #[inline(always)]
+    pub(crate) fn has(&self, features: Features) -> bool {
+        self.features.intersects(features)
+    }
+
+    /// Whether it has none but these.
+    pub(crate) fn keeps_to(&self, features: Features) -> bool {
+        features.contains(self.features)
+    }
+
+    /// Those of a stage and its machines.
+    #[inline(always)]
+    pub(super) fn features_of(&self, stage: usize) -> Features {
+        self.fit.of_stages[stage]
     }
 
     /// Every time of the jobs and of the shop.
     pub(crate) fn times(&self) -> impl Iterator<Item = &Time> {
-        self.jobs.operations.iter().flat_map(|operation| operation.work.times()).chain(self.shop.other_times())
+        self.jobs.operations.iter().flat_map(Operation::times).chain(self.shop.other_times()).flat_map(Time::parts)
+    }
+
+    /// Whether two runs of the same jobs can differ.
+    pub(crate) fn is_random(&self) -> bool {
+        self.has_chance_branches() || self.times().any(Time::is_random)
+    }
+
+    pub(crate) fn has_chance_branches(&self) -> bool {
+        self.has(Features::BRANCHES) && self.jobs.operations.iter().any(|operation| operation.then().len() > 1)
     }
 
     /// Whether any machine may run any job, and one time holds for a whole bank.
+    #[inline(always)]
     pub(crate) fn is_open_to_all(&self) -> bool {
-        self.group_of.is_empty()
+        !self.has(Features::ELIGIBILITY)
     }
 
     /// Whether every job visits every stage, and only buffers, no-wait and other jobs can hold it up.
     pub(crate) fn flows_freely(&self) -> bool {
-        let shop = &self.shop;
-        !self.skips
-            && self.is_open_to_all()
-            && shop.wip_limit.is_none()
-            && shop.stages.iter().all(|stage| stage.transport.is_none())
-            && shop.machines.iter().all(|machine| machine.setup.is_none() && !machine.has_downtime())
+        let couplings = Features::BUFFERS | Features::NO_WAIT | Features::LOOSE_LAUNCH;
+        self.keeps_to(couplings | Features::BANKS | Features::PACE | Features::RELEASES)
     }
 
-    pub(super) fn group_count(&self, stage: usize) -> usize {
-        self.groups.get(stage).map_or(1, |groups| groups.len().max(1))
-    }
-
+    /// Whether some machine has a speed or learns.
     #[inline(always)]
-    pub(super) fn group_of(&self, operation: usize) -> usize {
-        self.group_of.get(operation).map_or(0, |&group| group as usize)
-    }
-
-    pub(super) fn in_group(&self, stage: usize, group: usize, machine: usize) -> bool {
-        let members = self.groups.get(stage).and_then(|groups| groups.get(group));
-        members.is_none_or(|members| members[machine - self.shop.stages[stage].machines.start])
+    pub(crate) fn is_paced(&self) -> bool {
+        self.has(Features::PACE)
     }
 
     /// The machines that may run an operation, in listed order.
     pub(crate) fn eligible(&self, operation: usize) -> impl Iterator<Item = usize> + Clone {
-        let (stage, group) = (self.jobs.stage_of(operation), self.group_of(operation));
-        self.shop.stages[stage].machines.clone().filter(move |&machine| self.in_group(stage, group, machine))
+        let (stage, group) = (self.jobs.stage_of(operation), self.groups.of(operation));
+        let bank = self.shop.stages[stage].machines.clone();
+        bank.clone().filter(move |&machine| self.groups.holds(stage, group, machine - bank.start))
     }
 
     /// The first operation that no machine may run, as a job and a stage.
@@ -169,11 +159,10 @@ impl Floor {
 
     /// Whether a stage's machines differ in their rules, or in the jobs that they run and how long those take.
     pub(crate) fn unlike_banks(&self) -> Vec<bool> {
-        let differs = |stage| self.shop.machines_of(stage).windows(2).any(|pair| !pair[0].is_like(&pair[1]));
+        let differs = |stage| {
+            self.groups.limits(stage) || self.shop.machines_of(stage).windows(2).any(|pair| !pair[0].is_like(&pair[1]))
+        };
         let mut unlike: Vec<bool> = (0..self.shop.stages.len()).map(differs).collect();
-        for (stage, groups) in self.groups.iter().enumerate() {
-            unlike[stage] |= groups.iter().flatten().any(|may_run| !may_run);
-        }
         for operation in &self.jobs.operations {
             if let Work::ByMachine(times) = &operation.work {
                 unlike[operation.stage as usize] |= times.windows(2).any(|pair| pair[0] != pair[1]);
@@ -182,64 +171,62 @@ impl Floor {
         unlike
     }
 
-    /// Whether some machine has a speed or learns.
-    pub(crate) fn is_paced(&self) -> bool {
-        self.fit.paced
+    /// The ends of the four quarters of the time in which jobs come, if there are enough of them.
+    pub(crate) fn quarters(&self) -> Option<[f64; 4]> {
+        let first = self.jobs.list.iter().map(|job| job.release).min()?;
+        let (count, last) = match &self.streams {
+            Some(recipe) => (recipe.count().unwrap_or(usize::MAX), Ticks::MAX),
+            None => (self.jobs.len(), self.jobs.last_release()),
+        };
+        let last = last.min(self.shop.horizon.unwrap_or(Ticks::MAX));
+        let end = |quarter: f64| first as f64 + (last - first) as f64 * quarter / 4.0;
+        (count >= LEAST_FOR_A_TREND && first < last).then(|| [1.0, 2.0, 3.0, 4.0].map(end))
     }
 
     /// What a time is multiplied by on a machine that has had `done` jobs before.
     #[inline(always)]
     pub(crate) fn pace(&self, machine: usize, done: usize) -> f64 {
-        if !self.fit.paced {
+        if !self.is_paced() {
             return 1.0;
         }
-        self.fit.curves[machine].get(done).copied().unwrap_or(1.0) / self.shop.machines[machine].speed
+        let data = &self.shop.machines[machine];
+        let beyond_the_curve = || if data.learning == 0.0 { 1.0 } else { libm::pow((done + 1) as f64, data.learning) };
+        self.fit.curves[machine].get(done).copied().unwrap_or_else(beyond_the_curve) / data.speed
     }
 
-    /// An operation's time on a machine before speed and learning, not yet rounded.
+    pub(super) fn time_on<'a>(&self, operation: &'a Operation, machine: usize) -> &'a Time {
+        let first = self.shop.stages[operation.stage as usize].machines.start;
+        operation.work.on(machine - first).expect("jobs go only to machines that may run them")
+    }
+
+    /// The setup for a job's operation on a machine whose last job was `before`.
+    #[inline]
+    pub(super) fn setup<'a>(
+        &'a self,
+        machine: usize,
+        before: Option<Tooling>,
+        job: Tooling,
+        operation: &'a Operation,
+    ) -> Option<&'a Time> {
+        operation.rules.as_ref().and_then(|rules| rules.setup.as_ref()).or_else(|| {
+            self.fit.changeovers.time(&self.jobs, (machine, self.shop.machines[machine].setup.as_ref()?), before, job)
+        })
+    }
+
+    /// The way to an operation from the one before.
+    #[inline]
+    pub(super) fn transport<'a>(&'a self, to: &'a Operation) -> Option<&'a Time> {
+        let own = to.rules.as_ref().and_then(|rules| rules.transport.as_ref());
+        own.or(self.shop.stages[to.stage as usize].transport.as_ref())
+    }
+
+    /// Whether a job that starts one operation books the next, to start it without waiting. It cannot where a branch or
+    /// an `either` leaves the next stage open.
     #[inline(always)]
-    pub(crate) fn base_time(&self, times: Times, job: usize, operation: usize, machine: usize) -> f64 {
-        match times.table[operation] {
-            time if time.is_nan() => {
-                let address = position(job, self.jobs.stage_of(operation));
-                times.sampler.time(self.time_on(operation, machine), Purpose::Processing, address)
-            }
-            time => time,
+    pub(super) fn couples(&self, from: &Operation, to: &Operation) -> bool {
+        match self.has(Features::ROUTED) {
+            true => self.shop.stages[to.stage as usize].no_wait && from.then().is_empty() && to.either().is_none(),
+            false => self.fit.run_heads[to.stage as usize] <= from.stage as usize,
         }
-    }
-
-    pub(super) fn time_on(&self, operation: usize, machine: usize) -> &Time {
-        let first = self.shop.stages[self.jobs.stage_of(operation)].machines.start;
-        self.jobs.operations[operation].work.on(machine - first).expect("jobs go only to machines that may run them")
-    }
-
-    /// The setup for `job` on a machine whose last job was `before`.
-    pub(crate) fn setup(&self, machine: usize, before: Option<usize>, job: usize) -> Option<&Time> {
-        let setup = self.shop.machines[machine].setup.as_ref()?;
-        let (table, jobs, kind) = (&self.fit.setups[machine], &*self.jobs, self.jobs.list[job].kind);
-        let family = |kind: Option<u32>| kind.map(|kind| jobs.family(kind));
-        // An entry for a copy's own id goes before one for its type.
-        let entry = |from: Option<u32>, to: u32| match table.get(&(from, to)) {
-            None if !jobs.families.is_empty() => {
-                [(from, jobs.family(to)), (family(from), to), (family(from), jobs.family(to))]
-                    .iter()
-                    .find_map(|key| table.get(key))
-            }
-            found => found,
-        };
-        match (before.map(|before| jobs.list[before].kind), &setup.initial, &setup.change) {
-            (None, SetupTable::Plain(time), _) => Some(time),
-            (None, SetupTable::ByType(_), _) => entry(None, kind?),
-            (Some(before), _, SetupTable::Plain(time)) => {
-                (kind.is_none() || before != kind && family(before) != family(kind)).then_some(time)
-            }
-            (Some(before), _, SetupTable::ByType(_)) => entry(Some(before?), kind?),
-        }
-    }
-
-    /// Whether a job that leaves one stage must start on a later one without waiting.
-    #[inline(always)]
-    pub(super) fn couples(&self, from: usize, to: usize) -> bool {
-        self.fit.run_heads[to] <= from
     }
 }

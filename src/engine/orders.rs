@@ -6,7 +6,7 @@ pub(crate) const UNPINNED: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Orders<'a> {
-    /// The first stage's order. Jobs that are not in it stay away, which lets a search try part of an order.
+    /// The first stage's order or, in a routed shop, the jobs' ranks. Jobs that are not in it stay away, which lets a search try part of an order.
     pub sequence: Option<&'a [usize]>,
     /// Per operation, the machine that must run it, or [`UNPINNED`]; empty where none is fixed.
     pub pins: &'a [u32],
@@ -20,12 +20,25 @@ pub(crate) struct Orders<'a> {
 pub(crate) enum Choice<'a> {
     Fifo,
     Sequence,
-    Rule(&'a dyn Dispatch, &'a Planned),
+    Rule(&'a dyn Dispatch, &'a Planned, Asks),
+}
+
+/// What a rule is told beyond each job's own figures, which takes time to work out.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Asks {
+    #[default]
+    Nothing,
+    QueueMeans,
+    Bookings,
 }
 
 impl<'a> Orders<'a> {
     pub(crate) fn following(sequence: &'a [usize]) -> Self {
         Self { sequence: Some(sequence), pins: &[], choice: Choice::Fifo, lambda: 0.5 }
+    }
+
+    pub(super) fn planned(&self) -> Option<&'a Planned> {
+        if let Choice::Rule(_, planned, _) = self.choice { Some(planned) } else { None }
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! What a run leaves behind, for `L` replications side by side. All times are whole ticks.
 
 use super::Floor;
+use super::totals::Totals;
 use crate::model::Ticks;
 
 /// What a machine can be doing other than standing idle.
@@ -27,11 +28,17 @@ pub(crate) struct Lulls {
     pub short_of_cards: Ticks,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub(crate) struct Outcome<const L: usize> {
-    /// Per job.
+    /// Per listed job; NaN for one that is not done.
     pub completions: Vec<[f64; L]>,
-    /// Per stage, summed over the jobs released from the warm-up on, in the order that they start there.
+    /// The jobs in the order in which they end; empty with `totals`.
+    pub finishers: Vec<u32>,
+    /// Up to date only on a floor with [`super::Features::RUNNING_TOTALS`].
+    pub totals: Option<Box<Totals>>,
+    /// The waits before jobs' first operations. The kernels leave it out, since it is all that of the first stage.
+    pub before_start: Option<[f64; L]>,
+    /// Per stage, summed over the operations that count.
     pub waits: Vec<[f64; L]>,
     /// Per machine and [`State`].
     pub spent: Vec<[[f64; L]; State::COUNT]>,
@@ -47,6 +54,9 @@ impl<const L: usize> Default for Outcome<L> {
     fn default() -> Self {
         Self {
             completions: vec![],
+            finishers: vec![],
+            totals: None,
+            before_start: None,
             waits: vec![],
             spent: vec![],
             lulls: vec![],
@@ -59,7 +69,9 @@ impl<const L: usize> Default for Outcome<L> {
 impl<const L: usize> Outcome<L> {
     /// Leaves the completions as they are, since a run writes those of all its jobs.
     pub(super) fn reset(&mut self, floor: &Floor) {
-        self.completions.resize(floor.jobs.len(), [0.0; L]);
+        self.completions.resize(if floor.streams.is_some() { 0 } else { floor.jobs.len() }, [0.0; L]);
+        self.finishers.clear();
+        self.before_start = None;
         self.waits.clear();
         self.waits.resize(floor.shop.stages.len(), [0.0; L]);
         self.spent.clear();

@@ -1,6 +1,6 @@
 //! From an outcome to the metrics. Every path shares this arithmetic, so all give the same digits.
 
-use super::{Floor, Outcome, State};
+use super::{Features, Floor, FlowSums, Outcome, State};
 use crate::model::{Metric, Metric::*, TICKS_PER_UNIT, Ticks};
 use crate::random::{higher, lower};
 use std::ops::Index;
@@ -9,7 +9,9 @@ use std::ops::Index;
 #[derive(Clone, Copy)]
 pub(crate) struct Scores<const L: usize> {
     pub values: [[f64; L]; Metric::COUNT],
+    /// With a horizon, that.
     pub makespan_ticks: [f64; L],
+    pub sums: FlowSums<L>,
 }
 
 impl<const L: usize> Index<Metric> for Scores<L> {
@@ -20,6 +22,7 @@ impl<const L: usize> Index<Metric> for Scores<L> {
     }
 }
 
+/// For a floor on which every job is done. [`super::Flows`] adds the P95.
 #[inline(always)]
 pub(crate) fn score<const L: usize>(
     floor: &Floor,
@@ -28,7 +31,7 @@ pub(crate) fn score<const L: usize>(
 ) -> Scores<L> {
     let (shop, list) = (&*floor.shop, &floor.jobs.list);
     let (mut makespan, mut total) = ([0.0; L], [0.0; L]);
-    let (mut counted, mut releases, mut dated) = (0, 0.0, false);
+    let (mut counted, mut releases, mut dated) = (0, 0.0, 0);
     for job in jobs.clone() {
         let end = outcome.completions[job];
         for lane in 0..L {
@@ -36,7 +39,7 @@ pub(crate) fn score<const L: usize>(
         }
         if list[job].release >= shop.warmup {
             (counted, releases) = (counted + 1, releases + list[job].release as f64);
-            dated |= list[job].due.is_some();
+            dated += usize::from(list[job].due.is_some());
             add(&mut total, &end);
         }
     }
@@ -53,6 +56,16 @@ pub(crate) fn score<const L: usize>(
             squares[lane] += (end[lane] - mean[lane]) * (end[lane] - mean[lane]);
         }
     }
+    let mut longest = makespan;
+    if floor.has(Features::RELEASES) {
+        longest = [0.0; L];
+        for job in jobs.clone() {
+            let (end, release) = (outcome.completions[job], list[job].release as f64);
+            for lane in 0..L {
+                longest[lane] = higher(longest[lane], end[lane] - release);
+            }
+        }
+    }
     let (mut waits, mut busy) = ([0.0; L], [0.0; L]);
     for stage in &outcome.waits {
         add(&mut waits, stage);
@@ -62,8 +75,10 @@ pub(crate) fn score<const L: usize>(
     }
 
     let mut values = [[f64::NAN; L]; Metric::COUNT];
-    let (machines, deadline) = (shop.machines.len() as f64, shop.deadline.map_or(f64::INFINITY, |time| time as f64));
+    let (machines, deadline) = (shop.real_machines() as f64, shop.deadline.map_or(f64::INFINITY, |time| time as f64));
     let per_job = if counted == 0 { f64::NAN } else { TICKS_PER_UNIT };
+    let before_start = outcome.before_start.unwrap_or(outcome.waits[0]);
+    let mut sums = FlowSums { jobs: counted as f64, dated: dated as f64, ..FlowSums::default() };
     for lane in 0..L {
         let span = makespan[lane] - shop.warmup as f64;
         let span = if span > 0.0 { span } else { f64::NAN };
@@ -77,15 +92,25 @@ pub(crate) fn score<const L: usize>(
         values[Throughput as usize][lane] = count * TICKS_PER_UNIT / span;
         values[MeanWip as usize][lane] = (flow - outcome.kept_out[lane]) / span * (per_job / TICKS_PER_UNIT);
         values[OnTime as usize][lane] = if makespan[lane] <= deadline { 1.0 } else { 0.0 };
+        values[MaxFlow as usize][lane] = longest[lane] / per_job;
+        values[MeanTimeOnFloor as usize][lane] = (flow - before_start[lane]) / (count * TICKS_PER_UNIT);
+        sums.flow[lane] = flow;
     }
+    (values[Output as usize], values[Yield as usize]) = ([counted as f64; L], [count / counted as f64; L]);
+    (values[Scrapped as usize], values[Lost as usize]) = ([0.0; L], [0.0; L]);
     if let Some(rates) = windowed {
         [values[Throughput as usize], values[MeanWip as usize]] = rates;
     }
     values[NoWaitViolations as usize] = outcome.violations;
-    if dated {
+    if dated > 0 {
         score_due_dates(floor, jobs, outcome, &mut values);
+        for lane in 0..L {
+            sums.met[lane] = sums.dated - values[TardyJobs as usize][lane];
+            values[ServiceLevel as usize][lane] = sums.met[lane] / sums.dated;
+            values[MeanTardiness as usize][lane] = values[TotalTardiness as usize][lane] / sums.dated;
+        }
     }
-    Scores { values, makespan_ticks: makespan }
+    Scores { values, makespan_ticks: makespan, sums }
 }
 
 /// The throughput and the mean work in process between two instants, of all jobs.

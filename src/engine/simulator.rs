@@ -1,7 +1,9 @@
 //! Runs one replication by the quickest path that gives the event engine's schedule.
 
 use super::kernel::BankKernel;
-use super::{Choice, Floor, Line, LineKernel, Orders, Outcome, Scores, Stuck, Times, Trace, events, score};
+use super::{
+    Choice, Features, Floor, Flows, Line, LineKernel, Orders, Outcome, Scores, Stuck, Times, Trace, events, score,
+};
 
 use crate::random::vectorised;
 
@@ -31,12 +33,13 @@ impl Path {
 /// Working memory for runs, one after another.
 #[derive(Default)]
 pub(crate) struct Simulator {
-    shop: events::Workspace,
+    parts: events::Parts,
     line: LineKernel<1>,
     banks: BankKernel,
     listed: Vec<usize>,
     /// Of the last run.
     pub outcome: Outcome<1>,
+    pub flows: Flows<1>,
 }
 
 impl Simulator {
@@ -58,22 +61,33 @@ impl Simulator {
             Path::Events => false,
         };
         if !ran {
-            events::run(floor, orders, times, &mut self.shop, &mut self.outcome, None)?;
+            events::run(floor, orders, times, &mut self.parts, &mut self.outcome, None)?;
         }
-        let scores = match order.len() == count {
-            true => score(floor, 0..count, &self.outcome),
-            false => score(floor, order.iter().copied(), &self.outcome),
+        let totals = self.outcome.totals.as_ref().filter(|_| floor.has(Features::RUNNING_TOTALS));
+        let scores = match totals {
+            Some(totals) => totals.scores(floor, &self.outcome),
+            None if order.len() == count => score(floor, 0..count, &self.outcome),
+            None => score(floor, order.iter().copied(), &self.outcome),
         };
-        if scores.makespan_ticks[0] <= events::Stamps::on(floor).horizon() as f64 {
-            Ok(scores)
-        } else {
-            Err(Stuck::TooLong)
-        }
+        if scores.makespan_ticks[0] <= events::latest_time(floor) as f64 { Ok(scores) } else { Err(Stuck::TooLong) }
     }
 
-    pub(crate) fn trace(&mut self, floor: &Floor, orders: Orders, times: Times) -> Result<Trace, Stuck> {
-        let mut trace = Trace { visits: Vec::with_capacity(floor.jobs.operations.len()), ..Trace::default() };
-        events::run(floor, orders, times, &mut self.shop, &mut self.outcome, Some(&mut trace))?;
+    /// Completes the scores of the last run, and gives its figures by type.
+    pub(crate) fn measure_flows(&mut self, floor: &Floor, scores: &mut Scores<1>) {
+        let Some(totals) = self.outcome.totals.as_ref().filter(|_| floor.has(Features::RUNNING_TOTALS)) else {
+            return self.flows.measure(floor, &self.outcome, scores);
+        };
+        self.flows.types.clear();
+        self.flows.types.extend(totals.types());
+        self.flows.give_only_type(floor, scores);
+    }
+
+    /// With a horizon, the trace ends when it holds `room` operations.
+    pub(crate) fn trace(&mut self, floor: &Floor, orders: Orders, times: Times, room: usize) -> Result<Trace, Stuck> {
+        let room = if floor.has(Features::HORIZON) { room } else { usize::MAX };
+        let mut trace =
+            Trace { visits: Vec::with_capacity(floor.jobs.operations.len().min(room)), room, ..Trace::default() };
+        events::run(floor, orders, times, &mut self.parts, &mut self.outcome, Some(&mut trace))?;
         Ok(trace)
     }
 }

@@ -8,6 +8,33 @@ pub(crate) struct Trace {
     pub visits: Vec<Visit>,
     pub setups: Vec<Pause>,
     pub repairs: Vec<Pause>,
+    /// Per job.
+    pub stays: Vec<Stay>,
+    /// The most visits that it may hold. The run ends when it is full.
+    pub(super) room: usize,
+    /// Where a run with a horizon was traced up to.
+    pub until: Option<Ticks>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Stay {
+    pub release: Ticks,
+    pub due: Option<Ticks>,
+    /// When the job left the shop, or never.
+    pub end: Ticks,
+}
+
+impl Trace {
+    /// Keeps the operations that have ended by then.
+    pub(super) fn cut(&mut self, until: Ticks) {
+        self.visits.retain(|visit| visit.end <= until);
+        self.visits.truncate(self.room);
+        self.visits.iter_mut().for_each(|visit| visit.leave = visit.leave.min(until));
+        for pauses in [&mut self.setups, &mut self.repairs] {
+            pauses.retain(|pause| pause.from < until);
+        }
+        self.until = Some(until);
+    }
 }
 
 /// One operation on its machine.

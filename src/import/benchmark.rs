@@ -1,28 +1,11 @@
 //! Benchmark instances: Taillard's files, OR-Library, and the bare layouts that start with the two sizes.
 
-use super::{FileOptions, Flaw, JobFile, Layout, StageHint};
-use crate::import::roster::Listed;
-use crate::limits::{self, check_size};
-use crate::model::{MAX_UNITS, Operation, Time, Work};
-use crate::words::counted;
+mod instance;
+mod shops;
+
+use super::{FileOptions, Flaw, JobFile, Layout};
 use crate::words::{instead, quoted};
-
-/// With its number from 1.
-type Line<'a> = (usize, &'a str);
-
-struct Instance<'a> {
-    name: Option<&'a str>,
-    /// The sizes and all that follows them.
-    lines: Vec<Line<'a>>,
-    layout: Option<Layout>,
-}
-
-const JOB_SHOP: &str = "this is a job shop: its jobs visit the machines in different orders, and shopsim simulates flow shops; \
-                        use a flow shop instance";
-
-fn words(line: &str) -> std::str::SplitWhitespace<'_> {
-    line.split_whitespace()
-}
+use instance::{Instance, Line, words};
 
 fn is_numeric(line: &str) -> bool {
     words(line).all(|word| word.parse::<f64>().is_ok())
@@ -44,7 +27,10 @@ pub(super) fn read(text: &str, options: &FileOptions, named_as_table: bool) -> R
     } else if is_prose("nb of jobs")
         || is_prose("number of jobs") && head.iter().any(|(_, line)| line.eq_ignore_ascii_case("machines"))
     {
-        return Err(JOB_SHOP.into());
+        let starts = |line: &str| {
+            ["nb of jobs", "number of jobs"].iter().any(|start| line.to_lowercase().starts_with(start)).then_some(None)
+        };
+        ("Taillard's job shop format", sections(lines(), starts, Layout::TwoMatrices))
     } else if is_prose("number of jobs") && says("processing times") {
         let starts = |line: &str| line.to_lowercase().starts_with("number of jobs").then_some(None);
         ("Taillard's format", sections(lines(), starts, Layout::MachineRows))
@@ -90,7 +76,10 @@ fn starts_with_sizes(head: &[Line], lines: usize, options: &FileOptions, named_a
                     && (fits(lines - 1, 2) || fits(lines - 2, 2) && machines == 2 && options.layout.is_some())
         }
         // The sizes may be followed by a seed and bounds.
-        wide => wide <= 5 && wide != width(second) && fits(lines - 1, width(second)),
+        wide if wide <= 5 && wide != width(second) && fits(lines - 1, width(second)) => true,
+        // Or by the mean number of choices in a step. Such a file may be cut short, which its reader then says.
+        3 => !named_as_table && instance::is_flexible(second, machines),
+        _ => false,
     }
 }
 
@@ -129,125 +118,4 @@ fn choose(instances: &[Instance], wanted: Option<&str>) -> Result<usize, Flaw> {
         };
         format!("there is no instance {}; {fix}", quoted(wanted)).into()
     })
-}
-
-fn numbers(&(number, line): &Line) -> Result<Vec<f64>, Flaw> {
-    let time = |word: &str| {
-        let time = word.parse().ok().filter(|time| (0.0..=MAX_UNITS).contains(time));
-        time.ok_or_else(|| {
-            Flaw(Some(number), format!("{} is not a time; write a finite number, 0 or more", quoted(word)))
-        })
-    };
-    words(line).map(time).collect()
-}
-
-impl Instance<'_> {
-    fn jobs(&self, layout: Option<Layout>) -> Result<JobFile, Flaw> {
-        let first = self.lines.first().map(|line| line.0);
-        let sizes: Vec<usize> = self.lines.iter().flat_map(|line| words(line.1)).take(2).flat_map(str::parse).collect();
-        let &[jobs @ (1..), stages @ (1..)] = &sizes[..] else {
-            return Err(Flaw(first, "the instance must start with its numbers of jobs and machines; add them".into()));
-        };
-        check_size(jobs, stages).map_err(|cause| Flaw(first, cause))?;
-        let body = &self.lines[if words(self.lines[0].1).count() == 1 { 2 } else { 1 }..];
-        if body.len() > limits::TABLE_CELLS / 4 {
-            return Err(super::sheet::too_many_cells());
-        }
-        let rows = body.iter().map(numbers).collect::<Result<Vec<_>, _>>()?;
-        let layout = self
-            .layout
-            .or(layout)
-            .map_or_else(|| layout_of(&rows, jobs, stages).map_err(|cause| Flaw(first, cause)), Ok)?;
-        let values = rows.concat();
-        let (wanted, about) = match layout {
-            Layout::JobRows | Layout::OperationRows => (jobs * stages, "a row per job"),
-            Layout::MachineRows => (jobs * stages, "a row per machine"),
-            Layout::Pairs => (2 * jobs * stages, "machine and time pairs"),
-            Layout::Hybrid => ((jobs + 1) * stages, "machines per stage, then a row per stage"),
-        };
-        if values.len() != wanted {
-            let cause = format!(
-                "{} as {about} would take {}, and the file has {}; check that it is whole, and any `layout`",
-                size(jobs, stages),
-                counted(wanted as u64, "number"),
-                values.len()
-            );
-            return Err(Flaw(first, cause));
-        }
-        if let (Ok(shown), None) = (layout_of(&rows, jobs, stages), self.layout)
-            && shown != layout
-        {
-            return Err(Flaw(first, format!("the rows do not have the shape of {about}; remove or correct `layout`")));
-        }
-        if layout == Layout::Pairs {
-            check_routes(&values, stages).map_err(|cause| Flaw(first, cause.into()))?;
-        }
-        let time = |job: usize, stage: usize| match layout {
-            Layout::JobRows | Layout::OperationRows => values[job * stages + stage],
-            Layout::MachineRows => values[stage * jobs + job],
-            Layout::Pairs => values[2 * (job * stages + stage) + 1],
-            Layout::Hybrid => values[stages + stage * jobs + job],
-        };
-        let hint = |stage: usize| match values[stage] {
-            _ if layout != Layout::Hybrid => Ok(StageHint::default()),
-            count if count >= 1.0 && count.fract() == 0.0 => {
-                Ok(StageHint { name: None, machines: Some(count as usize) })
-            }
-            count => Err(Flaw(
-                Some(body[0].0),
-                format!("{count} is not a number of machines; write a whole number, 1 or more"),
-            )),
-        };
-        let route = |job| {
-            (0..stages)
-                .map(|stage| Operation { stage: stage as u32, work: Work::Same(Time::fixed(time(job, stage))) })
-                .collect()
-        };
-        Ok(JobFile {
-            stages: (0..stages).map(hint).collect::<Result<_, _>>()?,
-            jobs: (0..jobs).map(|job| Listed::plain(first.unwrap_or(1), route(job))).collect(),
-            reading: vec![about.into()],
-            ..JobFile::default()
-        })
-    }
-}
-
-fn size(jobs: usize, stages: usize) -> String {
-    format!("{} on {}", counted(jobs as u64, "job"), counted(stages as u64, "machine"))
-}
-
-fn layout_of(rows: &[Vec<f64>], jobs: usize, stages: usize) -> Result<Layout, String> {
-    let is = |rows: &[Vec<f64>], count, width| rows.len() == count && rows.iter().all(|row| row.len() == width);
-    let is_route = |row: &Vec<f64>| {
-        (1..=stages).all(|machine| row.contains(&(machine as f64)) || machine == stages && row.contains(&0.0))
-    };
-    match (is(rows, jobs, stages), is(rows, stages, jobs)) {
-        (true, true) if jobs > 1 => Err(super::table::square(jobs)),
-        (true, _) => Ok(Layout::JobRows),
-        (_, true) => Ok(Layout::MachineRows),
-        _ if is(rows, jobs, 2 * stages) => Ok(Layout::Pairs),
-        _ if rows.first().is_some_and(|banks| banks.len() == stages) && is(&rows[1..], stages, jobs) => {
-            Ok(Layout::Hybrid)
-        }
-        _ if is(rows, 2 * jobs, stages) && rows[jobs..].iter().all(is_route) => Err(JOB_SHOP.into()),
-        _ => Err(format!(
-            "the first line announces {}, and no known layout fits the {} below; \
-             check that the file is whole, name its `layout`, or set `header: false` if that line is a job",
-            size(jobs, stages),
-            counted(rows.len() as u64, "row")
-        )),
-    }
-}
-
-fn check_routes(values: &[f64], stages: usize) -> Result<(), &'static str> {
-    let route = |job: &[f64]| job.iter().step_by(2).copied().collect::<Vec<f64>>();
-    let first = route(&values[..2 * stages]);
-    let mut sorted = first.clone();
-    sorted.sort_by(f64::total_cmp);
-    if sorted[0] > 1.0 || sorted.windows(2).any(|pair| pair[1] != pair[0] + 1.0) {
-        return Err(
-            "the first job does not name each machine once; write machine and time pairs, or name another `layout`",
-        );
-    }
-    if values.chunks(2 * stages).all(|job| route(job) == first) { Ok(()) } else { Err(JOB_SHOP) }
 }

@@ -25,6 +25,7 @@ pub(crate) enum Point {
     ClosedTo,
     Shift,
     Warmup,
+    Horizon,
     Logged,
 }
 
@@ -53,6 +54,7 @@ impl Point {
             Self::ClosedFrom | Self::ClosedTo => "closures",
             Self::Shift => "shifts",
             Self::Warmup => "the warm-up",
+            Self::Horizon => "the horizon",
             Self::Logged => "the log",
         }
     }
@@ -153,7 +155,7 @@ impl Clock {
             }
             _ => {}
         }
-        if moment.is_day && matches!(point, Point::Due | Point::Deadline | Point::ClosedTo) {
+        if moment.is_day && matches!(point, Point::Due | Point::Deadline | Point::Horizon | Point::ClosedTo) {
             self.note(Reading::EndOfDay, point);
             seconds += DAY;
         } else if matches!(point, Point::Due | Point::Deadline)

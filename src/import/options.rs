@@ -11,10 +11,12 @@ pub(crate) enum Layout {
     OperationRows,
     Pairs,
     Hybrid,
+    TwoMatrices,
+    Flexible,
 }
 
 impl Layout {
-    pub(crate) const NAMES: [(&str, Self); 7] = [
+    pub(crate) const NAMES: [(&str, Self); 9] = [
         ("job_by_machine", Self::JobRows),
         ("machine_by_job", Self::MachineRows),
         ("row_per_job", Self::JobRows),
@@ -22,6 +24,8 @@ impl Layout {
         ("row_per_operation", Self::OperationRows),
         ("machine_time_pairs", Self::Pairs),
         ("hybrid", Self::Hybrid),
+        ("times_then_machines", Self::TwoMatrices),
+        ("flexible", Self::Flexible),
     ];
 }
 

@@ -14,13 +14,25 @@ pub(crate) struct Listed {
     pub weight: f64,
     pub quantity: Option<usize>,
     pub route: Vec<Operation>,
+    /// Whether that is the order of its steps. If not, they go by the order of the stages.
+    pub is_in_order: bool,
     /// Its line in a file, or its index in a scenario's list.
     pub origin: usize,
 }
 
 impl Listed {
     pub(crate) fn plain(origin: usize, route: Vec<Operation>) -> Self {
-        Self { id: None, kind: None, release: 0, due: None, weight: 1.0, quantity: None, route, origin }
+        Self {
+            id: None,
+            kind: None,
+            release: 0,
+            due: None,
+            weight: 1.0,
+            quantity: None,
+            route,
+            is_in_order: false,
+            origin,
+        }
     }
 }
 
@@ -60,9 +72,12 @@ pub(crate) fn enrol(listed: &[Listed], shop: &Shop, spread: f64, stage_of: &[usi
         let placed = |operation: &Operation| Operation {
             stage: stage_of[operation.stage as usize] as u32,
             work: operation.work.clone().spread(spread),
+            ..operation.clone()
         };
         let mut route: Vec<Operation> = job.route.iter().map(placed).collect();
-        route.sort_by_key(|operation| operation.stage);
+        if !job.is_in_order {
+            route.sort_by_key(|operation| operation.stage);
+        }
         for copy in 1..=job.quantity.unwrap_or(1) {
             let id = if job.quantity.is_some() { format!("{id}-{copy}") } else { id.clone() };
             let is_named = job.kind.is_none() && job.quantity.is_some() && in_setups.contains(id.as_str());

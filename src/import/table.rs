@@ -39,7 +39,7 @@ pub(super) fn read(
         Some(Layout::MachineRows) => {
             sheet = sheet.transposed((0..sheet.rows()).find(|&row| sheet.row(row).len() > 1).unwrap_or(0))?
         }
-        Some(Layout::Pairs | Layout::Hybrid) => {
+        Some(Layout::Pairs | Layout::Hybrid | Layout::TwoMatrices | Layout::Flexible) => {
             return Err(
                 "this `layout` needs a first line with the numbers of jobs and machines; add it, or remove `layout`"
                     .into(),
@@ -51,9 +51,14 @@ pub(super) fn read(
     let reading = Reading::of(&mut frame, options, stages)?;
     check_formulas(&frame, &reading)?;
     let figures = Figures::of(&frame, &reading, options, clock.clone())?;
+    let mut by_rows = None;
     let (names, jobs) = match reading.column(Role::Stage) {
         Some(_) => {
-            operation_rows::jobs(&frame, &reading, &figures, stages, !options.roles.contains(&(Role::Step, None)))?
+            let has_order = !options.roles.contains(&(Role::Step, None));
+            let (names, jobs) = operation_rows::jobs(&frame, &reading, &figures, stages, has_order)?;
+            by_rows = (jobs.iter().any(|job| job.is_in_order) && reading.column(Role::Step).is_none())
+                .then(|| operation_rows::BY_ROWS.into());
+            (names, jobs)
         }
         None => {
             let jobs = frame
@@ -66,8 +71,11 @@ pub(super) fn read(
     };
     let unit = figures.clock.unit.filter(|_| clock.unit.is_none());
     let stages = names.into_iter().map(|name| StageHint { name, machines: None }).collect();
-    let (warning, has_merged_cells) = (hidden(&frame, &reading), sheet.has_merged_cells);
-    Ok(JobFile { stages, jobs, reading: in_words(&frame, &reading, &figures), unit, warning, has_merged_cells })
+    let (warnings, has_merged_cells) =
+        (hidden(&frame, &reading).into_iter().chain(by_rows).collect(), sheet.has_merged_cells);
+    let mut words = in_words(&frame, &reading, &figures);
+    words.splice(0..0, jobs.iter().any(|job| job.is_in_order).then(|| "each job with a route of its own".into()));
+    Ok(JobFile { stages, jobs, reading: words, unit, warnings, has_merged_cells })
 }
 
 /// A formula with no stored value is a fault only in a cell that counts.

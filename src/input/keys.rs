@@ -17,6 +17,7 @@ keys! {
     SCENARIO {
         "stages" stages "The stages in order, or a number of single machines"
         "jobs" jobs "A list of jobs, or one of `file`, `taillard` and `generate`"
+        "routes" routes "The route of each job type"
         "policies" policies "The policies to compare"
         "name" text "The study's title"
         "description" text "A few sentences for the report"
@@ -34,11 +35,13 @@ keys! {
         "no_wait_launch" launch "What a no-wait booking knows"
         "factors" factors "Names and their levels; every combination is run"
         "wip_limit" count "The most jobs in the shop at once"
-        "warmup" instant "The time before this, and the jobs released in it, are left out of the averages"
+        "when_full" when_full "What becomes of an arrival that finds the shop at its wip_limit"
+        "warmup" instant "The time before this is left out of the averages"
+        "horizon" instant "When the clock stops"
     }
     STAGE {
         "name" text "The stage's name"
-        "machines" machines "A number of machines, or a list of them"
+        "machines" machines "A number of machines, a list of them, or `unlimited`"
         "eligibility" eligibility "nested: machine k runs job types 1 to k"
         "buffer" buffer "Waiting places in front of the stage; 0 is blocking"
         "no_wait" flag "A job starts here the instant it ends on the stage before"
@@ -78,16 +81,35 @@ keys! {
     JOB {
         "id" text "The job's name"
         "times" times "Processing times in stage order, or by stage name"
+        "route" route "Its steps, in place of `times`"
+        "units" number "Its size, by which each step's `per_unit` is multiplied"
         "release" instant "When the job can start"
         "due" due "When it should be done"
         "weight" number "How much its tardiness counts"
-        "type" text "Its type, for setups and eligibility"
+        "type" text "Its type, for routes, setups and eligibility"
         "quantity" count "This many copies"
+    }
+    STEP {
+        "at" text "The stage"
+        "time" work "The processing time"
+        "either" either "Times by stage; the first of those stages to choose the job runs it"
+        "name" text "What `then` calls the step; by default its stage's name"
+        "setup" time "A setup on every visit, in place of the stage's"
+        "transport" time "The time to get here, in place of the stage's"
+        "per_unit" time "Times the job's `units`, and added to `time`"
+        "then" then "Where the job goes next: a step, `done`, `scrap`, or a map of those to chances"
+    }
+    RANDOM_ROUTE {
+        "random" random_route "Different stages in random order"
+    }
+    RANDOM_STEPS {
+        "steps" bound "How many stages a job visits"
+        "time" time "The time at each"
     }
     JOB_SOURCE {
         "file" text "A job table or a benchmark file, relative to the scenario"
         "taillard" count "One of Taillard's instances, 1 to 120"
-        "generate" generate "Jobs drawn at random"
+        "generate" generate "A stream of jobs drawn at random, or a list of streams"
     }
     FILE {
         "instance" text "Which instance of a benchmark file: a number from 1, or a name"
@@ -113,8 +135,12 @@ keys! {
         "ignore" texts "Columns to leave out"
     }
     GENERATE {
-        "count" count "The number of jobs"
+        "count" count "The number of jobs; with a `horizon` it may be left out"
         "times" times "Per stage: a number, a distribution, or [low, high] of those"
+        "route" stream_route "The jobs' steps, or {random: {steps, time}}"
+        "units" number "Each job's size, for `per_unit`"
+        "first" instant "The first release"
+        "quantity" bound "The jobs in each arrival"
         "type" any "A name, a list of names, shares by name, or a distribution of whole numbers"
         "weight" time "A number or a distribution"
         "interarrival" time "The time from one release to the next"
@@ -136,7 +162,10 @@ keys! {
         "sd" instant "The standard deviation"
         "shape" number "Weibull's shape"
         "scale" instant "Weibull's scale"
-        "values" texts "Observed times, each as likely as the others"
+        "values" texts "Observed times"
+        "weights" texts "How likely each of the values is; by default all alike"
+        "k" count "Erlang's number of phases"
+        "shift" instant "Added to every draw"
     }
     REALIZATION {
         "shape" shape "The shape"
@@ -148,7 +177,11 @@ keys! {
         "sequence" sequence "The order at the first stage: a rule, or a list of job ids"
         "assign" assign "How jobs get their first-stage machine"
         "dispatch" dispatch "The choice among waiting jobs"
+        "formula" text "Short for dispatch: {formula: …}"
         "lambda" number "Bounds are planned as (1 − lambda)·low + lambda·high"
+    }
+    FORMULA {
+        "formula" text "A job's priority; the lowest goes first"
     }
     POLICY_OPTIONS {
         "stage" text "For spt and lpt: sort by this stage"

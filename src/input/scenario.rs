@@ -10,9 +10,13 @@ mod outline;
 mod policies;
 mod realization;
 mod remarks;
+mod routes;
+mod run_size;
 mod stages;
 mod times;
 mod usual_policies;
+mod week;
+mod yardsticks;
 
 use super::fault::{Fault, Read};
 use super::keys;
@@ -25,11 +29,13 @@ use crate::limits;
 use crate::model::Realization;
 use crate::policy::Registry;
 use crate::study::{Cell, Correction, Factor, Outline, Study, levels_in_words};
+pub(super) use design::WHEN_FULL;
 use factors::Factors;
 use job_source::JobStore;
 pub(super) use machine_rules::{CLOCKS, INTERRUPTED};
 use std::collections::BTreeSet;
 pub(super) use times::FAMILIES;
+pub(super) use week::DAYS;
 
 pub(crate) struct Loaded {
     pub study: Study,

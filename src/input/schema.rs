@@ -1,7 +1,7 @@
 //! The JSON Schema of a scenario, for editors.
 
 use super::keys::{self, Key};
-use super::scenario::{CLOCKS, FAMILIES, INTERRUPTED};
+use super::scenario::{CLOCKS, DAYS, FAMILIES, INTERRUPTED, WHEN_FULL};
 use crate::import::dates::DateOrder;
 use crate::import::{Layout, MARKS};
 use crate::model::{Launch, Metric, Realization};
@@ -47,6 +47,10 @@ pub(crate) fn schema(registry: &Registry) -> Value {
         map
     };
     let pair = |item: &str| json!({"type": "array", "items": or_open(item), "minItems": 2, "maxItems": 2});
+    let days = DAYS.map(|day| format!("[{}{}]{}", &day[..1], day[..1].to_uppercase(), &day[1..3])).join("|");
+    let week = json!({"type": "object", "propertyNames": {"pattern": format!("^({days})")}, "additionalProperties": or_open("spans")});
+    let short_step =
+        json!({"type": "object", "additionalProperties": or_open("work"), "minProperties": 1, "maxProperties": 1});
     let definitions = [
         ("open", any(&[json!({"type": "null"}), json!({"type": "string", "pattern": "^\\$"})])),
         ("any", json!({})),
@@ -69,7 +73,7 @@ pub(crate) fn schema(registry: &Registry) -> Value {
         ("listed_stage", any(&[form("stage"), form("text")])),
         ("stages", any(&[list("listed_stage"), form("count")])),
         ("machine", any(&[map(&[keys::MACHINE, keys::MACHINE_RULES]), form("text")])),
-        ("machines", any(&[form("count"), list("machine")])),
+        ("machines", any(&[form("count"), list("machine"), json!({"const": "unlimited"})])),
         ("eligibility", json!({"const": "nested"})),
         ("learning", map(&[keys::LEARNING])),
         ("setup", map(&[keys::SETUP])),
@@ -78,10 +82,19 @@ pub(crate) fn schema(registry: &Registry) -> Value {
         ("failures", requiring(map(&[keys::FAILURES]), &["between", "repair"])),
         ("clock", words(&CLOCKS)),
         ("interrupted", words(&INTERRUPTED)),
-        ("shifts", requiring(map(&[keys::SHIFTS]), &["period", "open"])),
-        ("job", any(&[requiring(map(&[keys::JOB]), &["times"]), list("work")])),
+        ("shifts", any(&[requiring(map(&[keys::SHIFTS]), &["period", "open"]), week])),
+        ("when_full", words(&WHEN_FULL)),
+        ("either", by_name("work")),
+        ("then", any(&[form("text"), by_name("number")])),
+        ("step", any(&[map(&[keys::STEP]), short_step])),
+        ("route", list("step")),
+        ("routes", by_name("route")),
+        ("random_route", requiring(map(&[keys::RANDOM_STEPS]), &["steps", "time"])),
+        ("stream_route", any(&[form("route"), requiring(map(&[keys::RANDOM_ROUTE]), &["random"])])),
+        ("job", any(&[map(&[keys::JOB]), list("work")])),
         ("jobs", any(&[list("job"), map(&[keys::JOB_SOURCE, keys::FILE])])),
-        ("generate", requiring(map(&[keys::GENERATE]), &["count", "times"])),
+        ("stream", map(&[keys::GENERATE])),
+        ("generate", any(&[form("stream"), list("stream")])),
         ("generated_due", any(&[map(&[keys::FLOW_FACTOR]), form("time")])),
         ("columns", map(&[keys::COLUMNS])),
         ("layout", words(&Layout::NAMES)),
@@ -100,7 +113,7 @@ pub(crate) fn schema(registry: &Registry) -> Value {
         ("factors", json!({"type": "object"})),
         ("sequence", any(&[named(&registry.sequences), list("text")])),
         ("assign", named(&registry.assigners)),
-        ("dispatch", named(&registry.rules)),
+        ("dispatch", any(&[named(&registry.rules), requiring(map(&[keys::FORMULA]), &["formula"])])),
         ("risk", words(&Risk::NAMES)),
         ("policy", any(&[form("sequence"), form("dispatch"), map(&[keys::POLICY, keys::POLICY_OPTIONS])])),
         ("policies", any(&[list("policy"), json!({"allOf": [form("policy"), {"not": {"type": "array"}}]})])),

@@ -31,6 +31,11 @@ pub(crate) enum Family {
     Exponential {
         mean: f64,
     },
+    /// The sum of `k` exponential times.
+    Erlang {
+        mean: f64,
+        k: u32,
+    },
     Weibull {
         shape: f64,
         scale: f64,
@@ -48,6 +53,10 @@ pub(crate) enum Family {
     Empirical {
         values: Vec<f64>,
     },
+    /// Values, each with its weight added to those before.
+    Weighted {
+        values: Vec<(f64, f64)>,
+    },
 }
 
 /// A family whose parameters make sense.
@@ -55,6 +64,8 @@ pub(crate) enum Family {
 pub(crate) struct Distribution {
     family: Family,
     mean: f64,
+    /// Added to every draw.
+    shift: f64,
     /// What every draw would otherwise work out again; see [`Self::constants`].
     constants: (f64, f64),
 }
@@ -92,6 +103,12 @@ impl Distribution {
             }
             Weibull { shape: 0.0, .. } => return Err("the shape must be above 0".into()),
             Empirical { ref values } if values.is_empty() => return Err("there are no values".into()),
+            Weighted { ref values } if values.is_empty() => return Err("no value has a weight above 0".into()),
+            Weighted { ref values } => {
+                let before = [0.0].into_iter().chain(values.iter().map(|value| value.1));
+                let parts = values.iter().zip(before).map(|(&(value, up_to), before)| value * (up_to - before));
+                parts.sum::<f64>() / values[values.len() - 1].1
+            }
             Uniform { low, high } | Integer { low, high } => (low + high) / 2.0,
             Normal { mean, sd, low, high } => {
                 let (from, to) = ((low - mean) / sd, (high - mean) / sd);
@@ -110,7 +127,7 @@ impl Distribution {
                 constants = (libm::log(mean) - variance / 2.0, variance.sqrt());
                 mean
             }
-            Gamma { mean, .. } | Exponential { mean } => mean,
+            Gamma { mean, .. } | Exponential { mean } | Erlang { mean, .. } => mean,
             Weibull { shape, scale } => scale * libm::tgamma(1.0 + 1.0 / shape),
             Triangular { low, mode, high } => (low + mode + high) / 3.0,
             Pert { low, mode, high } => (low + 4.0 * mode + high) / 6.0,
@@ -119,7 +136,15 @@ impl Distribution {
         if mean.is_nan() || mean > MAX_UNITS {
             return Err(format!("its mean is above the longest time, {MAX_UNITS:e}"));
         }
-        Ok(Self { family, mean, constants })
+        Ok(Self { family, mean, shift: 0.0, constants })
+    }
+
+    pub(crate) fn shifted(self, shift: f64) -> Self {
+        Self { shift, ..self }
+    }
+
+    pub(crate) fn shift(&self) -> f64 {
+        self.shift
     }
 
     pub(crate) fn family(&self) -> &Family {
@@ -128,7 +153,7 @@ impl Distribution {
 
     /// The true mean, after any truncation.
     pub(crate) fn mean(&self) -> f64 {
-        self.mean
+        self.mean + self.shift
     }
 
     /// For a normal, the error function at its two ends; for a lognormal, the mean and sd of the logarithm.
@@ -138,16 +163,19 @@ impl Distribution {
 
     pub(crate) fn support(&self) -> (f64, f64) {
         use Family::*;
-        match self.family {
+        let widen = |(low, high): (f64, f64), value: f64| (low.min(value), high.max(value));
+        let (low, high) = match self.family {
             Uniform { low, high }
             | Integer { low, high }
             | Normal { low, high, .. }
             | Triangular { low, high, .. }
             | Pert { low, high, .. } => (low, high),
-            Lognormal { .. } | Gamma { .. } | Exponential { .. } | Weibull { .. } => (0.0, f64::INFINITY),
-            Empirical { ref values } => {
-                values.iter().fold((f64::INFINITY, 0.0), |(low, high), &value| (low.min(value), high.max(value)))
+            Lognormal { .. } | Gamma { .. } | Exponential { .. } | Erlang { .. } | Weibull { .. } => {
+                (0.0, f64::INFINITY)
             }
-        }
+            Empirical { ref values } => values.iter().copied().fold((f64::INFINITY, 0.0), widen),
+            Weighted { ref values } => values.iter().map(|value| value.0).fold((f64::INFINITY, 0.0), widen),
+        };
+        (low + self.shift, high + self.shift)
     }
 }

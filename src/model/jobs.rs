@@ -1,9 +1,9 @@
 //! The jobs of one replication, each with its route.
 
-use super::{Ticks, Work};
+use super::{Operation, Route, Ticks};
 use std::{borrow::Cow, collections::BTreeMap, ops::Range, sync::Arc};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Job {
     pub release: Ticks,
     pub due: Option<Ticks>,
@@ -18,12 +18,6 @@ impl Default for Job {
     }
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Operation {
-    pub stage: u32,
-    pub work: Work,
-}
-
 /// Operations lie job after job in one list, so that an operation's index also finds its time in any table.
 #[derive(Clone, Debug)]
 pub(crate) struct Jobs {
@@ -34,20 +28,23 @@ pub(crate) struct Jobs {
     pub families: BTreeMap<u32, u32>,
     pub list: Vec<Job>,
     pub operations: Vec<Operation>,
+    /// Whether some job's route is, or could have been drawn as, more than a way down the listed stages.
+    pub is_routed: bool,
     route_starts: Vec<u32>,
 }
 
 impl Jobs {
     pub(crate) fn new(kinds: Arc<[String]>) -> Self {
         let (ids, families, list, operations) = Default::default();
-        Self { ids, kinds, families, list, operations, route_starts: vec![0] }
+        Self { ids, kinds, families, list, operations, is_routed: false, route_starts: vec![0] }
     }
 
-    /// Adds a job whose route has at least one operation, in rising stage order.
+    /// Adds a job whose route has at least one operation.
     pub(crate) fn push(&mut self, job: Job, route: impl IntoIterator<Item = Operation>) {
         self.list.push(job);
         self.operations.extend(route);
         self.route_starts.push(self.operations.len() as u32);
+        self.is_routed |= self.route_of(self.len() - 1).is_free();
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -64,10 +61,19 @@ impl Jobs {
         self.operations[operation].stage as usize
     }
 
+    pub(crate) fn route_of(&self, job: usize) -> Route<'_> {
+        Route(&self.operations[self.route(job)])
+    }
+
+    /// The job's first operation at a stage.
     pub(crate) fn operation_at(&self, job: usize, stage: usize) -> Option<usize> {
         let route = self.route(job);
-        let found = self.operations[route.clone()].binary_search_by_key(&stage, |operation| operation.stage as usize);
-        found.ok().map(|offset| route.start + offset)
+        let operations = &self.operations[route.clone()];
+        let found = match self.is_routed {
+            true => operations.iter().position(|operation| operation.stage as usize == stage),
+            false => operations.binary_search_by_key(&stage, |operation| operation.stage as usize).ok(),
+        };
+        found.map(|offset| route.start + offset)
     }
 
     pub(crate) fn id(&self, job: usize) -> Cow<'_, str> {
@@ -79,8 +85,8 @@ impl Jobs {
         self.families.get(&kind).copied().unwrap_or(kind)
     }
 
-    pub(crate) fn kind_name(&self, job: usize) -> Option<&str> {
-        self.list[job].kind.map(|kind| self.kinds[self.family(kind) as usize].as_str())
+    pub(crate) fn kind_name(&self, job: &Job) -> Option<&str> {
+        job.kind.map(|kind| self.kinds[self.family(kind) as usize].as_str())
     }
 
     pub(crate) fn has_due_dates(&self) -> bool {

@@ -17,6 +17,16 @@ pub(crate) enum Metric {
     OnTime,
     NoWaitViolations,
     Gap,
+    Output,
+    P95Flow,
+    MaxFlow,
+    MeanTimeOnFloor,
+    MeanTardiness,
+    ServiceLevel,
+    Scrapped,
+    Yield,
+    Lost,
+    Unfinished,
 }
 
 use Metric::*;
@@ -29,7 +39,7 @@ const TABLE: [(Metric, &str, &str, &str); Metric::COUNT] = [
     (MeanWait, "mean_wait", "mean wait", "time before processing starts, over all stages, per job"),
     (Ctv, "ctv", "completion time variance", "the sum of squared distances from the mean completion time"),
     (TotalIdle, "total_idle", "total idle time", "makespan minus processing, summed over the machines"),
-    (Throughput, "throughput", "throughput", "jobs per time unit"),
+    (Throughput, "throughput", "throughput", "good jobs per time unit"),
     (MeanWip, "mean_wip", "mean work in process", "the average number of jobs in the shop"),
     (TotalTardiness, "total_tardiness", "total tardiness", "time past the due date, summed over the jobs"),
     (WeightedTardiness, "weighted_tardiness", "weighted tardiness", "the same, each job times its weight"),
@@ -38,14 +48,29 @@ const TABLE: [(Metric, &str, &str, &str); Metric::COUNT] = [
     (OnTime, "on_time", "chance of making the deadline", "1 where the makespan meets the deadline, else 0"),
     (NoWaitViolations, "no_wait_violations", "no-wait violations", "jobs that had to wait at a no-wait stage"),
     (Gap, "gap", "gap", "the objective's distance from the reference, in percent"),
+    (Output, "output", "output", "good jobs done"),
+    (P95Flow, "p95_flow", "P95 of flow time", "the flow time that 19 jobs of 20 keep within"),
+    (MaxFlow, "max_flow", "longest flow time", "the longest flow time of any job"),
+    (MeanTimeOnFloor, "mean_time_on_floor", "mean time on the floor", "from a job's first start to its end, per job"),
+    (MeanTardiness, "mean_tardiness", "mean tardiness", "time past the due date, per job that has one"),
+    (ServiceLevel, "service_level", "service level", "the share of the jobs with a due date that meet it"),
+    (Scrapped, "scrapped", "number of scrapped jobs", "jobs that end as scrap"),
+    (Yield, "yield", "yield", "output / (output + scrapped)"),
+    (Lost, "lost", "number of lost jobs", "arrivals that are turned away at the wip_limit"),
+    (Unfinished, "unfinished", "number of unfinished jobs", "jobs that are left at the horizon"),
 ];
 
 impl Metric {
-    pub(crate) const COUNT: usize = 15;
+    pub(crate) const COUNT: usize = 25;
+
+    /// A study's columns keep this order, so those of an earlier release are always the first ones.
+    pub(crate) fn all() -> impl Iterator<Item = Self> + Clone {
+        TABLE.iter().map(|row| row.0)
+    }
 
     /// All but the gap, which is derived from the objective.
     pub(crate) fn objectives() -> impl Iterator<Item = Self> {
-        TABLE.iter().map(|row| row.0).filter(|&metric| metric != Gap)
+        Self::all().filter(|&metric| metric != Gap)
     }
 
     pub(crate) fn key(self) -> &'static str {
@@ -62,16 +87,26 @@ impl Metric {
 
     /// Turns a value into a cost, where less is better, and back.
     pub(crate) fn cost(self, value: f64) -> f64 {
-        if matches!(self, Throughput | OnTime) { -value } else { value }
+        if matches!(self, Throughput | OnTime | Output | Yield | ServiceLevel) { -value } else { value }
     }
 
     pub(crate) fn needs_due_dates(self) -> bool {
-        matches!(self, TotalTardiness | WeightedTardiness | MaxLateness | TardyJobs)
+        matches!(self, TotalTardiness | WeightedTardiness | MaxLateness | TardyJobs | MeanTardiness | ServiceLevel)
+    }
+
+    pub(crate) fn needs_a_last_job(self) -> bool {
+        matches!(self, Makespan | TotalCompletion | Ctv | TotalIdle | OnTime)
+    }
+
+    /// Whether it lies from 0 to 1, and is shown in percent.
+    pub(crate) fn is_share(self) -> bool {
+        matches!(self, OnTime | ServiceLevel | Yield)
     }
 
     /// Whether it rests on events that may be too rare to show, such as a late job.
     pub(crate) fn is_about_events(self) -> bool {
         matches!(self, TotalTardiness | WeightedTardiness | TardyJobs | OnTime | NoWaitViolations)
+            || matches!(self, MeanTardiness | ServiceLevel | Scrapped | Yield | Lost)
     }
 
     /// The unit for axes and tables, given the scenario's time unit.
@@ -80,8 +115,8 @@ impl Metric {
         match self {
             Ctv => format!("{time}²"),
             Throughput => format!("jobs per {}", time.replace("units", "unit")),
-            MeanWip | TardyJobs | NoWaitViolations => "jobs".into(),
-            OnTime => String::new(),
+            MeanWip | TardyJobs | NoWaitViolations | Output | Scrapped | Lost | Unfinished => "jobs".into(),
+            OnTime | ServiceLevel | Yield => String::new(),
             Gap => "%".into(),
             _ => time.into(),
         }

@@ -1,6 +1,6 @@
 //! Stages, machines and the rules that hold on the whole floor.
 
-use super::{Calendar, Ticks, Time};
+use super::{Calendar, NEVER, Ticks, Time};
 use std::{collections::BTreeMap, ops::Range, sync::Arc};
 
 #[derive(Clone, Debug, Default)]
@@ -10,7 +10,11 @@ pub(crate) struct Shop {
     pub machines: Vec<Machine>,
     pub launch: Launch,
     pub wip_limit: Option<usize>,
+    /// Whether an arrival that finds the shop at that limit is turned away.
+    pub turns_away: bool,
     pub warmup: Ticks,
+    /// When the clock stops.
+    pub horizon: Option<Ticks>,
     pub deadline: Option<Ticks>,
 }
 
@@ -18,6 +22,8 @@ pub(crate) struct Shop {
 pub(crate) struct Stage {
     pub name: String,
     pub machines: Range<usize>,
+    /// Its one machine takes any number of jobs at once.
+    pub is_unlimited: bool,
     /// Waiting places in front of the stage; `None` is unlimited.
     pub buffer: Option<usize>,
     pub no_wait: bool,
@@ -117,6 +123,22 @@ impl Machine {
     pub(crate) fn has_downtime(&self) -> bool {
         self.failures.is_some() || self.calendar.is_some()
     }
+
+    /// When work begun at `from` ends, failures aside.
+    #[inline]
+    pub(crate) fn finish(&self, from: Ticks, work: Ticks) -> Ticks {
+        self.calendar.as_ref().map_or(from + work, |calendar| calendar.finish(from, work)).min(NEVER)
+    }
+
+    #[inline]
+    pub(crate) fn next_open(&self, from: Ticks) -> Ticks {
+        self.calendar.as_ref().map_or(from, |calendar| calendar.next_open(from))
+    }
+
+    #[inline]
+    pub(crate) fn open_between(&self, from: Ticks, to: Ticks) -> Ticks {
+        self.calendar.as_ref().map_or(to - from, |calendar| calendar.open_between(from, to))
+    }
 }
 
 impl Shop {
@@ -128,8 +150,9 @@ impl Shop {
         self.stages.iter().any(|stage| stage.no_wait)
     }
 
-    pub(crate) fn has_setups(&self) -> bool {
-        self.machines.iter().any(|machine| machine.setup.is_some())
+    /// The machines that can be busy or idle.
+    pub(crate) fn real_machines(&self) -> usize {
+        self.machines.len() - self.stages.iter().filter(|stage| stage.is_unlimited).count()
     }
 
     /// Every time that is not a processing time.

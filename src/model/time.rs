@@ -9,6 +9,8 @@ pub(crate) enum Time {
     /// The scenario's realization says how the time falls between the two.
     Bounds(f64, f64),
     Drawn(Arc<Distribution>),
+    /// A time for the whole lot and one for each unit, with the number of units. Each of the two is drawn once.
+    Lot(Arc<(Time, Time, f64)>),
 }
 
 impl Time {
@@ -21,12 +23,26 @@ impl Time {
         if low == high { Self::fixed(low) } else { Self::Bounds(low * TICKS_PER_UNIT, high * TICKS_PER_UNIT) }
     }
 
+    pub(crate) fn of_lot(once: Self, per_unit: Self, units: f64) -> Self {
+        match (once, per_unit) {
+            (Self::Fixed(once), Self::Fixed(each)) => Self::Fixed(once + units * each),
+            (once, per_unit) => Self::Lot(Arc::new((once, per_unit, units))),
+        }
+    }
+
+    /// Itself, or the two times of a lot.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = &Self> {
+        let (first, second) = if let Self::Lot(lot) = self { (&lot.0, Some(&lot.1)) } else { (self, None) };
+        [first].into_iter().chain(second)
+    }
+
     /// What a policy is told.
     pub(crate) fn planned(&self, lambda: f64) -> f64 {
         match self {
             Self::Fixed(time) => *time,
             Self::Bounds(low, high) => (1.0 - lambda) * low + lambda * high,
             Self::Drawn(distribution) => distribution.mean() * TICKS_PER_UNIT,
+            Self::Lot(lot) => lot.0.planned(lambda) + lot.2 * lot.1.planned(lambda),
         }
     }
 
@@ -38,6 +54,10 @@ impl Time {
             Self::Drawn(distribution) => {
                 let (low, high) = distribution.support();
                 (low * TICKS_PER_UNIT, high * TICKS_PER_UNIT)
+            }
+            Self::Lot(lot) => {
+                let (once, each) = (lot.0.range(), lot.1.range());
+                (once.0 + lot.2 * each.0, once.1 + lot.2 * each.1)
             }
         }
     }
@@ -51,6 +71,7 @@ impl Time {
             Self::Fixed(time) if spread > 0.0 && time > 0.0 => {
                 Self::Bounds(time * (1.0 - spread), time * (1.0 + spread))
             }
+            Self::Lot(ref lot) => Self::of_lot(lot.0.spread(spread), lot.1.spread(spread), lot.2),
             _ => self.clone(),
         }
     }
@@ -80,13 +101,14 @@ impl Work {
         same.into_iter().chain(each.iter().flatten())
     }
 
-    pub(crate) fn spread(self, spread: f64) -> Self {
+    pub(crate) fn map(&self, change: impl Fn(&Time) -> Time) -> Self {
         match self {
-            _ if spread == 0.0 => self,
-            Self::Same(time) => Self::Same(time.spread(spread)),
-            Self::ByMachine(times) => {
-                Self::ByMachine(times.iter().map(|time| time.as_ref().map(|time| time.spread(spread))).collect())
-            }
+            Self::Same(time) => Self::Same(change(time)),
+            Self::ByMachine(times) => Self::ByMachine(times.iter().map(|time| time.as_ref().map(&change)).collect()),
         }
+    }
+
+    pub(crate) fn spread(self, spread: f64) -> Self {
+        if spread == 0.0 { self } else { self.map(|time| time.spread(spread)) }
     }
 }

@@ -3,20 +3,25 @@
 //! Each rests on a relaxed shop in which an operation takes its least time on any machine that may run it, and in
 //! which setups, failures, breaks, transport and full buffers, which only ever delay, are left out.
 
+mod any_route;
 mod papers;
 mod relaxed;
 
 use super::gilmore_gomory::gilmore_gomory;
 use super::johnson::two_machines;
-use crate::engine::{Floor, Times};
+use crate::engine::{Features, Floor, Times};
 use crate::model::{Metric, TICKS_PER_UNIT};
 pub(crate) use papers::{stage_bound, type_bound, type_bound_fits};
 pub(crate) use relaxed::{Outlook, Relaxed, common_grain};
 use std::collections::BTreeSet;
 
-/// The best value that the objective could have; an upper bound where more is better.
+/// The best value that the objective could have; an upper bound where more is better. It is infinite where
+/// nothing is known.
 pub(crate) fn lower_bound(floor: &Floor, times: Times, objective: Metric) -> f64 {
     use Metric::*;
+    if !floor.keeps_to(Features::FLOW_SHOP) {
+        return any_route::bound(floor, times, objective).unwrap_or(objective.cost(f64::NEG_INFINITY));
+    }
     let shop = &*floor.shop;
     let mut relaxed = Relaxed::new(floor, times);
     let all: Vec<usize> = (0..floor.jobs.len()).collect();
@@ -25,6 +30,7 @@ pub(crate) fn lower_bound(floor: &Floor, times: Times, objective: Metric) -> f64
     let mut on_counted = |metric| relaxed.cost(metric, &Outlook::from_the_start(&counted));
     let releases = || counted.iter().map(|&job| floor.jobs.list[job].release as f64).sum::<f64>() / TICKS_PER_UNIT;
     let known_work = floor.flows_freely() && !floor.is_paced();
+    let dated = counted.iter().filter(|&&job| floor.jobs.list[job].due.is_some()).count() as f64;
     match objective {
         Makespan => makespan(&mut relaxed, &all),
         OnTime => {
@@ -42,6 +48,10 @@ pub(crate) fn lower_bound(floor: &Floor, times: Times, objective: Metric) -> f64
         TotalIdle if known_work => shop.machines.len() as f64 * makespan(&mut relaxed, &all) - relaxed.work(&all),
         MeanFlow => (on_counted(TotalCompletion) - releases()) / count,
         MeanWait if known_work => (on_counted(TotalCompletion) - releases() - relaxed.work(&counted)) / count,
+        MeanTardiness => on_counted(TotalTardiness) / dated,
+        ServiceLevel => 1.0 - on_counted(TardyJobs) / dated,
+        Output => count,
+        MaxFlow | MeanTimeOnFloor => any_route::bound(floor, times, objective).unwrap_or(0.0),
         other => on_counted(other),
     }
 }
@@ -53,7 +63,11 @@ fn makespan(relaxed: &mut Relaxed, jobs: &[usize]) -> f64 {
         if !floor.is_open_to_all() {
             bound = bound.max(groups(relaxed, stage));
         }
-        if stage > 0 && !floor.skips && data.machines.len() == 1 && floor.shop.machines_of(stage - 1).len() == 1 {
+        if stage > 0
+            && !floor.has(Features::SKIPS)
+            && data.machines.len() == 1
+            && floor.shop.machines_of(stage - 1).len() == 1
+        {
             bound = bound.max(two_stages(relaxed, stage));
         }
     }

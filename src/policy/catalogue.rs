@@ -2,7 +2,7 @@
 
 use super::{Assigner, Behaviour, Entry, Foresight, Options, Plan, Rule, Sequencer};
 use super::{assign, gilmore_gomory, johnson, lda, packing, partition::Partition, rules, sorting};
-use crate::engine::{Dispatch, Floor, Ranking, Waiting};
+use crate::engine::{Asks, Dispatch, Features, Floor, Ranking, Waiting};
 use std::sync::Arc;
 
 pub(crate) type SequenceEntry = Entry<Arc<dyn Sequencer>>;
@@ -31,7 +31,7 @@ pub(crate) fn sequences() -> Vec<SequenceEntry> {
             .needing(two_stages),
         sequence("johnson_typed", "Johnson's rule with ties broken by job type", |_| johnson::typed)
             .needing(two_stages),
-        sequence("palmer", "Palmer's slope index", |_| sorting::palmer),
+        sequence("palmer", "Palmer's slope index", |_| sorting::palmer).needing(one_direction),
         sequence("cds", "Campbell, Dudek and Smith: the best of several Johnson orders", |_| johnson::Cds)
             .with(tries_orders)
             .needing(several_stages),
@@ -84,7 +84,7 @@ impl Dispatch for Ranked {
 pub(crate) fn rules() -> Vec<Entry<Rule>> {
     use Ranking::*;
     let entry = |name, about, ranking, priority: fn(&Waiting) -> f64| {
-        Entry::new(name, about, move |_| Rule::Other(Arc::new(Ranked(ranking, priority))))
+        Entry::new(name, about, move |_| Rule::Other(Arc::new(Ranked(ranking, priority)), Asks::Nothing))
     };
     vec![
         Entry::new("fifo", "first in, first out (default)", |_| Rule::Fifo),
@@ -99,18 +99,23 @@ pub(crate) fn rules() -> Vec<Entry<Rule>> {
             .needing(due_dates),
         entry("least_work", "least work left", Fixed, |job| job.work_left()),
         entry("most_work", "most work left", Fixed, |job| -job.work_left()),
+        entry("fewest_steps", "fewest operations left", Fixed, |job| job.steps_left()),
+        entry("most_steps", "most operations left", Fixed, |job| -job.steps_left()),
+        entry("next_queue", "least work waiting at the job's next stage", Changing, |job| job.next_queue()),
         Entry::new("atc", "apparent tardiness cost, looking ahead `k` (2) mean times", |o| {
-            Rule::Other(Arc::new(rules::apparent_cost(o.k, None)))
+            Rule::Other(Arc::new(rules::apparent_cost(o.k, None)), Asks::QueueMeans)
         })
         .taking(&["k"])
         .needing(due_dates),
         Entry::new("atcs", "the same, shunning setups by `k2` (1) mean setups", |o| {
-            Rule::Other(Arc::new(rules::apparent_cost(o.k, o.k2.or(Some(1.0)))))
+            Rule::Other(Arc::new(rules::apparent_cost(o.k, o.k2.or(Some(1.0)))), Asks::QueueMeans)
         })
         .taking(&["k", "k2"]),
         entry("least_setup", "shortest setup", ByType, |job| job.setup()),
-        entry("least_deviation", "ends closest to when the next no-wait stage is free", Changing, rules::deviation)
-            .needing(no_wait),
+        Entry::new("least_deviation", "ends closest to when the next no-wait stage is free", |_| {
+            Rule::Other(Arc::new(rules::deviation), Asks::Bookings)
+        })
+        .needing(no_wait),
         entry("random", "a random priority for each job at each stage", Fixed, |job| job.lot())
             .with(Behaviour { dispatches_at_random: true, ..Behaviour::default() }),
     ]
@@ -120,7 +125,17 @@ fn require(holds: bool, cause: impl FnOnce() -> String) -> Result<(), String> {
     if holds { Ok(()) } else { Err(cause()) }
 }
 
+pub(crate) fn one_direction(floor: &Floor) -> Result<(), String> {
+    require(!floor.has(Features::ROUTED), || {
+        let search = if floor.streams.is_some() { "" } else { ", or `optimize`" };
+        format!(
+            "it is for flow shops, and here jobs take routes of their own; use a dispatch rule such as `spt` or `most_work`{search}"
+        )
+    })
+}
+
 fn stages(floor: &Floor, allowed: std::ops::RangeInclusive<usize>, words: &str) -> Result<(), String> {
+    one_direction(floor)?;
     let count = floor.shop.stages.len();
     let instead = if count == 1 { "`spt` or `lpt`" } else { "`johnson_multi`, `cds` or `neh`" };
     require(allowed.contains(&count), || format!("it needs {words} stages and this shop has {count}; use {instead}"))
@@ -143,7 +158,7 @@ fn sub_shops(floor: &Floor) -> Result<(), String> {
     require(floor.shop.machines_of(1).len() >= floor.shop.machines_of(0).len(), || {
         "it needs at least as many machines at the second stage as at the first; use `lda`".into()
     })?;
-    require(floor.is_open_to_all() && !floor.skips, || {
+    require(floor.is_open_to_all() && !floor.has(Features::SKIPS), || {
         "it needs every job to visit both stages and to suit every machine; use `lda` or `neh`".into()
     })
 }

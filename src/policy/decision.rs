@@ -1,7 +1,7 @@
 //! A whole policy, and what it decides for one set of jobs.
 
 use super::{Assigner, Plan, Sequence, Sequencer};
-use crate::engine::{Choice, Dispatch, Floor, Orders, Planned};
+use crate::engine::{Asks, Choice, Dispatch, Floor, Orders, Planned};
 use crate::model::Metric;
 use crate::random::{Replication, Shape};
 use std::sync::Arc;
@@ -22,7 +22,7 @@ pub(crate) struct Policy {
 pub(crate) enum Rule {
     Fifo,
     Sequence,
-    Other(Arc<dyn Dispatch>),
+    Other(Arc<dyn Dispatch>, Asks),
 }
 
 /// What a study must know to decide no more often than needed.
@@ -102,7 +102,7 @@ impl Policy {
             None if assigner.is_some() => plan.pins(&plan.sorted_by(|job| plan.release(job))),
             None => Ok(Vec::new()),
         };
-        let planned = matches!(self.rule, Rule::Other(_)).then_some(planned);
+        let planned = matches!(self.rule, Rule::Other(..)).then_some(planned);
         Ok(Decision { sequence, pins: pins.map_err(blame)?, planned })
     }
 
@@ -115,7 +115,9 @@ impl Policy {
         match &self.rule {
             Rule::Fifo => Choice::Fifo,
             Rule::Sequence => Choice::Sequence,
-            Rule::Other(rule) => Choice::Rule(&**rule, planned.expect("a rule is given the planned times")),
+            Rule::Other(rule, asks) => {
+                Choice::Rule(&**rule, planned.expect("a rule is given the planned times"), *asks)
+            }
         }
     }
 }

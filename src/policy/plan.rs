@@ -1,10 +1,10 @@
 //! What a sequencer is given, and what it gives back.
 
 use super::Setting;
-use crate::engine::{Choice, Floor, Orders, Path, Planned, Scores, Simulator, Stuck, Times, UNPINNED};
-use crate::model::{TICKS_PER_UNIT, units};
+use crate::engine::{Choice, Features, Floor, Orders, Path, Planned, Scores, Simulator, Stuck, Times, UNPINNED};
+use crate::model::{Metric, TICKS_PER_UNIT, units};
 
-/// Puts the jobs in order for the first stage. Any `Fn(&Plan) -> Vec<usize>` is one.
+/// Puts the jobs in order for the first stage or, in a routed shop, ranks them for all. Any `Fn(&Plan) -> Vec<usize>` is one.
 pub trait Sequencer: Send + Sync {
     /// Orders all the jobs, or says why this shop does not suit.
     fn sequence(&self, plan: &Plan) -> Result<Sequence, String>;
@@ -90,14 +90,15 @@ impl Plan<'_> {
         self.floor.shop.stages[stage].machines.len()
     }
 
-    /// The machines of a stage that may run the job; none if it skips the stage.
+    /// The machines of a stage that may run the job on its first visit; none if it skips the stage.
     pub fn eligible(&self, job: usize, stage: usize) -> impl Iterator<Item = usize> {
         let first = self.floor.shop.stages[stage].machines.start;
         let operation = self.floor.jobs.operation_at(job, stage);
         operation.into_iter().flat_map(|operation| self.floor.eligible(operation)).map(move |machine| machine - first)
     }
 
-    /// The job's time at a stage, averaged over the machines that may run it; 0 if it skips the stage.
+    /// The job's time at a stage, averaged over the machines that may run it; 0 if it skips the stage. In a routed shop
+    /// it is the time to be expected there over all visits, with an `either` step shared evenly among its stages.
     pub fn time(&self, job: usize, stage: usize) -> f64 {
         self.ticks(job, stage) / TICKS_PER_UNIT
     }
@@ -105,6 +106,19 @@ impl Plan<'_> {
     /// The job's time over all stages.
     pub fn work(&self, job: usize) -> f64 {
         self.total_ticks(job) / TICKS_PER_UNIT
+    }
+
+    /// Whether some job leaves the listed order of the stages, visits one twice, or has alternatives or branches.
+    pub fn is_routed(&self) -> bool {
+        self.floor.has(Features::ROUTED)
+    }
+
+    /// The job's steps as they are listed. Each gives the stages that may do it, with the time there.
+    pub fn route(&self, job: usize) -> Vec<Vec<(usize, f64)>> {
+        let (first, route) = (self.floor.jobs.route(job).start, self.floor.jobs.route_of(job));
+        let option =
+            |index: usize| (route.0[index].stage as usize, self.planned.typical()[first + index] / TICKS_PER_UNIT);
+        route.steps().map(|step| step.map(option).collect()).collect()
     }
 
     /// When the job is released.
@@ -124,7 +138,7 @@ impl Plan<'_> {
 
     /// Its type, if it has one.
     pub fn job_type(&self, job: usize) -> Option<&str> {
-        self.floor.jobs.kind_name(job)
+        self.floor.jobs.kind_name(&self.floor.jobs.list[job])
     }
 
     /// All jobs by rising `key`, ties in listed order.
@@ -137,14 +151,19 @@ impl Plan<'_> {
     /// Whole ticks add up without error, so built-in rules tie exactly where they should.
     #[inline]
     pub(crate) fn ticks(&self, job: usize, stage: usize) -> f64 {
-        match self.floor.skips {
+        match self.floor.has(Features::SKIPS) {
+            true if self.is_routed() => {
+                let (typical, route) =
+                    (&self.planned.typical()[self.floor.jobs.route(job)], self.floor.jobs.route_of(job));
+                route.expected(|index| if route.0[index].stage as usize == stage { typical[index] } else { 0.0 })
+            }
             true => self.floor.jobs.operation_at(job, stage).map_or(0.0, |operation| self.planned.typical()[operation]),
             false => self.planned.typical()[job * self.stages() + stage],
         }
     }
 
     pub(crate) fn total_ticks(&self, job: usize) -> f64 {
-        self.planned.typical()[self.floor.jobs.route(job)].iter().sum()
+        self.planned.work(self.floor, job)
     }
 
     /// Where the policy's assigner puts the jobs of an order.
@@ -183,7 +202,11 @@ impl Plan<'_> {
     ) -> Result<Scores<1>, Stuck> {
         let pins = self.pins(order).unwrap_or_default();
         let orders = Orders { sequence: Some(order), pins: &pins, choice: self.choice, lambda: self.lambda };
-        simulator.run(self.floor, path, orders, times)
+        let mut scores = simulator.run(self.floor, path, orders, times)?;
+        if self.setting.objective == Metric::P95Flow {
+            simulator.measure_flows(self.floor, &mut scores);
+        }
+        Ok(scores)
     }
 
     pub(crate) fn scores(&self, order: &[usize]) -> Result<Scores<1>, String> {

@@ -1,7 +1,7 @@
 //! The names that scenarios can use for sequences, assignment rules and dispatch rules.
 
 use super::{Assigner, Behaviour, Foresight, Options, Rule, Sequencer};
-use crate::engine::{Dispatch, Floor};
+use crate::engine::{Asks, Dispatch, Floor};
 use std::sync::Arc;
 
 /// The built-in policies, and any that a program adds. A name that is added again replaces the earlier one.
@@ -67,7 +67,7 @@ impl Registry {
 
     /// Adds a name for `dispatch`.
     pub fn add_dispatch(&mut self, name: &str, about: &str, rule: impl Dispatch + 'static) -> &mut Self {
-        let rule = Rule::Other(Arc::new(rule));
+        let rule = Rule::Other(Arc::new(rule), Asks::Nothing);
         Entry::new(name, about, move |_| rule.clone()).file_in(&mut self.rules);
         self
     }

@@ -1,4 +1,4 @@
-//! Draws a set of jobs from a recipe.
+//! Draws jobs from a recipe: one at a time as a stream brings them, or a whole set.
 
 use super::{Purpose, Replication, Sampler, Shape, position};
 use crate::model::*;
@@ -8,62 +8,164 @@ const KIND: usize = 0xFFFF;
 const WEIGHT: usize = 0xFFFE;
 const ARRIVAL: usize = 0xFFFD;
 const DUE: usize = 0xFFFC;
+const STEPS: usize = 0xFFFB;
+const QUANTITY: usize = 0xFFFA;
+/// The stages of a random route count up from here.
+const ORDER: usize = 0x8000;
 
-/// Fails where a drawn lower bound is above its upper bound.
-pub(crate) fn generate(recipe: &Recipe, replication: Replication) -> Result<Jobs, String> {
-    // Sets of different sizes share no jobs, so that an average over sizes rests on more of them.
-    let replication = replication.branch(Purpose::JobData, recipe.count as u64);
-    let sampler = |replication| Sampler::Drawn { replication, shape: Shape::Uniform };
-    let mut jobs = Jobs::new(recipe.kinds.clone());
-    jobs.operations.reserve(recipe.count * recipe.times.len());
-    let mut route = Vec::new();
-    let mut release = 0;
-    for job in 0..recipe.count {
-        let draw = |time: &Time, field| sampler(replication).time(time, Purpose::JobData, position(job, field));
-        for (stage, work) in recipe.times.iter().enumerate() {
-            let time = |time: &TimeRecipe, replication| {
-                let draw =
-                    |time, end| sampler(replication).time(time, Purpose::JobData, position(job, 2 * stage + end));
-                match time {
-                    TimeRecipe::Known(time) => Ok(Time::Fixed(draw(time, 0)).spread(recipe.spread)),
-                    TimeRecipe::Bounds(low, high) => match (draw(low, 0), draw(high, 1)) {
-                        (low, high) if low <= high => Ok(Time::Bounds(low, high)),
-                        (low, high) => Err(reversed(job, stage, low, high)),
-                    },
-                }
-            };
-            let work = match work {
-                None => continue,
-                Some(WorkRecipe::Same(same)) => Work::Same(time(same, replication)?),
-                Some(WorkRecipe::ByMachine(each)) => {
-                    let on = |(machine, recipe): (usize, &Option<TimeRecipe>)| {
-                        let own = replication.branch(Purpose::Processing, machine as u64);
-                        recipe.as_ref().map(|recipe| time(recipe, own)).transpose()
-                    };
-                    Work::ByMachine(each.iter().enumerate().map(on).collect::<Result<_, _>>()?)
-                }
-            };
-            route.push(Operation { stage: stage as u32, work });
-        }
-        if let (Some(gap), 1..) = (&recipe.interarrival, job) {
-            release = (release + round_ticks(draw(gap, ARRIVAL))).min(NEVER);
-        }
-        let due = recipe.due.as_ref().map(|rule| match rule {
-            DueRule::FlowFactor(factor) => release + round_ticks(factor * route.iter().map(planned_work).sum::<f64>()),
-            DueRule::Allowance(time) => release + round_ticks(draw(time, DUE)),
-        });
-        let kind = recipe.kind_shares.last().map(|total| {
-            let pick = total * replication.uniform(Purpose::JobData, position(job, KIND));
-            recipe.kind_shares.partition_point(|&share| share < pick) as u32
-        });
-        let weight = recipe.weight.as_ref().map_or(1.0, |weight| draw(weight, WEIGHT) / TICKS_PER_UNIT);
-        jobs.push(Job { release, due, weight, kind }, route.drain(..));
-    }
-    Ok(jobs)
+/// How far one stream has got in one replication.
+#[derive(Clone)]
+pub(crate) struct Feed {
+    replication: Replication,
+    made: usize,
+    arrivals: usize,
+    /// The jobs still to come in the present arrival, and its time.
+    left: usize,
+    release: Ticks,
+    stages: Vec<usize>,
 }
 
-fn planned_work(operation: &Operation) -> f64 {
-    operation.work.times().map(|time| time.planned(0.5)).sum::<f64>() / operation.work.times().count() as f64
+impl Feed {
+    pub(crate) fn new(recipe: &Recipe, index: usize, replication: Replication) -> Self {
+        let stream = &recipe.streams[index];
+        // Sets of different sizes share no jobs, so that an average over sizes rests on more of them.
+        let replication = stream.seed.map_or(replication, |seed| Replication::new(seed, 0));
+        let replication = replication.branch(Purpose::JobData, stream.count.unwrap_or(0) as u64);
+        let replication = if index > 0 { replication.branch(Purpose::Stream, index as u64) } else { replication };
+        let mut feed = Self { replication, made: 0, arrivals: 0, left: 0, release: stream.first, stages: Vec::new() };
+        feed.await_arrival(stream);
+        feed
+    }
+
+    #[inline]
+    fn draw(&self, time: &Time, major: usize, field: usize) -> f64 {
+        draw(self.replication, time, position(major, field))
+    }
+
+    fn await_arrival(&mut self, stream: &Stream) {
+        while self.left == 0 {
+            if let (Some(gap), 1..) = (&stream.interarrival, self.arrivals) {
+                self.release = (self.release + round_ticks(self.draw(gap, self.arrivals, ARRIVAL))).min(NEVER);
+            }
+            self.left = stream.quantity.as_ref().map_or(1, |size| whole(self.draw(size, self.arrivals, QUANTITY)));
+            self.arrivals += 1;
+        }
+    }
+
+    pub(crate) fn made(&self) -> usize {
+        self.made
+    }
+
+    /// `None` once all its jobs have come.
+    #[inline]
+    pub(crate) fn next_release(&self, stream: &Stream) -> Option<Ticks> {
+        stream.count.is_none_or(|count| self.made < count).then_some(self.release)
+    }
+
+    /// The next job, and its place in the stream's mix. Unless its route is a given one, that is added to `own`. Fails
+    /// where a drawn lower bound is above its upper bound.
+    pub(crate) fn next(
+        &mut self,
+        stream: &Stream,
+        spread: f64,
+        own: &mut Vec<Operation>,
+    ) -> Result<(Job, usize), String> {
+        let (job, release) = (self.made, self.release);
+        let sample = match stream.mix[..] {
+            [_, .., (_, total)] => {
+                let pick = total * self.replication.uniform(Purpose::JobData, position(job, KIND));
+                stream.mix.partition_point(|&(_, share)| share < pick)
+            }
+            _ => 0,
+        };
+        self.draw_route(&stream.routing, spread, own)?;
+        let work = || match &stream.routing {
+            Routing::Given(routes) => routes[sample].1,
+            _ => own.iter().map(Operation::planned_work).sum(),
+        };
+        let due = stream.due.as_ref().map(|rule| match rule {
+            DueRule::FlowFactor(factor) => release + round_ticks(factor * work()),
+            DueRule::Allowance(time) => release + round_ticks(self.draw(time, job, DUE)),
+        });
+        let weight = stream.weight.as_ref().map_or(1.0, |weight| self.draw(weight, job, WEIGHT) / TICKS_PER_UNIT);
+        (self.made, self.left) = (self.made + 1, self.left - 1);
+        self.await_arrival(stream);
+        Ok((Job { release, due, weight, kind: stream.mix.get(sample).map(|&(kind, _)| kind) }, sample))
+    }
+
+    fn draw_route(&mut self, routing: &Routing, spread: f64, route: &mut Vec<Operation>) -> Result<(), String> {
+        let (job, replication) = (self.made, self.replication);
+        let time = |time: &TimeRecipe, stage: usize, replication| {
+            let draw = |time, end| draw(replication, time, position(job, 2 * stage + end));
+            match time {
+                TimeRecipe::Known(time) => Ok(Time::Fixed(draw(time, 0)).spread(spread)),
+                TimeRecipe::Bounds(low, high) => match (draw(low, 0), draw(high, 1)) {
+                    (low, high) if low <= high => Ok(Time::Bounds(low, high)),
+                    (low, high) => Err(reversed(job, stage, low, high)),
+                },
+            }
+        };
+        match routing {
+            Routing::Given(_) => {}
+            Routing::Times(times) => {
+                for (stage, work) in times.iter().enumerate() {
+                    let on = |(machine, recipe): (usize, &Option<TimeRecipe>)| {
+                        let own = replication.branch(Purpose::Processing, machine as u64);
+                        recipe.as_ref().map(|recipe| time(recipe, stage, own)).transpose()
+                    };
+                    let work = match work {
+                        None => continue,
+                        Some(WorkRecipe::Same(same)) => Work::Same(time(same, stage, replication)?),
+                        Some(WorkRecipe::ByMachine(each)) => {
+                            Work::ByMachine(each.iter().enumerate().map(on).collect::<Result<_, _>>()?)
+                        }
+                    };
+                    route.push(Operation::at(stage, work));
+                }
+            }
+            Routing::Random { steps, time: recipe, stages } => {
+                self.stages.clear();
+                self.stages.extend(0..*stages);
+                for step in 0..whole(self.draw(steps, job, STEPS)).clamp(1, *stages) {
+                    let lot = replication.uniform(Purpose::JobData, position(job, ORDER + step));
+                    self.stages.swap(step, step + (lot * (stages - step) as f64) as usize);
+                    let stage = self.stages[step];
+                    route.push(Operation::at(stage, Work::Same(time(recipe, stage, replication)?)));
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn draw(replication: Replication, time: &Time, position: u64) -> f64 {
+    Sampler::Drawn { replication, shape: Shape::Uniform }.time(time, Purpose::JobData, position)
+}
+
+/// The nearest count to so many ticks.
+fn whole(ticks: f64) -> usize {
+    (ticks / TICKS_PER_UNIT + 0.5) as usize
+}
+
+/// All jobs of streams that each have a count, in order of release, and of the streams where that ties.
+pub(crate) fn generate(recipe: &Recipe, replication: Replication) -> Result<Jobs, String> {
+    let mut feeds = Vec::from_iter((0..recipe.streams.len()).map(|index| Feed::new(recipe, index, replication)));
+    let (mut jobs, mut own, count) = (recipe.no_jobs(), Vec::new(), recipe.count().unwrap_or(0));
+    for _ in 0..count {
+        let streams = feeds.iter_mut().zip(&recipe.streams);
+        let next = streams.min_by_key(|(feed, stream)| feed.next_release(stream).unwrap_or(Ticks::MAX));
+        let Some((feed, stream)) = next else { break };
+        let (job, sample) = feed.next(stream, recipe.spread, &mut own)?;
+        if jobs.list.is_empty() {
+            jobs.operations.reserve(count * own.len());
+        }
+        match &stream.routing {
+            Routing::Given(routes) => jobs.push(job, routes[sample].0.iter().cloned()),
+            _ => jobs.push(job, own.drain(..)),
+        }
+    }
+    Ok(jobs)
 }
 
 fn reversed(job: usize, stage: usize, low: f64, high: f64) -> String {

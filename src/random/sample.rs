@@ -2,11 +2,14 @@
 
 use super::math::{inverse_erf, ln};
 use super::shape::Shape;
-use super::stream::{generator, uniform};
+use super::stream::{further, generator, uniform};
 use super::vector::{higher, lower};
 use crate::model::{Distribution, Family, TICKS_PER_UNIT, Time};
 use rand_distr::{Beta, Distribution as _, Gamma};
 use std::f64::consts::SQRT_2;
+
+/// A product of more uniform draws could underflow.
+const MOST_PHASES: u32 = 16;
 
 #[inline(always)]
 pub(super) fn between<const L: usize>(lows: &[f64; L], highs: &[f64; L], shape: Shape, words: &[u64; L]) -> [f64; L] {
@@ -27,11 +30,17 @@ pub(super) fn sample<const L: usize>(time: &Time, shape: Shape, words: &[u64; L]
         Time::Drawn(ref distribution) => {
             let mut out = draw(distribution, words);
             for x in &mut out {
-                *x *= TICKS_PER_UNIT;
+                *x = (*x + distribution.shift()) * TICKS_PER_UNIT;
             }
             out
         }
+        Time::Lot(ref lot) => words.map(|word| sample_lot(lot, shape, word)),
     }
+}
+
+#[inline(never)]
+fn sample_lot((once, per_unit, units): &(Time, Time, f64), shape: Shape, word: u64) -> f64 {
+    sample(once, shape, &[word])[0] + units * sample(per_unit, shape, &[further(word, u64::MAX)])[0]
 }
 
 #[inline(always)]
@@ -61,6 +70,16 @@ fn draw<const L: usize>(distribution: &Distribution, words: &[u64; L]) -> [f64; 
         Family::Exponential { mean } => {
             for x in &mut out {
                 *x = -mean * ln(1.0 - *x);
+            }
+        }
+        Family::Erlang { mean, k: k @ ..=MOST_PHASES } => {
+            for phase in 1..u64::from(k) {
+                for lane in 0..L {
+                    out[lane] *= uniform(further(words[lane], phase));
+                }
+            }
+            for x in &mut out {
+                *x = -mean / f64::from(k) * ln(*x);
             }
         }
         Family::Normal { mean, sd, low, high } => {
@@ -101,6 +120,11 @@ fn draw_one(family: &Family, word: u64) -> f64 {
         }
         Family::Triangular { low, mode, high } => high - ((1.0 - u) * (high - low) * (high - mode)).sqrt(),
         Family::Empirical { ref values } => values[((u * values.len() as f64) as usize).min(values.len() - 1)],
+        Family::Weighted { ref values } => {
+            let pick = u * values[values.len() - 1].1;
+            values[values.partition_point(|value| value.1 < pick)].0
+        }
+        Family::Erlang { mean, k } => draw_one(&Family::Gamma { mean, sd: mean / f64::from(k).sqrt() }, word),
         Family::Gamma { mean, sd } => {
             let shape = (mean / sd) * (mean / sd);
             Gamma::new(shape, 1.0).expect(CHECKED).sample(&mut generator(word)) * (mean / shape)
@@ -163,6 +187,10 @@ mod tests {
         let lognormal = theory::LogNormal::new(10f64.ln() - 1.25f64.ln() / 2.0, 1.25f64.ln().sqrt()).unwrap();
         assert_family(Family::Lognormal { mean: 10.0, sd: 5.0 }, |x| lognormal.cdf(x));
         assert_family(Family::Gamma { mean: 10.0, sd: 5.0 }, |x| theory::Gamma::new(4.0, 0.4).unwrap().cdf(x));
+        for k in [1, 2, 16, 40] {
+            let gamma = theory::Gamma::new(k.into(), f64::from(k) / 10.0).unwrap();
+            assert_family(Family::Erlang { mean: 10.0, k }, |x| gamma.cdf(x));
+        }
         let (low, mode, high) = (1.0, 2.0, 5.0);
         assert_family(Family::Triangular { low, mode, high }, |x| {
             theory::Triangular::new(low, high, mode).unwrap().cdf(x)

@@ -21,6 +21,29 @@ impl Sampler {
         }
     }
 
+    /// The draws for a later visit to a stage: a further one in the route, or one on a further lap of a loop. A first
+    /// visit has no other address than its job and stage.
+    #[inline(always)]
+    pub(crate) fn on_visit(self, visit: u32, lap: u32) -> Self {
+        match self {
+            Self::Drawn { replication, shape } if visit | lap != 0 => Self::Drawn {
+                replication: replication.branch(Purpose::Visit, u64::from(lap) << 16 | u64::from(visit)),
+                shape,
+            },
+            same => same,
+        }
+    }
+
+    /// The uniform draw that settles a branch. A plan must not know how branches fall, so it rehearses with draws that
+    /// no replication has.
+    pub(crate) fn branch_lot(self, visit: u32, lap: u32, position: u64) -> f64 {
+        let replication = match self {
+            Self::Drawn { replication, .. } => replication,
+            Self::Planned { .. } => Replication::new(0, 0).branch(Purpose::Rehearsal, 1),
+        };
+        replication.branch(Purpose::Branch, u64::from(lap) << 16 | u64::from(visit)).uniform(Purpose::Branch, position)
+    }
+
     /// Every operation's processing time. One that depends on the machine is left to be drawn there.
     pub(crate) fn fill(self, jobs: &Jobs, table: &mut Vec<f64>) {
         table.resize(jobs.operations.len(), 0.0);
@@ -31,9 +54,11 @@ impl Sampler {
                     for index in jobs.route(job) {
                         let operation = &jobs.operations[index];
                         table[index] = match &operation.work {
-                            Work::Same(time) => {
-                                self.time(time, Purpose::Processing, position(job, operation.stage as usize))
-                            }
+                            Work::Same(time) => self.on_visit(operation.visit, 0).time(
+                                time,
+                                Purpose::Processing,
+                                position(job, operation.stage as usize),
+                            ),
                             Work::ByMachine(_) => f64::NAN,
                         };
                     }
@@ -55,7 +80,7 @@ impl<const L: usize> LaneSampler<L> {
         Sampler::Drawn { replication: self.replications[lane], shape: self.shape }
     }
 
-    /// What [`Sampler::fill`] gives each lane for one operation.
+    /// What [`Sampler::fill`] gives each lane for a first visit.
     #[inline(always)]
     pub(crate) fn processing(&self, jobs: &Jobs, job: usize, operation: usize) -> [f64; L] {
         let operation = &jobs.operations[operation];

@@ -16,6 +16,9 @@ pub(crate) enum Purpose {
     Assignment = 9,
     Search = 10,
     Rehearsal = 11,
+    Branch = 12,
+    Visit = 13,
+    Stream = 14,
 }
 
 /// The key to every draw of one replication.
@@ -81,6 +84,12 @@ impl Replication {
 #[inline(always)]
 pub(super) fn uniform(word: u64) -> f64 {
     f64::from_bits(1f64.to_bits() | word >> 12) - (1.0 - f64::EPSILON / 2.0)
+}
+
+/// For a time that takes several draws.
+#[inline(always)]
+pub(super) fn further(word: u64, number: u64) -> u64 {
+    mix(word.wrapping_add(number.wrapping_mul(GOLDEN)))
 }
 
 pub(super) fn generator(word: u64) -> Pcg64Mcg {

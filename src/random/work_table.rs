@@ -2,23 +2,29 @@
 
 use super::sample::between;
 use super::{LANES, Purpose, Sampler, position, vectorised};
-use crate::model::{Jobs, Time, Work};
+use crate::model::{Jobs, Operation, Time, Work};
 
 /// The operations that have bounds, laid out for drawing.
 #[derive(Default)]
 pub(crate) struct WorkTable {
     /// Addresses, lower bounds and upper bounds. Empty where no operation has bounds.
     chunks: Vec<([u64; LANES], [f64; LANES], [f64; LANES])>,
-    /// Whether some operation has a distribution of its own.
-    has_distributions: bool,
+    /// Whether some operation has to be drawn by itself.
+    has_others: bool,
+}
+
+/// The time of an operation that is no first visit with bounds or a fixed time.
+fn other(operation: &Operation) -> Option<&Time> {
+    match &operation.work {
+        Work::Same(time @ (Time::Drawn(_) | Time::Lot(_))) => Some(time),
+        Work::Same(time) if operation.visit > 0 => Some(time),
+        _ => None,
+    }
 }
 
 impl WorkTable {
     pub(crate) fn of(jobs: &Jobs) -> Self {
-        let has = |test: fn(&Time) -> bool| {
-            jobs.operations.iter().any(|operation| matches!(&operation.work, Work::Same(time) if test(time)))
-        };
-        if !has(|time| matches!(time, Time::Bounds(..))) {
+        if !jobs.operations.iter().any(|operation| matches!(operation.work, Work::Same(Time::Bounds(..)))) {
             return Self::default();
         }
         let mut chunks = vec![([0; LANES], [0.0; LANES], [0.0; LANES]); jobs.operations.len().div_ceil(LANES)];
@@ -34,7 +40,7 @@ impl WorkTable {
                 };
             }
         }
-        Self { chunks, has_distributions: has(|time| matches!(time, Time::Drawn(_))) }
+        Self { chunks, has_others: jobs.operations.iter().any(|operation| other(operation).is_some()) }
     }
 
     /// Gives what [`Sampler::fill`] gives.
@@ -56,12 +62,13 @@ impl WorkTable {
             },
         );
         table.truncate(jobs.operations.len());
-        if !self.has_distributions {
+        if !self.has_others {
             return;
         }
         for job in 0..jobs.len() {
             for index in jobs.route(job) {
-                if let Work::Same(time @ Time::Drawn(_)) = &jobs.operations[index].work {
+                if let Some(time) = other(&jobs.operations[index]) {
+                    let sampler = sampler.on_visit(jobs.operations[index].visit, 0);
                     table[index] = sampler.time(time, Purpose::Processing, position(job, jobs.stage_of(index)));
                 }
             }

@@ -4,6 +4,7 @@ mod bottleneck;
 mod contest;
 mod notes;
 mod risk;
+mod unfinished;
 
 use super::words::{Measure, counted, rounded};
 use crate::model::Metric;
@@ -39,6 +40,7 @@ impl Answer {
         let designs =
             if findings.overview.is_some() { &findings.outline.designs[..] } else { &findings.outline.designs[..1] };
         let more = [
+            unfinished::sentence(findings, covered, &contest),
             risk::unseen(findings, covered, &contest),
             foresight(&contest, designs),
             by_flow_time(findings, covered, &contest, designs),
@@ -163,6 +165,7 @@ fn proof(findings: &Findings, policy: usize) -> Option<String> {
     let (design, proof) = (findings.outline.design_of(0), findings.cells[0].policies[policy].proof.as_ref()?);
     let (name, times) = (design.policy(policy), if design.random { " for the planned times" } else { "" });
     Some(match proof.bound.filter(|_| !proof.proven) {
+        _ if proof.proven && design.traits.is_routed => format!("The order of {name} is proven best{times}."),
         _ if proof.proven => format!("The order of {name} is proven to be the best first-stage order{times}."),
         Some(bound) => format!(
             "The order of {name} is not proven best: it scores {}{times}, and no order can beat {}.",
@@ -189,14 +192,34 @@ pub(crate) fn scope(outline: &Outline) -> String {
         String::new()
     };
     let shop = [
-        range(&|design| design.jobs as u64, "job"),
+        if designs[0].traits.is_streamed {
+            format!("about {}", range(&|design| roughly(design.jobs), "job"))
+        } else {
+            range(&|design| design.jobs as u64, "job")
+        },
         range(&|design| design.stages.len() as u64, "stage"),
-        range(&|design| design.machines.len() as u64, "machine"),
+        range(
+            &|design| (design.machines.len() - design.traits.unlimited.iter().filter(|&&is| is).count()) as u64,
+            "machine",
+        ),
     ];
+    let windows = Vec::from_iter(designs.iter().map(|design| (design.traits.warmup, design.traits.horizon)));
+    let window = match windows[0] {
+        (from, Some(to)) if windows.iter().all(|other| *other == windows[0]) => {
+            format!("; measured from time {} to {}", rounded(from, 7), rounded(to, 7))
+        }
+        _ => String::new(),
+    };
     format!(
-        "{}; {cells}{}; seed {}",
+        "{}{window}; {cells}{}; seed {}",
         shop.join(", "),
         range(&|design| design.replications, "replication"),
         designs[0].seed
     )
+}
+
+/// To two digits.
+fn roughly(count: usize) -> u64 {
+    let step = 10u64.pow(count.max(1).ilog10().saturating_sub(1));
+    (count as u64 + step / 2) / step * step
 }

@@ -128,6 +128,7 @@ fn figures(design: &DesignOutline, index: usize, result: &PolicyResult) -> Value
         "backlog_grows": result.growing_backlog.is_some(),
         "hindsight": design.is_hindsight(index),
         "stages": Value::from_iter(stages.map(|(name, stage)| json!({"name": name, "utilisation": stage.utilisation, "mean_queue": stage.mean_queue, "mean_wait": stage.mean_wait}))),
+        "types": Value::from_iter(design.named_types().map(|(kind, name)| (name, &result.types[kind])).map(|(name, own)| json!({"name": name, "output": own.output, "mean_flow": own.mean_flow, "p95_flow": own.p95_flow, "service_level": own.service_level}))),
         "machines": Value::from_iter(design.machines.iter().zip(&result.machines).map(machine)),
     })
 }

@@ -11,6 +11,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 /// The charts in the page take at most this much; with the schedules it stays under 5 MB.
 const CHART_BYTES: usize = 2_000_000;
 const SHOWN_JOBS: usize = 300;
+const SHOWN_ROWS: usize = 100;
 
 pub(super) fn page(findings: &Findings, summary: &[Table], charts: &[Chart], pictures: &[String]) -> String {
     let (outline, answer, best) = (&findings.outline, Answer::of(findings), Contest::overall(findings).verdict.best);
@@ -39,7 +40,7 @@ pub(super) fn page(findings: &Findings, summary: &[Table], charts: &[Chart], pic
                 section #answer {
                     p .verdict { (answer.sentences[0]) }
                     @for sentence in &answer.sentences[1..] { p { (sentence) } }
-                    @if let Some(order) = &answer.order { (job_order(order)) }
+                    @if let Some(order) = &answer.order { (job_order(order, outline.designs[0].traits.is_routed)) }
                 }
                 @for warning in outline.warnings.iter().chain(&warnings(findings)) { p .warning { "Warning: " (warning) "." } }
                 @for note in &answer.notes { p .faint { (note) } }
@@ -53,7 +54,8 @@ pub(super) fn page(findings: &Findings, summary: &[Table], charts: &[Chart], pic
                 h2 { "Details" }
                 @if findings.cells.len() > 1 { p .faint { "For the first cell, " (outline.cell_label(0)) ". Every cell is in summary.csv." } }
                 (table(&tables::metrics(findings)))
-                (table(&tables::stages(findings, best)))
+                (table(&tables::stages(findings, best, SHOWN_ROWS)))
+                @if let Some(types) = tables::types(findings, best, SHOWN_ROWS) { (table(&types)) }
                 @if let Some(late) = tables::late_jobs(findings, best) { (table(&late)) }
                 (rerun(outline))
             }
@@ -62,9 +64,9 @@ pub(super) fn page(findings: &Findings, summary: &[Table], charts: &[Chart], pic
     page.into_string()
 }
 
-fn job_order(order: &[String]) -> Markup {
+fn job_order(order: &[String], is_routed: bool) -> Markup {
     html! {
-        p { "Start the jobs in this order:" }
+        p { @if is_routed { "Let each machine prefer the jobs in this order:" } @else { "Start the jobs in this order:" } }
         ol .order { @for id in order.iter().take(SHOWN_JOBS) { li { (id) } } }
         @if order.len() > SHOWN_JOBS { p .faint { "results.json has all " (order.len()) "." } }
     }

@@ -2,6 +2,7 @@
 
 use crate::model::{Metric, TICKS_PER_UNIT, Ticks};
 use crate::study::{DesignOutline, Findings, Summary, level_in_words};
+use std::collections::HashMap;
 use std::fmt;
 use std::io::{Result, Write};
 
@@ -80,11 +81,11 @@ pub(super) fn summary(findings: &Findings, out: &mut dyn Write) -> Result<()> {
 }
 
 pub(super) fn schedule(findings: &Findings, out: &mut dyn Write) -> Result<()> {
-    writeln!(out, "cell,policy,replication,job,stage,machine,start,end,leave")?;
+    let has_steps = findings.outline.designs.iter().any(|design| design.traits.is_routed);
+    writeln!(out, "cell,policy,replication,job,stage,machine,start,end,leave{}", if has_steps { ",step" } else { "" })?;
     for (index, cell) in findings.cells.iter().enumerate().filter(|(_, cell)| !cell.schedules.is_empty()) {
         let design = findings.outline.design_of(index);
-        let (policies, jobs): (_, Vec<String>) =
-            (policy_fields(design), (0..design.jobs).map(|job| field(&design.id(job))).collect());
+        let (policies, ids) = (policy_fields(design), Vec::from_iter(design.ids.iter().map(|id| field(id))));
         let machines: Vec<String> = design
             .machines
             .iter()
@@ -94,16 +95,24 @@ pub(super) fn schedule(findings: &Findings, out: &mut dyn Write) -> Result<()> {
         schedules.sort_by_key(|schedule| (schedule.policy, schedule.replication));
         for schedule in schedules {
             let lead = format!("{},{},{}", index + 1, policies[schedule.policy], schedule.replication + 1);
+            let mut steps = HashMap::<usize, usize>::new();
             for visit in schedule.trace.visits.iter() {
-                writeln!(
+                match ids.get(visit.job) {
+                    Some(id) => write!(out, "{lead},{id},")?,
+                    None => write!(out, "{lead},{},", visit.job + 1)?,
+                }
+                write!(
                     out,
-                    "{lead},{},{},{},{},{}",
-                    jobs[visit.job],
+                    "{},{},{},{}",
                     machines[visit.machine],
                     Exact(visit.start),
                     Exact(visit.end),
                     Exact(visit.leave)
                 )?;
+                if has_steps {
+                    write!(out, ",{}", steps.entry(visit.job).and_modify(|count| *count += 1).or_insert(1))?;
+                }
+                out.write_all(b"\n")?;
             }
         }
     }
@@ -117,7 +126,13 @@ pub(super) fn jobs(findings: &Findings, out: &mut dyn Write) -> Result<()> {
         for (policy, result) in policy_fields(design).iter().zip(&cell.policies) {
             for (job, known) in result.jobs.iter().enumerate() {
                 write!(out, "{},{policy},{}", index + 1, field(&design.id(job)))?;
-                known.completion.iter().try_for_each(|&time| write!(out, ",{}", Exact(crate::model::ticks(time))))?;
+                for time in known.completion {
+                    if time.is_nan() {
+                        out.write_all(b",")?
+                    } else {
+                        write!(out, ",{}", Exact(crate::model::ticks(time)))?
+                    }
+                }
                 figures(out, [known.late])?;
             }
         }
@@ -127,7 +142,7 @@ pub(super) fn jobs(findings: &Findings, out: &mut dyn Write) -> Result<()> {
 
 pub(super) fn replications(findings: &Findings, out: &mut dyn Write) -> Result<()> {
     let is_measured = |metric: &Metric| findings.outline.designs.iter().any(|design| design.column(*metric).is_some());
-    let metrics: Vec<Metric> = Metric::objectives().chain([Metric::Gap]).filter(is_measured).collect();
+    let metrics: Vec<Metric> = Metric::all().filter(is_measured).collect();
     writeln!(
         out,
         "cell,policy,replication,{}",

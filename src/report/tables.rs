@@ -1,9 +1,12 @@
 //! The tables of a report, apart from how they are set.
 
+mod details;
+
 use super::answer::{Contest, bottleneck_in_short};
-use super::words::{Measure, capital, counted, decimal, decimals_for, percent};
+use super::words::{Measure, counted, decimal, decimals_for, percent};
 use crate::model::Metric;
 use crate::study::{Findings, Overview, variance_shares};
+pub(super) use details::{late_jobs, metrics, stages, types};
 
 pub(super) struct Table {
     pub title: String,
@@ -124,7 +127,8 @@ fn comparison(findings: &Findings) -> Table {
         if is_measured && measure.metric != Metric::OnTime {
             let (name, bad_end) = if measure.metric.cost(1.0) > 0.0 { ("P95", 3) } else { ("P05", 0) };
             table.add(
-                name,
+                // Beside a figure per job, a plain P95 would be taken for one over the jobs.
+                if design.traits.horizon.is_some() { format!("{name} of runs") } else { name.into() },
                 results.clone().map(|result| {
                     figure(
                         result.metric(design, measure.metric).map_or(f64::NAN, |summary| summary.percentiles[bad_end]),
@@ -138,8 +142,18 @@ fn comparison(findings: &Findings) -> Table {
         if design.deadline.is_some() && measure.metric != Metric::OnTime {
             table.add("On time", means(Metric::OnTime).map(percent));
         }
-        if design.column(Metric::TardyJobs).is_some() && measure.metric != Metric::TardyJobs {
+        if design.traits.horizon.is_some() {
+            if design.column(Metric::ServiceLevel).is_some() && measure.metric != Metric::ServiceLevel {
+                table.add("On time", means(Metric::ServiceLevel).map(percent));
+            }
+        } else if design.column(Metric::TardyJobs).is_some() && measure.metric != Metric::TardyJobs {
             table.add("Late jobs", means(Metric::TardyJobs).map(|late| decimal(late, usize::from(design.random))));
+        }
+        if design.traits.can_scrap && measure.metric != Metric::Yield {
+            table.add("Yield", means(Metric::Yield).map(percent));
+        }
+        if design.traits.turns_away && measure.metric != Metric::Lost {
+            table.add_figures("Lost jobs", means(Metric::Lost));
         }
     }
     table
@@ -240,62 +254,4 @@ fn cells(findings: &Findings) -> Table {
         );
     }
     Table { labels: 3, ..table }
-}
-
-/// The means of all metrics in the first cell.
-pub(super) fn metrics(findings: &Findings) -> Table {
-    let design = findings.outline.design_of(0);
-    let measures = || design.metrics.iter().map(|&metric| Measure { metric, time_unit: &findings.outline.time_unit });
-    let mut table = Table::new(
-        "All metrics, as means",
-        "Metric",
-        measures().map(|measure| format!("{} ({})", capital(measure.metric.phrase()), measure.unit())),
-    );
-    let mean = |measure: Measure, policy: usize| {
-        findings.cells[0].policies[policy]
-            .metric(design, measure.metric)
-            .map_or(f64::NAN, |summary| measure.shown(summary.mean))
-    };
-    let decimals: Vec<usize> = measures()
-        .map(|measure| decimals_for((0..design.policies.len()).map(|policy| mean(measure, policy)), 4))
-        .collect();
-    let contest = Contest::in_cell(findings, 0);
-    for policy in contest.ranking() {
-        table.add(
-            &contest.labels[policy],
-            measures().zip(&decimals).map(|(measure, &decimals)| decimal(mean(measure, policy), decimals)),
-        );
-    }
-    table
-}
-
-/// The stages of the first cell under one policy.
-pub(super) fn stages(findings: &Findings, policy: usize) -> Table {
-    let (design, stages) = (findings.outline.design_of(0), &findings.cells[0].policies[policy].stages);
-    let mut table =
-        Table::new(format!("Stages under {}", design.policy(policy)), "Stage", design.stages.iter().take(100));
-    table.add("Utilisation", stages.iter().map(|stage| percent(stage.utilisation)));
-    table.add_figures("Mean queue (jobs)", stages.iter().map(|stage| stage.mean_queue));
-    table.add_figures(
-        format!("Mean wait ({})", Metric::MeanWait.unit(&findings.outline.time_unit)),
-        stages.iter().map(|stage| stage.mean_wait),
-    );
-    table
-}
-
-/// The jobs of the first cell that are most often late under one policy.
-pub(super) fn late_jobs(findings: &Findings, policy: usize) -> Option<Table> {
-    let mut jobs: Vec<_> =
-        findings.cells[0].policies[policy].jobs.iter().enumerate().filter(|(_, job)| job.late > 0.0).collect();
-    jobs.sort_by(|a, b| b.1.late.total_cmp(&a.1.late));
-    let (design, unit) = (findings.outline.design_of(0), Metric::Makespan.unit(&findings.outline.time_unit));
-    let mut table = Table::new(
-        format!("Jobs most at risk under {}", design.policy(policy)),
-        "Job",
-        jobs.iter().take(10).map(|(job, _)| design.id(*job)),
-    );
-    table.add("Chance of being late", jobs.iter().map(|(_, job)| percent(job.late)));
-    table.add_figures(format!("Median completion ({unit})"), jobs.iter().take(10).map(|(_, job)| job.completion[2]));
-    table.add_figures(format!("P95 ({unit})"), jobs.iter().take(10).map(|(_, job)| job.completion[4]));
-    (!jobs.is_empty()).then_some(table)
 }

@@ -1,6 +1,6 @@
 //! The report as plain text.
 
-use super::answer::{Answer, scope};
+use super::answer::{Answer, Contest, scope};
 use super::tables::{self, Table};
 use super::words::plain;
 use crate::study::Findings;
@@ -8,18 +8,21 @@ use unicode_width::UnicodeWidthStr;
 
 const WIDTH: usize = 100;
 const SHOWN_JOBS: usize = 50;
+const SHOWN_ROWS: usize = 20;
 
 pub(crate) fn terminal(findings: &Findings) -> String {
     let answer = Answer::of(findings);
     let mut text = format!("{}\n{}\n\n", plain(&findings.outline.name), scope(&findings.outline));
-    tables::summary(findings).iter().for_each(|table| text += &(aligned(table) + "\n"));
+    let best = Contest::overall(findings).verdict.best;
+    let details =
+        [tables::stages(findings, best, SHOWN_ROWS)].into_iter().chain(tables::types(findings, best, SHOWN_ROWS));
+    tables::summary(findings).into_iter().chain(details).for_each(|table| text += &(aligned(&table) + "\n"));
+    let lead = if findings.outline.designs[0].traits.is_routed { "Job priority" } else { "Job order" };
     let order = answer.order.map(|order| match order.len().checked_sub(SHOWN_JOBS + 1) {
-        Some(_) => format!(
-            "Job order: {}, and {} more in results.json",
-            order[..SHOWN_JOBS].join(", "),
-            order.len() - SHOWN_JOBS
-        ),
-        None => format!("Job order: {}", order.join(", ")),
+        Some(_) => {
+            format!("{lead}: {}, and {} more in results.json", order[..SHOWN_JOBS].join(", "), order.len() - SHOWN_JOBS)
+        }
+        None => format!("{lead}: {}", order.join(", ")),
     });
     let notes = answer.notes.iter().map(|note| format!("Note: {note}"));
     answer.sentences.into_iter().chain(order).chain(notes).for_each(|line| text += &wrapped(&plain(&line)));

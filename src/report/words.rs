@@ -57,14 +57,14 @@ pub(super) struct Measure<'a> {
 }
 
 impl Measure<'_> {
-    /// A chance is shown in percent.
+    /// A share is shown in percent.
     pub(super) fn shown(self, value: f64) -> f64 {
-        if self.metric == Metric::OnTime { 100.0 * value } else { value }
+        if self.metric.is_share() { 100.0 * value } else { value }
     }
 
     pub(super) fn unit(self) -> String {
         match self.metric {
-            Metric::OnTime => "%".into(),
+            metric if metric.is_share() => "%".into(),
             Metric::Throughput => self.metric.unit(&singular(self.time_unit)),
             _ => self.metric.unit(self.time_unit),
         }

@@ -22,6 +22,7 @@ fn searches() -> Vec<SequenceEntry> {
         .with(tries_orders),
         sequence("neh", "Nawaz, Enscore and Ham: insertion from lpt", |_| Insertion(None)).with(tries_orders),
         sequence("exact", "branch and bound; says whether its order is proven best", |o| Exact(o.limit))
+            .needing(catalogue::one_direction)
             .taking(&["effort", "seconds"])
             .with(slow),
         sequence("optimize", "searches for the best order for planned times", |o| Optimize(o.limit))

@@ -10,16 +10,8 @@ use crate::random::{higher, lower};
 
 /// Sums count jobs in these parts, so that they are whole and join in any order.
 const PARTS: f64 = 1024.0;
-/// Fewer arrivals show no trend, and a growth by fewer jobs is none.
-const LEAST_JOBS: usize = 20;
+/// A growth by fewer jobs is none.
 const LEAST_GROWTH: f64 = 3.0;
-
-/// The ends of the four quarters, if the floor has enough arrivals.
-pub(super) fn quarters(floor: &Floor) -> Option<[f64; 4]> {
-    let (first, last) = (floor.jobs.list.iter().map(|job| job.release).min()?, floor.jobs.last_release());
-    let end = |quarter: f64| first as f64 + (last - first) as f64 * quarter / 4.0;
-    (floor.jobs.len() >= LEAST_JOBS && first < last).then(|| [1.0, 2.0, 3.0, 4.0].map(end))
-}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Backlog {
@@ -49,10 +41,16 @@ impl Backlog {
             }
         }
         for lane in 0..lanes {
-            let levels = stays.map(|stays| (PARTS * stays[lane] / (ends[1] - ends[0])) as u64);
-            let squares = u128::from(levels[2].abs_diff(levels[0])).pow(2);
-            self.join(&Self { runs: 1, levels: levels.map(u128::from), squares });
+            self.add_run(ends, stays.map(|stays| stays[lane]));
         }
+    }
+
+    /// `stays` are the jobs' times in the shop within each quarter.
+    #[inline(always)]
+    pub(super) fn add_run(&mut self, ends: [f64; 4], stays: [f64; 3]) {
+        let levels = stays.map(|stays| (PARTS * stays / (ends[1] - ends[0])) as u64);
+        let squares = u128::from(levels[2].abs_diff(levels[0])).pow(2);
+        self.join(&Self { runs: 1, levels: levels.map(u128::from), squares });
     }
 
     pub(super) fn join(&mut self, other: &Self) {

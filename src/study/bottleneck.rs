@@ -121,7 +121,10 @@ fn keeps_up(design: &DesignOutline, result: &PolicyResult, occupied: f64) -> boo
     let mean = |metric| result.metric(design, metric).map_or(f64::NAN, |summary| summary.mean);
     // Jobs that come while the shop is closed queue however little work there is.
     let has_room = occupied < 0.4 || result.stages.iter().all(|stage| stage.mean_queue < 3.0);
-    let come_slowly = design.traits.last_release >= 0.5 * mean(Metric::Makespan) && has_room;
+    let come_slowly =
+        has_room && (design.traits.horizon.is_some() || design.traits.last_release >= 0.5 * mean(Metric::Makespan));
     let is_steady = result.growing_backlog.is_none() && !result.is_unsettled;
-    is_steady && (come_slowly || mean(Metric::MeanWait) <= 0.05 * mean(Metric::MeanFlow))
+    is_steady
+        && !design.traits.has_endless_supply
+        && (come_slowly || mean(Metric::MeanWait) <= 0.05 * mean(Metric::MeanFlow))
 }

@@ -5,7 +5,7 @@ use super::bottleneck::may_catch_up;
 use super::stats::{Column, Stream, chance_interval, quantile, rank, sorted};
 use super::tally::{KEPT, PolicyTally, Tally};
 use super::verdict::yardsticks;
-use super::{Bottleneck, DesignOutline, Estimate, Outline, Schedule, Summary, Verdict, unseen};
+use super::{Bottleneck, DesignOutline, Estimate, Outline, Schedule, Summary, TypeResult, Verdict, unseen};
 use crate::engine::State;
 use crate::model::{Metric, TICKS_PER_UNIT};
 use crate::policy::Proof;
@@ -41,6 +41,10 @@ pub(crate) struct PolicyResult {
     pub machines: Vec<[f64; State::COUNT + 1]>,
     pub stages: Vec<StageResult>,
     pub jobs: Vec<JobResult>,
+    pub types: Vec<TypeResult>,
+    /// With a horizon, over all replications: the mean flow time of the jobs done, the mean age of those left, and the
+    /// mean over both.
+    pub flow_and_age: Option<[f64; 3]>,
     /// Evenly spaced quantiles of the objective, and of the makespan.
     pub curves: [Vec<f64>; 2],
     /// Means of the objective, and of the gap, over batches of replications. Cells share their draws, so an average
@@ -78,7 +82,7 @@ pub(crate) struct StageResult {
 
 #[derive(Debug)]
 pub(crate) struct JobResult {
-    /// The mean completion, and then [`Summary::PERCENTILES`].
+    /// Over the replications in which it is done: the mean completion, and then [`Summary::PERCENTILES`].
     pub completion: [f64; 6],
     /// NaN where no job has a due date.
     pub late: f64,
@@ -113,6 +117,7 @@ impl CellResult {
             let (estimate, count) = (moments.estimate(design.random), moments.count);
             let is_chance = metric == Metric::OnTime && design.random;
             let ci95 = if is_chance { chance_interval(estimate.mean, count) } else { estimate.interval() };
+            let ci95 = if metric.is_share() { ci95.map(|end| end.clamp(0.0, 1.0)) } else { ci95 };
             let percentiles = quantiles(column(policy, metric), &Summary::PERCENTILES.map(|(_, share)| share));
             let (sd, percentiles) = (moments.sd(design.random), std::array::from_fn(|index| percentiles[index]));
             Summary { count, mean: estimate.mean, sd, ci95, min: moments.min, max: moments.max, percentiles }
@@ -124,13 +129,24 @@ impl CellResult {
             [design.deadline.is_some(), design.traits.has_default_objective && design.traits.last_release > 0.0];
         let steps = if cell < CURVED_CELLS { CURVE_STEPS + 1 } else { 0 };
         let grid: Vec<f64> = (0..steps).map(|step| step as f64 / CURVE_STEPS as f64).collect();
-        let curve = |policy, metric| if steps == 0 { Vec::new() } else { quantiles(column(policy, metric), &grid) };
+        let curve = |policy, metric| {
+            if steps == 0 || design.column(metric).is_none() {
+                Vec::new()
+            } else {
+                quantiles(column(policy, metric), &grid)
+            }
+        };
         let result = |(policy, tally): (usize, PolicyTally)| PolicyResult {
             metrics: design.metrics.iter().map(|&metric| summary(policy, metric)).collect(),
             versus_best: versus(design, &stream, policy, best),
             machines: tally.spent.iter().map(|spent| shares(spent, tally.span)).collect(),
             stages: (0..design.stages.len()).map(|stage| stage_result(design, &tally, stage)).collect(),
             jobs: job_results(design, &tally),
+            types: tally.types.iter().map(|own| own.result()).collect(),
+            flow_and_age: design.traits.horizon.map(|_| {
+                let [done, flow, left, ages] = tally.done_and_left.map(|sum| sum as f64);
+                [flow / done, ages / left, (flow + ages) / (done + left)].map(|ticks| ticks / TICKS_PER_UNIT)
+            }),
             curves: [design.objective, Metric::Makespan].map(|metric| curve(policy, metric)),
             batches: [design.objective, Metric::Gap].map(|metric| batch_means(&columns[column(policy, metric)])),
             side_batches: [0, 1].map(|side| match is_spoken_of[side] {
@@ -227,7 +243,7 @@ fn stage_result(design: &DesignOutline, tally: &PolicyTally, stage: usize) -> St
     let open = (tally.span * bank.len() as u128).saturating_sub(sum(State::Closed) + down_while_closed);
     let waits = tally.waits[stage] as f64;
     StageResult {
-        mean_queue: waits / tally.counted_span as f64,
+        mean_queue: tally.queued.get(stage).map_or(waits, |&queued| queued as f64) / tally.counted_span as f64,
         mean_wait: waits / (tally.visits[stage] as f64 * TICKS_PER_UNIT),
         utilisation: (sum(State::Busy) + sum(State::Setup) + sum(State::Down) - down_while_closed) as f64 / open as f64,
     }
@@ -236,6 +252,11 @@ fn stage_result(design: &DesignOutline, tally: &PolicyTally, stage: usize) -> St
 fn job_results(design: &DesignOutline, tally: &PolicyTally) -> Vec<JobResult> {
     let result = |job: usize| {
         let mut ends: Vec<f64> = tally.completions[job..].iter().step_by(design.jobs).copied().collect();
+        let late = tally.late.get(job).map_or(f64::NAN, |&late| late as f64 / design.replications as f64);
+        ends.retain(|end| !end.is_nan());
+        if ends.is_empty() {
+            return JobResult { completion: [f64::NAN; 6], late: f64::NAN };
+        }
         let mut completion = [ends[0] + ends.iter().map(|end| end - ends[0]).sum::<f64>() / ends.len() as f64; 6];
         // Selecting, each time among what lies above the last, is several times quicker than sorting.
         let mut from = 0;
@@ -244,7 +265,6 @@ fn job_results(design: &DesignOutline, tally: &PolicyTally) -> Vec<JobResult> {
             *slot = *ends[from..].select_nth_unstable_by_key(place - from, |end| end.to_bits()).1;
             from = place;
         }
-        let late = tally.late.get(job).map_or(f64::NAN, |&late| late as f64 / design.replications as f64);
         JobResult { completion, late }
     };
     (0..design.jobs.min(tally.completions.len())).map(result).collect()

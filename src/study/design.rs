@@ -26,11 +26,10 @@ pub(crate) struct Design {
 #[derive(Clone)]
 pub(crate) enum JobSource {
     Listed(Arc<Jobs>),
-    /// With a seed of its own, one set serves every replication.
-    Drawn {
-        recipe: Arc<Recipe>,
-        seed: Option<u64>,
-    },
+    /// Each replication draws its whole list beforehand.
+    Drawn(Arc<Recipe>),
+    /// Jobs are drawn as they arrive, up to a horizon.
+    Streamed(Arc<Recipe>),
 }
 
 /// What the gap is measured against.
@@ -55,32 +54,39 @@ impl Reference {
 }
 
 impl JobSource {
-    /// The recipe, if each replication draws jobs of its own.
+    pub(crate) fn recipe(&self) -> Option<&Arc<Recipe>> {
+        if let Self::Drawn(recipe) | Self::Streamed(recipe) = self { Some(recipe) } else { None }
+    }
+
+    /// The recipe, if each replication draws a list of its own.
     pub(crate) fn changing(&self) -> Option<&Recipe> {
-        match self {
-            Self::Drawn { recipe, seed: None } if recipe.is_random() => Some(recipe),
-            _ => None,
-        }
+        if let Self::Drawn(recipe) = self { recipe.changes().then_some(recipe) } else { None }
+    }
+
+    /// Whether two replications can have different jobs.
+    pub(crate) fn varies(&self) -> bool {
+        self.recipe().is_some_and(|recipe| recipe.changes())
     }
 
     /// The floor of the first replication.
-    pub(crate) fn floor(&self, shop: &Arc<Shop>, study_seed: u64) -> Result<Floor, String> {
-        let jobs = match self {
-            Self::Listed(jobs) => jobs.clone(),
-            Self::Drawn { recipe, seed } => {
-                Arc::new(generate(recipe, Replication::new(seed.unwrap_or(study_seed), 0))?)
-            }
-        };
-        runnable(Floor::new(shop.clone(), jobs))
+    pub(crate) fn floor(&self, shop: &Arc<Shop>, seed: u64) -> Result<Floor, String> {
+        runnable(match self {
+            Self::Listed(jobs) => Floor::new(shop.clone(), jobs.clone()),
+            Self::Drawn(recipe) => Floor::new(shop.clone(), Arc::new(generate(recipe, Replication::new(seed, 0))?)),
+            Self::Streamed(recipe) => Floor::fed_by(shop.clone(), recipe.clone()),
+        })
     }
 }
 
 pub(super) fn runnable(floor: Floor) -> Result<Floor, String> {
     let Some((job, stage)) = floor.orphan() else { return Ok(floor) };
-    let kind = floor.jobs.kind_name(job).map_or("which has no type".into(), |kind| format!("of type `{kind}`"));
+    let kind = floor
+        .jobs
+        .kind_name(&floor.jobs.list[job])
+        .map_or("which has no type".into(), |kind| format!("of type `{kind}`"));
+    let job = if floor.streams.is_some() { "a generated job".into() } else { format!("job `{}`", floor.jobs.id(job)) };
     Err(format!(
-        "no machine of stage `{}` may run job `{}`, {kind}; add its type to a machine's `types`, or let it skip the stage",
-        floor.shop.stages[stage].name,
-        floor.jobs.id(job)
+        "no machine of stage `{}` may run {job}, {kind}; add its type to a machine's `types`, or let it skip the stage",
+        floor.shop.stages[stage].name
     ))
 }

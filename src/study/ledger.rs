@@ -68,6 +68,10 @@ impl Ledger {
         self.0.values()
     }
 
+    pub(crate) fn pieces_mut(&mut self) -> impl Iterator<Item = &mut Piece> {
+        self.0.values_mut()
+    }
+
     /// The parts of `wanted` that are not here yet.
     pub(crate) fn missing(&self, wanted: &[Span]) -> Vec<Span> {
         let mut missing = Vec::new();

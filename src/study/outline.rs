@@ -89,13 +89,16 @@ pub(crate) struct DesignOutline {
     /// `None` where the scenario names none, and the gap is to the best policy.
     pub reference: Option<String>,
     pub deadline: Option<f64>,
-    /// Those that apply; the gap is last.
+    /// Those that apply.
     pub metrics: Vec<Metric>,
     /// Names and descriptions.
     pub policies: Vec<(String, String)>,
     pub stages: Vec<String>,
     /// Each machine's stage and name.
     pub machines: Vec<(usize, String)>,
+    /// By number; a copy that a setup table names has an empty name here. None is listed where they are too many.
+    pub types: Vec<String>,
+    /// Where jobs are drawn as they arrive, about as many as one replication has.
     pub jobs: usize,
     pub operations: usize,
     /// Empty where jobs go by their position.
@@ -124,6 +127,15 @@ pub(crate) struct Traits {
     /// Per stage: whether its machines differ, and whether one of them fails at random.
     pub unlike_banks: Vec<bool>,
     pub fails_at_random: Vec<bool>,
+    /// Per stage.
+    pub unlimited: Vec<bool>,
+    pub is_routed: bool,
+    pub horizon: Option<f64>,
+    pub warmup: f64,
+    pub is_streamed: bool,
+    pub has_endless_supply: bool,
+    pub can_scrap: bool,
+    pub turns_away: bool,
 }
 
 impl DesignOutline {
@@ -134,6 +146,24 @@ impl DesignOutline {
     /// Whether the policy's order was searched for knowing random arrivals, as no planner can.
     pub(crate) fn is_hindsight(&self, policy: usize) -> bool {
         self.foresight(policy) == Foresight::Searches
+    }
+
+    /// The job types, each with its number.
+    pub(crate) fn named_types(&self) -> impl Iterator<Item = (usize, &String)> {
+        self.types.iter().enumerate().filter(|(_, name)| !name.is_empty())
+    }
+
+    pub(crate) fn is_unlimited(&self, stage: usize) -> bool {
+        self.traits.unlimited.get(stage) == Some(&true)
+    }
+
+    /// Whether the shop can make a metric anything but 0, or for the yield 1.
+    pub(crate) fn can_move(&self, metric: Metric) -> bool {
+        match metric {
+            Metric::Scrapped | Metric::Yield => self.traits.can_scrap,
+            Metric::Lost => self.traits.turns_away,
+            _ => true,
+        }
     }
 
     /// The machines of a stage.

@@ -5,7 +5,8 @@ use super::prepare::{Office, Plans, Prepared, Settled};
 use super::stats::Column;
 use super::tally::{Census, Tally};
 use super::{Design, DesignOutline, Outline, Reference, Schedule};
-use crate::engine::{Floor, Line, LineKernel, Outcome, Path, Scores, Simulator, Stuck, Times, score};
+use crate::engine::{Floor, Flows, Line, LineKernel, Outcome, Path, Scores, Simulator, Stuck, Times, score};
+use crate::limits::TRACED;
 use crate::model::{MAX_TICKS, Metric};
 use crate::policy::{Setting, lower_bound, stage_bound, type_bound};
 use crate::random::{LANES, LaneSampler, Replication, Shape, WorkTable, generate, vectorised};
@@ -53,6 +54,7 @@ pub(super) struct Workshop {
     table: Vec<f64>,
     kernel: LineKernel<LANES>,
     outcome: Outcome<LANES>,
+    flows: Flows<LANES>,
     draws: Vec<Column>,
     listed: Vec<usize>,
     /// Per policy and metric.
@@ -120,7 +122,7 @@ impl Bench<'_> {
         tally: &mut Tally,
     ) -> Result<(), String> {
         let Some((settled, line)) = self.wide(policy) else { return Ok(()) };
-        let (floor, Workshop { kernel, outcome, draws, listed, block, .. }) = (&*self.prepared.floor, work);
+        let (floor, Workshop { kernel, outcome, flows, draws, listed, block, .. }) = (&*self.prepared.floor, work);
         let jobs = floor.jobs.len();
         if listed.len() != jobs {
             *listed = (0..jobs).collect();
@@ -151,9 +153,10 @@ impl Bench<'_> {
                         outcome,
                     ),
                 }
-                let scores = score(floor, 0..jobs, outcome);
+                let mut scores = score(floor, 0..jobs, outcome);
+                flows.measure(floor, outcome, &mut scores);
                 let census = &self.prepared.census;
-                tally.policies[policy].record(floor, census, (outcome, &scores.makespan_ticks), count, sampled);
+                tally.policies[policy].record(floor, census, (outcome, flows, &scores), count, sampled);
                 scores
             },
         );
@@ -184,6 +187,7 @@ impl Bench<'_> {
             own.as_ref().zip(own_census.as_ref()).unwrap_or((&self.prepared.floor, &self.prepared.census));
         let mut plans = None;
         match own.is_none() && number > 0 {
+            _ if floor.streams.is_some() => work.table.clear(),
             true => self.prepared.work.get_or_init(|| WorkTable::of(&floor.jobs)).fill(
                 &floor.jobs,
                 sampler.lane(lane),
@@ -206,10 +210,18 @@ impl Bench<'_> {
                 }
             };
             let orders = policy.orders(&settled.decision);
-            let blame = |stuck: Stuck| format!("under policy `{}`, {}", policy.name, stuck.explain(floor));
+            let blame = |stuck: Stuck| {
+                let when = if stuck.is_of_one_replication() {
+                    format!(" in replication {}", number + 1)
+                } else {
+                    String::new()
+                };
+                format!("under policy `{}`{when}, {}", policy.name, stuck.explain(floor))
+            };
             if self.wide(index).is_none() {
-                let scores = work.simulator.run(floor, &settled.path, orders, times).map_err(blame)?;
-                let run = (&work.simulator.outcome, &scores.makespan_ticks);
+                let mut scores = work.simulator.run(floor, &settled.path, orders, times).map_err(blame)?;
+                work.simulator.measure_flows(floor, &mut scores);
+                let run = (&work.simulator.outcome, &work.simulator.flows, &scores);
                 tally.policies[index].record(floor, census, run, 1, usize::from(number < self.about.sampled));
                 self.enter(&mut work.block, index, &scores, lane, 1);
                 self.paths.note(match settled.path {
@@ -218,8 +230,9 @@ impl Bench<'_> {
                     Path::Events => 3,
                 });
             }
-            if number < self.outline.trace {
-                let trace = work.simulator.trace(floor, orders, times).map_err(blame)?;
+            let traced = self.outline.trace.min(self.about.replications);
+            if number < traced {
+                let trace = work.simulator.trace(floor, orders, times, TRACED / traced as usize).map_err(blame)?;
                 tally.schedules.push(Schedule::new(floor, index, number, trace, tally.schedules.last()));
             }
         }

@@ -1,7 +1,7 @@
 //! What is kept of a traced replication.
 
 use super::packed::Packed;
-use crate::engine::{Floor, Pause, Trace, Visit};
+use crate::engine::{Features, Floor, Pause, Trace, Visit};
 use crate::model::Ticks;
 use std::sync::Arc;
 
@@ -18,6 +18,10 @@ pub(crate) struct Schedule {
     /// Per job.
     pub releases: Arc<[Ticks]>,
     pub dues: Arc<[Option<Ticks>]>,
+    /// When each job left the shop, or never; empty where that is the end of its last operation.
+    pub ends: Vec<Ticks>,
+    /// With a horizon, the time that it goes up to.
+    pub until: Option<Ticks>,
 }
 
 #[derive(Clone, Debug)]
@@ -28,22 +32,34 @@ pub(crate) struct PackedTrace {
 }
 
 impl Schedule {
+    /// When each job left the shop; later than any run for one that did not.
+    pub(crate) fn job_ends(&self) -> Vec<Ticks> {
+        if !self.ends.is_empty() {
+            return self.ends.clone();
+        }
+        let mut ends = vec![0; self.releases.len()];
+        self.trace.visits.iter().for_each(|visit| ends[visit.job] = ends[visit.job].max(visit.end));
+        ends
+    }
+
     /// It shares the jobs' dates with the schedule `before`, if that is of the same replication.
     pub(super) fn new(floor: &Floor, policy: usize, replication: u64, trace: Trace, before: Option<&Self>) -> Self {
         // Only the first replication is drawn.
         let is_drawn = replication == 0;
-        let end = trace.visits.iter().map(|visit| visit.end).max().unwrap_or(0);
+        let Trace { visits, setups, repairs, stays, until, .. } = trace;
+        let end = until.unwrap_or_else(|| visits.iter().map(|visit| visit.end).max().unwrap_or(0));
         let closed = floor.shop.machines.iter().enumerate().filter(|_| is_drawn).flat_map(|(machine, data)| {
             let spans = data.calendar.iter().flat_map(move |calendar| calendar.closed_spans(end, MOST_CLOSED));
             spans.map(move |(from, to)| Pause { machine, from, to })
         });
-        let jobs = || floor.jobs.list.iter().filter(|_| is_drawn);
-        let (releases, dues) = match before.filter(|before| before.replication == replication) {
-            Some(before) => (before.releases.clone(), before.dues.clone()),
-            None => (jobs().map(|job| job.release).collect(), jobs().map(|job| job.due).collect()),
-        };
-        let Trace { visits, setups, repairs } = trace;
+        let jobs = || stays.iter().filter(|_| is_drawn);
+        let (releases, dues) =
+            match before.filter(|before| before.replication == replication && floor.streams.is_none()) {
+                Some(before) => (before.releases.clone(), before.dues.clone()),
+                None => (jobs().map(|job| job.release).collect(), jobs().map(|job| job.due).collect()),
+            };
+        let ends = jobs().filter(|_| floor.has(Features::UNDONE_JOBS)).map(|job| job.end).collect();
         let trace = PackedTrace { visits: visits.into(), setups: setups.into(), repairs: repairs.into() };
-        Self { policy, replication, trace, closed: closed.collect(), releases, dues }
+        Self { policy, replication, trace, closed: closed.collect(), releases, dues, ends, until }
     }
 }

@@ -34,7 +34,7 @@ impl Estimate {
     pub(crate) fn interval_of(&self, metric: Metric) -> [f64; 2] {
         match self.interval() {
             [_, high] if self.mean == 0.0 && metric.is_about_events() && high > 0.0 => [0.0, high],
-            [low, _] if self.mean == 1.0 && metric == Metric::OnTime && low < 1.0 => [low, 1.0],
+            [low, _] if self.mean == 1.0 && metric.is_share() && low < 1.0 => [low, 1.0],
             interval => interval,
         }
     }

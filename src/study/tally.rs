@@ -1,9 +1,10 @@
 //! What a run of consecutive replications of one cell adds up to.
 
-use super::backlog::{Backlog, quarters};
+use super::backlog::Backlog;
 use super::stats::{Column, Stream, lane_sum};
+use super::types::TypeTally;
 use super::{DesignOutline, Outline, Schedule};
-use crate::engine::{Floor, Outcome, State};
+use crate::engine::{Features, Floor, Flows, Outcome, Scores, State};
 use crate::model::TICKS_PER_UNIT;
 use crate::policy::{Proof, Sequence};
 
@@ -39,6 +40,11 @@ pub(crate) struct PolicyTally {
     /// Per machine: its time down while closed, without a job, and short of cards. Empty from the kernels.
     pub lulls: Vec<[u128; 3]>,
     pub backlog: Backlog,
+    pub types: Vec<TypeTally>,
+    /// Per stage, the waiting that falls in the counted span; empty where that is `waits`.
+    pub queued: Vec<u128>,
+    /// With a horizon: the jobs done and their flow times, and the jobs left and their ages.
+    pub done_and_left: [u128; 4],
 }
 
 /// A policy's sequence, as far as it was the same in every replication.
@@ -58,6 +64,7 @@ impl Tally {
             spent: vec![[0; State::COUNT]; design.machines.len()],
             waits: vec![0; design.stages.len()],
             visits: vec![0; design.stages.len()],
+            types: vec![TypeTally::default(); design.types.len()],
             ..PolicyTally::default()
         };
         let columns = vec![Vec::new(); design.policies.len() * design.metrics.len()];
@@ -93,7 +100,7 @@ fn add<T: std::ops::AddAssign + Copy>(ours: &mut [T], theirs: &[T]) {
 
 /// The exact sum of the first `lanes` values, which are whole ticks.
 #[inline(always)]
-fn total<const L: usize>(values: &[f64; L], lanes: usize) -> u128 {
+pub(super) fn total<const L: usize>(values: &[f64; L], lanes: usize) -> u128 {
     match lane_sum(*values) {
         sum if lanes == L && sum < 9e15 => sum as i64 as u128,
         _ => values[..lanes].iter().map(|&value| value as u128).sum(),
@@ -107,12 +114,16 @@ impl PolicyTally {
         &mut self,
         floor: &Floor,
         census: &Census,
-        (outcome, makespans): (&Outcome<L>, &[f64; L]),
+        (outcome, flows, scores): (&Outcome<L>, &Flows<L>, &Scores<L>),
         lanes: usize,
         sampled: usize,
     ) {
-        self.span += total(makespans, lanes);
-        self.counted_span += total(&makespans.map(|span| (span - floor.shop.warmup as f64).max(0.0)), lanes);
+        let counted_span = total(&scores.makespan_ticks.map(|span| (span - floor.shop.warmup as f64).max(0.0)), lanes);
+        self.span += if floor.has(Features::HORIZON) { counted_span } else { total(&scores.makespan_ticks, lanes) };
+        self.counted_span += counted_span;
+        for (tally, sums) in self.types.iter_mut().zip(&flows.types) {
+            tally.add(sums, lanes);
+        }
         for (sums, spent) in self.spent.iter_mut().zip(&outcome.spent) {
             // Kernels, which alone have several lanes, know no other states.
             let states: &[State] = if L > 1 { &[State::Busy, State::Blocked] } else { &State::ALL };
@@ -126,7 +137,13 @@ impl PolicyTally {
                 .iter()
                 .map(|own| [own.down_while_closed, own.empty, own.short_of_cards].map(|time| time as u128)),
         );
-        if let Some(quarters) = census.quarters {
+        if let Some(totals) = outcome.totals.as_ref().filter(|_| floor.has(Features::RUNNING_TOTALS)) {
+            census.quarters.into_iter().for_each(|quarters| self.backlog.add_run(quarters, totals.backlog));
+            add(&mut self.visits, &totals.visits);
+            self.add_queued(totals.queued.iter().map(|&time| time as u128));
+            let (sums, (left, ages)) = (&scores.sums, totals.unfinished);
+            add(&mut self.done_and_left, &[sums.jobs, sums.flow[0], left, ages].map(|sum| sum as u128));
+        } else if let Some(quarters) = census.quarters {
             self.backlog.add(floor, quarters, &outcome.completions, lanes);
         }
         for (stage, waits) in outcome.waits.iter().enumerate() {
@@ -150,7 +167,15 @@ impl PolicyTally {
         self.lulls.iter_mut().zip(lulls).for_each(|(ours, theirs)| add(ours, &theirs));
     }
 
+    fn add_queued(&mut self, queued: impl ExactSizeIterator<Item = u128>) {
+        self.queued.resize(self.queued.len().max(queued.len()), 0);
+        self.queued.iter_mut().zip(queued).for_each(|(ours, theirs)| *ours += theirs);
+    }
+
     fn append(&mut self, next: Self) {
+        self.add_queued(next.queued.into_iter());
+        add(&mut self.done_and_left, &next.done_and_left);
+        self.types.iter_mut().zip(&next.types).for_each(|(ours, theirs)| ours.join(theirs));
         self.add_lulls(next.lulls.into_iter());
         self.backlog.join(&next.backlog);
         self.span += next.span;
@@ -191,7 +216,7 @@ impl Order {
 
 /// What is counted once for a set of jobs.
 pub(super) struct Census {
-    /// Per stage, the operations of jobs released from the warm-up on.
+    /// Per stage, the operations of jobs released from the warm-up on; 0 where the run counts them.
     visits: Vec<u64>,
     /// There are due dates, and the jobs' results are kept.
     dated: bool,
@@ -203,11 +228,13 @@ impl Census {
     pub(super) fn of(floor: &Floor, design: &DesignOutline) -> Self {
         let (jobs, stages) = (&floor.jobs, floor.shop.stages.len());
         let counted = (0..jobs.len()).filter(|&job| jobs.list[job].release >= floor.shop.warmup);
-        let mut visits = vec![if floor.skips { 0 } else { counted.clone().count() as u64 }; stages];
-        if floor.skips {
-            counted.flat_map(|job| jobs.route(job)).for_each(|operation| visits[jobs.stage_of(operation)] += 1);
+        let mut visits = vec![0; stages];
+        match floor.has(Features::SKIPS) {
+            _ if floor.has(Features::RUNNING_TOTALS) => {}
+            true => counted.flat_map(|job| jobs.route(job)).for_each(|operation| visits[jobs.stage_of(operation)] += 1),
+            false => visits.fill(counted.count() as u64),
         }
         let dated = jobs.has_due_dates() && design.sampled > 0;
-        Self { visits, dated, quarters: design.traits.is_open.then(|| quarters(floor)).flatten() }
+        Self { visits, dated, quarters: design.traits.is_open.then(|| floor.quarters()).flatten() }
     }
 }

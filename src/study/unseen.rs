@@ -26,11 +26,16 @@ pub(super) fn widen(design: &DesignOutline, result: &mut PolicyResult) {
     let spread = result.metric(design, MaxLateness).map(|lateness| lateness.sd).filter(|&sd| sd > 0.0);
     let lateness = spread.or(result.metric(design, MeanFlow).map(|flow| flow.mean)).unwrap_or(0.0);
     let weight = Some(design.traits.heaviest_weight).filter(|&weight| weight > 0.0).unwrap_or(1.0);
+    let jobs = result.metric(design, Output).map_or(1.0, |output| output.mean.max(1.0));
     for (metric, known) in design.metrics.iter().zip(&mut result.metrics) {
         let (chance, mean) = (chance_of_unseen(known.count), known.mean);
         known.ci95 = match metric {
-            _ if known.count < 2 || varies(known) => continue,
-            TardyJobs | NoWaitViolations => [(mean - chance).max(0.0), (mean + chance).min(design.jobs as f64)],
+            _ if known.count < 2 || varies(known) || !design.can_move(*metric) => continue,
+            ServiceLevel | Yield => [(mean - chance / jobs).max(0.0), (mean + chance / jobs).min(1.0)],
+            MeanTardiness if mean == 0.0 => [0.0, chance * lateness / jobs],
+            TardyJobs | NoWaitViolations | Scrapped | Lost => {
+                [(mean - chance).max(0.0), (mean + chance).min((design.jobs as f64).max(mean))]
+            }
             TotalTardiness if mean == 0.0 => [0.0, chance * lateness],
             WeightedTardiness if mean == 0.0 => [0.0, chance * lateness * weight],
             _ => continue,

@@ -1,145 +1,107 @@
-//! Between stages: finite buffers, blocking and transport.
+//! The places in finite buffers, and the jobs that wait for one.
 //!
 //! A job leaves its machine only for a place that is kept for it, so a job in transit counts against the buffer.
 
-use super::Run;
-use super::state::Place;
-use crate::model::{Ticks, round_ticks};
-use crate::random::{Purpose, position};
-use std::cmp::Reverse;
+use super::tickets::{Queue, Ticket};
+use crate::engine::Floor;
+use crate::engine::in_shop::{InShop, Place};
 
-impl Run<'_> {
-    /// A job, finished upstream or just released, wants a machine of this stage.
-    #[inline(always)]
-    pub(super) fn queue_up(&mut self, job: usize, stage: usize) {
-        let (bay, progress) = (&mut self.shop.bays[stage], &mut self.shop.jobs[job]);
-        if bay.places.is_some() {
-            bay.blocked.join_line(progress.ticket(progress.since, job));
-            progress.in_transit = bay.transport;
-            if bay.transport {
-                // Unless it stays blocked, it can be chosen only once it has arrived.
-                bay.travelling.push(job);
-                self.shop.to_serve.insert(stage);
-            } else {
-                self.enqueue(job, stage);
-            }
-        } else if self.set_out(job, stage) == self.now {
-            self.enqueue(job, stage);
-        } else {
-            self.send(job);
+#[derive(Default)]
+struct Buffer {
+    /// The free ones; `None` is unlimited.
+    places: Option<usize>,
+    /// Jobs without a place, in FIFO order. Those that a machine has taken meanwhile are dropped later.
+    blocked: Queue,
+    still_blocked: usize,
+    /// Jobs that have yet to travel, or to arrive, before a machine can choose them.
+    travelling: Vec<usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Buffers(Vec<Buffer>);
+
+fn is_still_blocked(jobs: &InShop, stage: usize, ticket: &Ticket) -> bool {
+    let state = &jobs[ticket.job as usize];
+    matches!(state.place, Place::Outside | Place::Holding(_))
+        && (state.stage as usize, state.since, state.rank, state.booked) == (stage, ticket.key, ticket.rank, false)
+}
+
+impl Buffers {
+    pub(super) fn reset(&mut self, floor: &Floor) {
+        self.0.resize_with(floor.shop.stages.len(), Buffer::default);
+        for (buffer, stage) in self.0.iter_mut().zip(&floor.shop.stages) {
+            (buffer.places, buffer.still_blocked) = (stage.buffer, 0);
+            buffer.blocked.clear();
+            buffer.travelling.clear();
         }
-    }
-
-    /// The job leaves where it is for this stage. Returns when it gets there.
-    #[inline(always)]
-    pub(super) fn set_out(&mut self, job: usize, stage: usize) -> Ticks {
-        let progress = &mut self.shop.jobs[job];
-        progress.lands = self.now;
-        if let Place::Holding(machine) = std::mem::replace(&mut progress.place, Place::Stored) {
-            if self.shop.bays[stage].transport
-                && let Some(time) = &self.floor.shop.stages[stage].transport
-            {
-                let trip = round_ticks(self.times.sampler.time(time, Purpose::Transport, position(job, stage)));
-                progress.arrival += trip;
-                progress.lands += trip;
-            }
-            self.vacate(machine);
-        }
-        self.shop.jobs[job].lands
-    }
-
-    pub(super) fn send(&mut self, job: usize) {
-        let progress = &mut self.shop.jobs[job];
-        progress.in_transit = true;
-        self.shop.in_transit.push(Reverse((progress.lands, job, progress.operation)));
     }
 
     #[inline(always)]
-    pub(super) fn next_arrival(&self) -> Ticks {
-        self.shop.in_transit.peek().map_or(Ticks::MAX, |arrival| arrival.0.0)
+    pub(super) fn is_finite(&self, stage: usize) -> bool {
+        self.0[stage].places.is_some()
     }
 
-    pub(super) fn land_jobs(&mut self) {
-        while self.next_arrival() <= self.now
-            && let Some(Reverse((_, job, operation))) = self.shop.in_transit.pop()
-        {
-            if self.shop.jobs[job].operation == operation {
-                self.land(job);
-            }
-        }
+    pub(super) fn is_full(&self, stage: usize) -> bool {
+        self.0[stage].places == Some(0)
     }
 
-    fn land(&mut self, job: usize) {
-        let progress = &mut self.shop.jobs[job];
-        let stage = self.floor.jobs.stage_of(progress.operation);
-        if !std::mem::take(&mut progress.in_transit) {
-            return;
+    /// The job asks for a place at its stage.
+    #[inline]
+    pub(super) fn ask(&mut self, jobs: &InShop, job: usize) {
+        let (state, stage) = (&jobs[job], jobs[job].stage as usize);
+        let buffer = &mut self.0[stage];
+        // A job that the rule passes over for ever would otherwise keep all the spent tickets behind it.
+        if buffer.blocked.line_length() > 2 * buffer.still_blocked + 64 {
+            buffer.blocked.weed_line(|ticket| is_still_blocked(jobs, stage, ticket));
         }
-        if progress.booked {
-            self.shop.to_serve.insert(stage);
-        } else {
-            self.shop.bays[stage].travelling.retain(|&other| other != job);
-            self.enqueue(job, stage);
-        }
+        buffer.blocked.join_line(Ticket { key: state.since, rank: state.rank, job: job as u32 });
+        buffer.still_blocked += 1;
     }
 
-    /// While a full buffer blocks a job, free machines may also call for jobs that have not arrived yet.
-    pub(super) fn call_jobs_in_transit(&mut self, stage: usize) {
-        if !self.shop.bays[stage].travelling.is_empty() {
-            self.fill_places(stage);
-            if self.first_blocked(stage).is_some() {
-                while let Some(job) = self.shop.bays[stage].travelling.pop() {
-                    self.shop.jobs[job].in_transit = false;
-                    self.enqueue(job, stage);
-                }
-            }
-        }
-    }
-
-    /// A machine has taken the job. Returns when the job is on it.
+    /// A machine has taken a job that had asked, from its place or from where it waited for one.
     #[inline(always)]
-    pub(super) fn pick_up(&mut self, job: usize, stage: usize) -> Ticks {
-        let progress = &self.shop.jobs[job];
-        let lands = match (progress.place, &mut self.shop.bays[stage].places) {
-            (Place::Stored, Some(places)) if !progress.booked => {
-                *places += 1;
-                progress.lands
-            }
-            (Place::Stored, _) => self.now,
-            _ => self.set_out(job, stage),
-        };
-        self.shop.jobs[job].place = Place::Taken;
-        if self.shop.bays[stage].announces {
-            self.announce(job, stage);
-        }
-        lands.max(self.now)
-    }
-
-    pub(super) fn fill_places(&mut self, stage: usize) {
-        while let Some(job) = self.first_blocked(stage)
-            && let Some(places @ 1..) = &mut self.shop.bays[stage].places
-        {
-            *places -= 1;
-            let arrived = self.set_out(job, stage) == self.now;
-            match self.shop.jobs[job].in_transit {
-                true if arrived => self.land(job),
-                true => self.send(job),
-                false => {}
-            }
+    pub(super) fn note_taken(&mut self, stage: usize, had_place: bool) {
+        let buffer = &mut self.0[stage];
+        match &mut buffer.places {
+            Some(places) if had_place => *places += 1,
+            Some(_) => buffer.still_blocked -= 1,
+            None => {}
         }
     }
 
-    fn first_blocked(&mut self, stage: usize) -> Option<usize> {
-        let blocked = &mut self.shop.bays[stage].blocked;
-        while let Some(ticket) = blocked.first() {
-            let progress = &self.shop.jobs[ticket.job as usize];
-            if matches!(progress.place, Place::Outside | Place::Holding(_))
-                && self.floor.jobs.stage_of(progress.operation) == stage
-            {
+    #[inline(always)]
+    pub(super) fn has_blocked(&self, stage: usize) -> bool {
+        self.0[stage].still_blocked > 0
+    }
+
+    /// Gives a free place to the job that has waited longest for one.
+    #[inline]
+    pub(super) fn grant(&mut self, jobs: &InShop, stage: usize) -> Option<usize> {
+        let buffer = &mut self.0[stage];
+        let places = buffer.places.as_mut().filter(|places| **places > 0 && buffer.still_blocked > 0)?;
+        loop {
+            let ticket = buffer.blocked.first_settled()?;
+            buffer.blocked.remove(0);
+            if is_still_blocked(jobs, stage, &ticket) {
+                (*places, buffer.still_blocked) = (*places - 1, buffer.still_blocked - 1);
                 return Some(ticket.job as usize);
             }
-            blocked.pop();
         }
-        None
+    }
+
+    #[inline(always)]
+    pub(super) fn travelling(&self, stage: usize) -> &[usize] {
+        &self.0[stage].travelling
+    }
+
+    pub(super) fn expect(&mut self, stage: usize, job: usize) {
+        self.0[stage].travelling.push(job);
+    }
+
+    pub(super) fn stop_expecting(&mut self, stage: usize, job: usize) {
+        let travelling = &mut self.0[stage].travelling;
+        if let Some(place) = travelling.iter().rposition(|&other| other == job) {
+            travelling.remove(place);
+        }
     }
 }

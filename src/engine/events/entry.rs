@@ -1,114 +1,157 @@
-//! How jobs get into the shop: release dates, and the cards of a limit on work in process.
+//! How a job gets into the shop, and out of it.
 
-use super::Run;
-use super::queue::{Discipline, Queue, Ticket};
-use super::state::Progress;
-use crate::model::Ticks;
+use super::queues::Discipline;
+use super::tickets::Ticket;
+use super::{Parts, Simulation};
+use crate::engine::in_shop::Place;
+use crate::engine::totals::Fate;
+use crate::engine::{Features, Stuck};
 
-impl Run<'_> {
-    pub(super) fn line_up_jobs(&mut self) {
-        let (jobs, has_one_queue) = (&*self.floor.jobs, self.shop.bays[0].queues.len() == 1);
-        for rank in 0..self.orders.sequence.map_or(jobs.len(), <[usize]>::len) {
-            let job = self.orders.sequence.map_or(rank, |sequence| sequence[rank]);
-            let (route, release) = (jobs.route(job), jobs.list[job].release);
-            self.shop.jobs[job] = Progress {
-                operation: route.start,
-                route_end: route.end,
-                since: release,
-                arrival: release,
-                rank: rank as u32,
-                counted: release >= self.floor.shop.warmup,
-                ..Progress::default()
-            };
-            self.shop.releases.push((release, rank as u32, job));
-            if self.orders.sequence.is_none() || self.floor.skips && jobs.stage_of(route.start) > 0 {
-                continue;
-            } else if has_one_queue {
-                let first = &mut self.shop.bays[0];
-                first.queues[0].line.push_back(Ticket { key: 0, rank: rank as u32, job: job as u32 });
-                first.waiting += 1;
-            } else {
-                self.enqueue(job, 0);
+impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
+    #[inline(never)]
+    pub(super) fn release_jobs(&mut self, stream: usize) {
+        if !self.has(Features::STREAMS) {
+            while let Some(job) = self.parts.arrivals.next_listed(self.now, &mut self.parts.agenda) {
+                self.arrive(job);
             }
+            return;
         }
-        self.shop.to_serve.insert(0);
-        self.shop.releases.sort_unstable();
-        self.plan_anticipation();
-    }
-
-    #[inline(always)]
-    pub(super) fn next_release(&self) -> Ticks {
-        self.shop.releases.get(self.shop.released).map_or(Ticks::MAX, |release| release.0)
-    }
-
-    pub(super) fn release_jobs(&mut self) {
-        while let Some(&(release, _, job)) = self.shop.releases.get(self.shop.released)
-            && release <= self.now
-        {
-            self.shop.released += 1;
-            let progress = &self.shop.jobs[job];
-            match if self.floor.skips { self.floor.jobs.stage_of(progress.operation) } else { 0 } {
-                0 if self.orders.sequence.is_some() => self.shop.to_serve.insert(0),
-                0 => self.enqueue(job, 0),
-                _ if self.floor.shop.wip_limit.is_some() => {
-                    let key = if self.orders.sequence.is_some() { 0 } else { release };
-                    self.shop.gate.join_heap(progress.ticket(key, job));
-                }
-                stage => self.queue_up(job, stage),
+        while !self.books.is_stuck() {
+            let Parts { arrivals, jobs, agenda, .. } = self.parts;
+            match arrivals.next_of(&self.given, jobs, agenda, self.now, stream) {
+                Ok(Some(job)) => self.arrive(job),
+                Ok(None) => return self.call_for_supply(),
+                Err(stuck) => self.books.give_up(stuck),
             }
         }
     }
 
-    /// Lets in jobs that skip the first stage, when their turn for a card has come.
     #[inline(always)]
+    fn count_in(&mut self, job: usize) {
+        self.parts.jobs[job].place = Place::Outside;
+        self.present += 1;
+        if self.has(Features::RUNNING_TOTALS) {
+            self.books.total_release(&self.parts.jobs, job, self.now);
+        }
+        if self.has(Features::STREAMS) {
+            self.watch_backlog();
+        }
+    }
+
+    #[inline(always)]
+    fn arrive(&mut self, job: usize) {
+        self.count_in(job);
+        let state = &self.parts.jobs[job];
+        let (stage, rank, since) = (state.stage as usize, state.rank, state.since);
+        if self.has(Features::LOSSES) && !self.parts.cards.any_free() {
+            return self.count_out(job, Fate::Lost);
+        } else if self.has(Features::CARDS) {
+            self.parts.cards.note_release();
+        }
+        if self.has(Features::LOSSES) {
+            self.let_in(job);
+        } else if self.has(Features::CARDS) && !self.parts.cards.are_given_at(stage) {
+            let key = if self.given.orders.sequence.is_some() { 0 } else { since };
+            self.parts.cards.wait_at_gate(Ticket { key, rank, job: job as u32 });
+        } else if self.parts.queues.discipline(stage) == Discipline::Listed {
+            self.parts.turns.call(stage);
+        } else {
+            self.queue_up(job);
+        }
+    }
+
+    /// Lets in the jobs at the gate whose turn for a card has come, and then those of an endless supply.
+    #[inline(never)]
     pub(super) fn open_gate(&mut self) {
-        while !self.shop.cards.is_empty() && self.admit_one() {}
+        while self.parts.cards.any_free() && !self.books.is_stuck() {
+            let Parts { cards, queues, arrivals, .. } = self.parts;
+            let in_turn =
+                cards.are_given_at(0) && matches!(queues.discipline(0), Discipline::Listed | Discipline::Fifo);
+            match cards.first_at_gate() {
+                Some(ticket) if in_turn && queues.first_of_all(0).is_some_and(|other| other < ticket) => return,
+                Some(ticket) => {
+                    cards.pass_gate();
+                    self.let_in(ticket.job as usize);
+                }
+                None if arrivals.offers().next().is_none() => return,
+                None => {
+                    let Some(job) = self.release_supplied(0) else { return };
+                    self.parts.cards.note_release();
+                    self.let_in(job);
+                }
+            }
+        }
     }
 
-    fn admit_one(&mut self) -> bool {
-        let (Some(ticket), first) = (self.shop.gate.first(), &self.shop.bays[0]) else { return false };
-        let in_turn = matches!(first.discipline, Discipline::Listed | Discipline::Fifo);
-        if in_turn && first.queues.iter().filter_map(Queue::first).any(|other| other < ticket) {
-            return false;
-        }
-        self.shop.gate.pop();
-        let job = ticket.job as usize;
+    fn let_in(&mut self, job: usize) {
         self.take_card(job);
-        self.queue_up(job, self.floor.jobs.stage_of(self.shop.jobs[job].operation));
-        true
+        self.queue_up(job);
     }
 
-    /// The job counts as in the shop from when both it and its card were there.
     pub(super) fn take_card(&mut self, job: usize) {
-        let (progress, Some(free_since)) = (&self.shop.jobs[job], self.shop.cards.pop_front()) else { return };
-        self.shop.admitted += 1;
-        let kept_out = match self.floor.window {
-            Some((from, to)) => free_since.clamp(from, to) - progress.since.clamp(from, to),
-            None if progress.counted => free_since - progress.since,
-            None => 0,
-        };
-        self.outcome.kept_out[0] += kept_out.max(0) as f64;
+        let free_since = self.parts.cards.take();
+        self.books.note_card(&self.parts.jobs[job], free_since);
     }
 
-    /// Counts the time since the last round, if a job waited for a card all through it.
-    pub(super) fn note_shortage(&mut self, last_round: Ticks) {
-        if self.shop.cards.is_empty() && self.shop.released > self.shop.admitted {
-            self.shop.shortage += self.now - last_round;
+    /// Whether an endless supply releases its jobs to free machines, since there are no cards to release them by.
+    #[inline(always)]
+    fn supplies_machines(&self) -> bool {
+        self.has(Features::SUPPLY) && !self.has(Features::CARDS)
+    }
+
+    /// Whether such a supply's next job starts at this stage.
+    #[inline(always)]
+    pub(super) fn is_supplied(&self, stage: usize) -> bool {
+        let starts_here = |job| self.parts.jobs.operation_at(self.given.floor, job, stage).is_some();
+        self.supplies_machines() && self.parts.arrivals.offers().any(starts_here)
+    }
+
+    /// Releases a job to a free machine that has no other, if one of the supplies has one that it may run.
+    pub(super) fn supply(&mut self, stage: usize, machine: usize) -> Option<usize> {
+        let (given, jobs) = (&self.given, &self.parts.jobs);
+        let suits =
+            |job| jobs.operation_at(given.floor, job, stage).is_some_and(|own| given.may_run(jobs, own, machine));
+        let place = self.parts.arrivals.offers().position(suits)?;
+        let job = self.release_supplied(place)?;
+        self.parts.jobs[job].place = Place::Loose;
+        self.call_for_supply();
+        Some(job)
+    }
+
+    fn release_supplied(&mut self, place: usize) -> Option<usize> {
+        if self.books.is_stuck() {
+            return None;
+        }
+        let released: Result<usize, Stuck> =
+            self.parts.arrivals.accept(&self.given, &mut self.parts.jobs, self.now, place);
+        let job = released.map_err(|stuck| self.books.give_up(stuck)).ok()?;
+        self.count_in(job);
+        Some(job)
+    }
+
+    /// Tells the stages that the newest offer could start at.
+    fn call_for_supply(&mut self) {
+        let newest = self.parts.arrivals.offers().next_back();
+        if let Some(job) = newest.filter(|_| self.supplies_machines()) {
+            self.call_stages_of(job);
         }
     }
 
-    /// Books the time for which a machine has been without a job.
-    pub(super) fn end_lull(&mut self, machine: usize) {
-        let (station, lulls) = (&self.shop.stations[machine], &mut self.outcome.lulls[machine]);
-        lulls.empty += self.now - station.end;
-        lulls.short_of_cards += self.shop.shortage - station.shortage_before;
+    /// The job has ended its last operation.
+    #[inline(always)]
+    pub(super) fn depart(&mut self, job: usize, fate: Fate) {
+        if self.has(Features::CARDS) {
+            self.parts.cards.give_back(self.now);
+            self.parts.turns.call(0);
+        }
+        self.count_out(job, fate);
     }
 
     #[inline(always)]
-    pub(super) fn return_card(&mut self) {
-        if self.floor.shop.wip_limit.is_some() {
-            self.shop.cards.push_back(self.now);
-            self.shop.to_serve.insert(0);
-        }
+    fn count_out(&mut self, job: usize, fate: Fate) {
+        let has_totals = self.has(Features::RUNNING_TOTALS);
+        self.books.note_exit(&self.parts.jobs, job, self.now, fate, has_totals);
+        self.parts.jobs.remove(job);
+        (self.present, self.to_leave) = (self.present - 1, self.to_leave - 1);
     }
 }

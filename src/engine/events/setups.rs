@@ -1,101 +1,147 @@
-//! Setups, and how a machine comes to know its next job early enough to set up ahead.
+//! What each machine is set up for, and how one comes to know its next job early enough to set up ahead.
 
-use super::Run;
-use super::queue::Discipline;
-use crate::engine::{Pause, State};
+use super::Given;
+use super::books::Books;
+use super::downtime::Downtime;
+use super::queues::{Discipline, Queues};
+use crate::engine::floor::Tooling;
+use crate::engine::in_shop::InShop;
+use crate::engine::{Features, Floor, State};
 use crate::model::{Ticks, Time, round_ticks};
-use crate::random::{Purpose, position};
+use crate::random::Purpose;
+use std::collections::VecDeque;
 
-impl Run<'_> {
-    /// Sets the machine up for a job that is on it from `there`. Returns when processing can start.
-    pub(super) fn set_up(&mut self, machine: usize, job: usize, there: Ticks) -> Ticks {
-        let station = &mut self.shop.stations[machine];
-        station.was_awaited = station.set_for == Some(job);
-        self.prepare(machine, job, if self.sets_up_ahead(machine) { self.now } else { there }).max(there)
+#[derive(Clone, Copy, Default)]
+pub(super) struct Readiness {
+    /// The job that it was last set up for, and when that setup ends.
+    pub last_job: Option<Tooling>,
+    pub at: Ticks,
+    /// That job, until the machine has taken it.
+    pub awaits: Option<u32>,
+}
+
+/// A single machine that jobs reach in the order in which an earlier stage takes them.
+#[derive(Default)]
+struct Follower {
+    stage: usize,
+    leader: usize,
+    coming: VecDeque<usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Setups {
+    machines: Vec<Readiness>,
+    followers: Vec<Follower>,
+}
+
+pub(super) fn sets_up_ahead(floor: &Floor, machine: usize) -> bool {
+    floor.shop.machines[machine].setup.as_ref().is_some_and(|setup| setup.anticipatory)
+}
+
+impl std::ops::Index<usize> for Setups {
+    type Output = Readiness;
+
+    #[inline(always)]
+    fn index(&self, machine: usize) -> &Readiness {
+        &self.machines[machine]
     }
+}
 
-    /// Starts the setup for `job` unless that is done. Returns when it ends.
-    pub(super) fn prepare(&mut self, machine: usize, job: usize, from: Ticks) -> Ticks {
-        let station = &self.shop.stations[machine];
-        if station.set_for != Some(job) {
-            let (stage, mut end) = (station.stage, from.max(station.set_at));
-            let draw = |time| round_ticks(self.times.sampler.time(time, Purpose::Setup, position(job, stage)));
-            if let Some(length @ 1..) = self.floor.setup(machine, station.set_for, job).map(draw) {
-                let start;
-                (start, end) = self.work(machine, job, end, length, State::Setup);
-                if let Some(trace) = &mut self.trace {
-                    trace.setups.push(Pause { machine, from: start, to: end });
-                }
-            }
-            let station = &mut self.shop.stations[machine];
-            (station.set_for, station.set_at) = (Some(job), end);
-        }
-        self.shop.stations[machine].set_at
-    }
-
-    fn sets_up_ahead(&self, machine: usize) -> bool {
-        self.floor.shop.machines[machine].setup.as_ref().is_some_and(|setup| setup.anticipatory)
-    }
-
-    /// Finds, for each single machine that sets up ahead, the earliest stage whose order jobs keep until there.
-    pub(super) fn plan_anticipation(&mut self) {
-        let mut leader = 0;
-        for (index, stage) in self.floor.shop.stages.iter().enumerate().skip(1) {
-            let bays = &mut self.shop.bays;
-            let listed = leader == 0 && bays[0].discipline == Discipline::Listed;
-            let keeps_order = !self.floor.skips
-                && stage.machines.len() == 1
-                && bays[index - 1].machines.len() == 1
-                && !stage.transport.as_ref().is_some_and(Time::is_random)
-                && (bays[index].discipline == Discipline::Fifo
-                    || listed && bays[index].discipline == Discipline::Ranked);
-            if !keeps_order {
-                leader = index;
-            } else if !stage.no_wait && self.sets_up_ahead(stage.machines.start) {
-                self.shop.bays[index].follows = Some(leader);
-                self.shop.bays[leader].announces = true;
-                self.shop.to_serve.insert(index);
-            }
-        }
-    }
-
-    pub(super) fn announce(&mut self, job: usize, stage: usize) {
-        self.shop.bays[stage].taken.push(job);
-        for later in stage + 1..self.shop.bays.len() {
-            if self.shop.bays[later].follows == Some(stage) {
-                self.shop.to_serve.insert(later);
-            }
-        }
-    }
-
-    /// Starts the setups of the stage's free machines whose next job is known.
-    pub(super) fn anticipate(&mut self, stage: usize) {
-        let bay = &self.shop.bays[stage];
-        if bay.follows.is_none() && bay.discipline != Discipline::Listed {
+impl Setups {
+    pub(super) fn reset(&mut self, given: &Given, queues: &Queues) {
+        let floor = given.floor;
+        self.machines.clear();
+        self.machines.resize(floor.shop.machines.len(), Readiness::default());
+        self.followers.clear();
+        if !floor.has(Features::SETUPS) || floor.has(Features::SKIPS) {
             return;
         }
-        let (follows, mut from, to) = (bay.follows, bay.machines.start, bay.machines.end);
-        while let Some(machine) = self.shop.free.first_in(from, to) {
-            from = machine + 1;
-            if !self.sets_up_ahead(machine) || !self.is_available(machine) {
-                continue;
-            }
-            let turn = self.shop.stations[machine].done;
-            let next = match (follows, self.orders.sequence) {
-                (None, _) => self.best_ticket(stage, machine).map(|(_, _, ticket)| ticket.job as usize),
-                (Some(0), Some(sequence)) => sequence.get(turn).copied(),
-                (Some(leader), _) => self.shop.bays[leader].taken.get(turn).copied(),
-            };
-            if let Some(job) = next.filter(|&job| !self.is_awaited_elsewhere(job, machine)) {
-                self.prepare(machine, job, self.now);
+        let is_single = |stage: usize| !floor.features_of(stage).intersects(Features::BANKS | Features::UNLIMITED);
+        let has_own_way = |stage: usize| {
+            let mut rules =
+                floor.jobs.operations.iter().skip(stage).step_by(floor.shop.stages.len()).flat_map(|own| &own.rules);
+            floor.has(Features::STEP_TIMES) && rules.any(|rules| rules.transport.is_some())
+        };
+        let mut leader = 0;
+        for (stage, data) in floor.shop.stages.iter().enumerate().skip(1) {
+            let listed = given.orders.sequence.filter(|_| leader == 0 && queues.discipline(0) == Discipline::Listed);
+            let keeps_order = is_single(stage)
+                && is_single(stage - 1)
+                && !(data.transport.as_ref().is_some_and(Time::is_random) || has_own_way(stage))
+                && (queues.discipline(stage) == Discipline::Fifo
+                    || listed.is_some() && queues.discipline(stage) == Discipline::Ranked);
+            if !keeps_order {
+                leader = stage;
+            } else if !data.no_wait && sets_up_ahead(floor, data.machines.start) {
+                // The whole sequence is known from the outset, so no stage has to announce it.
+                let leader = if listed.is_some() { usize::MAX } else { leader };
+                self.followers.push(Follower {
+                    stage,
+                    leader,
+                    coming: listed.into_iter().flatten().copied().collect(),
+                });
             }
         }
+    }
+
+    pub(super) fn following_stages(&self) -> impl Iterator<Item = usize> {
+        self.followers.iter().map(|follower| follower.stage)
+    }
+
+    /// A stage has taken a job. `tell` is given each stage that learns of it.
+    #[inline(always)]
+    pub(super) fn announce(&mut self, job: usize, stage: usize, mut tell: impl FnMut(usize)) {
+        for follower in &mut self.followers {
+            if follower.leader == stage {
+                follower.coming.push_back(job);
+                tell(follower.stage);
+            } else if follower.stage == stage {
+                follower.coming.pop_front();
+            }
+        }
+    }
+
+    /// The job that comes to a following stage next, if that is known yet.
+    #[inline]
+    pub(super) fn next_job(&self, stage: usize) -> Option<usize> {
+        self.followers.iter().find(|follower| follower.stage == stage)?.coming.front().copied()
+    }
+
+    /// Starts the setup for a job's operation unless that is done. Returns when it ends.
+    #[inline]
+    pub(super) fn prepare(
+        &mut self,
+        (given, jobs): (&Given, &InShop),
+        (downtime, books): (&mut Downtime, &mut Books),
+        machine: usize,
+        (job, operation): (usize, usize),
+        from: Ticks,
+    ) -> Ticks {
+        let (floor, own) = (given.floor, &mut self.machines[machine]);
+        if own.awaits != Some(job as u32) {
+            let (tooling, mut end) = (jobs.tooling(floor, job), from.max(own.at));
+            let draw =
+                |time| round_ticks(jobs.draw(floor, given.times.sampler, (job, operation), time, Purpose::Setup));
+            if let Some(length @ 1..) =
+                floor.setup(machine, own.last_job, tooling, jobs.operation(floor, operation)).map(draw)
+            {
+                let start;
+                (start, end) = downtime.work(given, books, (machine, jobs.serial(job)), end, length, State::Setup);
+                books.note_setup(machine, start, end);
+            }
+            *own = Readiness { last_job: Some(tooling), at: end, awaits: Some(job as u32) };
+        }
+        own.at
+    }
+
+    #[inline(always)]
+    pub(super) fn note_taken(&mut self, machine: usize) {
+        self.machines[machine].awaits = None;
     }
 
     /// Whether another machine of the bank has set up for the job, which makes the job that machine's.
-    pub(super) fn is_awaited_elsewhere(&self, job: usize, machine: usize) -> bool {
-        let mut bank = self.shop.bays[self.shop.stations[machine].stage].machines.clone();
-        self.floor.shop.machines[bank.clone()].iter().any(|machine| machine.setup.is_some())
-            && bank.any(|other| other != machine && self.shop.stations[other].set_for == Some(job))
+    pub(super) fn is_awaited_elsewhere(&self, floor: &Floor, job: usize, machine: usize) -> bool {
+        let mut bank = floor.shop.stages[floor.shop.machines[machine].stage].machines.clone();
+        bank.any(|other| other != machine && self.machines[other].awaits == Some(job as u32))
     }
 }

@@ -1,8 +1,8 @@
 //! The kernel for FIFO banks with unlimited buffers. No stage holds up an earlier one, so each is run on its own:
 //! jobs come in sorted by when they are ready, and go out sorted by when they end.
 
-use crate::engine::agenda::{Agenda, Bits, least};
-use crate::engine::{Floor, Outcome, State};
+use crate::engine::tournament::{Bits, Tournament, least};
+use crate::engine::{Features, Floor, Outcome, State};
 use crate::model::{SMALL_TICKS, round_small};
 use crate::random::lower;
 use std::hint::select_unpredictable;
@@ -12,7 +12,7 @@ pub(in crate::engine) struct BankKernel {
     /// A time in the high bits and a place in the order in the low ones, so that one comparison also breaks ties.
     coming: Vec<u64>,
     going: Vec<u64>,
-    ends: Agenda,
+    ends: Tournament,
     idle: Bits,
     /// Per place in the order: the job's machine.
     machine_of: Vec<u32>,
@@ -47,7 +47,7 @@ fn greatest(a: u64, b: u64) -> u64 {
 
 impl BankKernel {
     pub(in crate::engine) fn fits(floor: &Floor) -> bool {
-        floor.flows_freely() && floor.shop.stages.iter().all(|stage| stage.buffer.is_none() && !stage.no_wait)
+        floor.keeps_to(Features::BANKS | Features::PACE | Features::RELEASES)
     }
 
     /// Returns false, for the event engine to take over, if a time is too large for a key, or is 0 and so ends in a
@@ -87,9 +87,11 @@ impl BankKernel {
             }
             std::mem::swap(&mut self.coming, &mut self.going);
         }
-        for key in &self.coming {
-            outcome.completions[order[(key & ((1 << bits) - 1)) as usize]] = [(key >> bits) as i64 as f64];
-        }
+        outcome.finishers.extend(self.coming.iter().map(|key| {
+            let job = order[(key & ((1 << bits) - 1)) as usize];
+            outcome.completions[job] = [(key >> bits) as i64 as f64];
+            job as u32
+        }));
         true
     }
 

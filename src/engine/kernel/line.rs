@@ -1,8 +1,7 @@
 //! The kernel for lines: single machines that all see the jobs in one order. It covers release dates, speeds,
 //! learning, finite buffers and no-wait runs, for `L` replications at once.
 
-use crate::engine::{Floor, Outcome, State};
-use crate::model::Launch;
+use crate::engine::{Features, Floor, Outcome, State};
 use crate::random::{LANES, higher};
 use std::ops::Range;
 
@@ -25,10 +24,7 @@ struct Stretch {
 impl Line {
     pub(crate) fn of(floor: &Floor) -> Option<Self> {
         let shop = &*floor.shop;
-        let plain = shop.machines.len() == shop.stages.len()
-            && floor.flows_freely()
-            && (shop.launch == Launch::Exact || !shop.has_no_wait());
-        if !plain {
+        if !floor.keeps_to(Features::BUFFERS | Features::NO_WAIT | Features::PACE | Features::RELEASES) {
             return None;
         }
         let (mut runs, mut history) = (Vec::<Stretch>::new(), 0);
@@ -156,6 +152,7 @@ impl<const L: usize> LineKernel<L> {
         outcome: &mut Outcome<L>,
     ) {
         outcome.reset(floor);
+        outcome.finishers.extend(order.iter().map(|&job| job as u32));
         self.front.reset(line);
 
         if Self::runs_by_stage(floor, line) {
@@ -208,6 +205,7 @@ impl<const L: usize> LineKernel<L> {
         outcome: &mut Outcome<L>,
     ) {
         outcome.reset(floor);
+        outcome.finishers.extend(order.iter().map(|&job| job as u32));
         self.front.reset(line);
         self.run_by_stage(floor, order, Some(table), |_, _| [0.0; L], outcome);
     }

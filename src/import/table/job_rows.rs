@@ -39,7 +39,7 @@ pub(super) fn job(frame: &Frame, reading: &Reading, figures: &Figures, row: usiz
     let mut route = Vec::with_capacity(reading.stages.len());
     for (stage, columns) in reading.stages.iter().enumerate() {
         let time = time(frame, figures, row, columns).map_err(blame)?;
-        route.extend(time.map(|time| Operation { stage: stage as u32, work: Work::Same(time) }));
+        route.extend(time.map(|time| Operation::at(stage, Work::Same(time))));
     }
     Ok(Listed {
         id: id.map(String::from),
@@ -49,6 +49,7 @@ pub(super) fn job(frame: &Frame, reading: &Reading, figures: &Figures, row: usiz
         weight: figure(Role::Weight, &weight)?.unwrap_or(1.0),
         quantity: figure(Role::Quantity, &quantity)?.map(|count| count as usize),
         route,
+        is_in_order: false,
         origin: frame.sheet.line(row),
     })
 }

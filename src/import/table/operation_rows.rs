@@ -1,4 +1,5 @@
-//! Tables with a row per operation: gathers each job's rows, and finds the order of the stages.
+//! Tables with a row per operation: gathers each job's rows, and finds the order of the stages or, where
+//! there is none that all jobs follow, each job's route.
 
 use super::{
     Figures, Frame, Reading, Role,
@@ -7,12 +8,23 @@ use super::{
 };
 use crate::import::Flaw;
 use crate::import::roster::Listed;
-use crate::limits::check_size;
-use crate::model::Operation;
+use crate::limits::{STEPS, check_size};
+use crate::model::{Operation, number_visits};
 use crate::words::{listing, quoted};
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
-const SHUFFLED: &str = "add `columns: {step: null}`";
+pub(super) const BY_ROWS: &str = "the jobs take different routes, read from the order of their rows; if the rows are only \
+                                  shuffled, list the `stages` in a scenario and add `columns: {step: null}`";
+
+/// One row of a job.
+struct Step {
+    /// From the step column, or else the row's place in the table.
+    number: f64,
+    stage: u32,
+    line: usize,
+    /// `None` where the time is left blank.
+    operation: Option<Operation>,
+}
 
 /// Without `has_order`, the scenario's stages alone give the order of a job's operations.
 pub(super) fn jobs(
@@ -23,7 +35,7 @@ pub(super) fn jobs(
     has_order: bool,
 ) -> Result<(Vec<Option<String>>, Vec<Listed>), Flaw> {
     let text = |row, role| reading.column(role).map_or("", |column| frame.cell(row, column).text);
-    let (mut names, mut jobs, mut steps) = (Vec::<&str>::new(), Vec::<Listed>::new(), Vec::<Vec<(f64, u32)>>::new());
+    let (mut names, mut jobs, mut steps) = (Vec::<&str>::new(), Vec::<Listed>::new(), Vec::<Vec<Step>>::new());
     let (mut stage_index, mut job_index, mut id) = (HashMap::new(), HashMap::new(), "");
     let (mut stretches, mut last_stage) = (0, None);
     for (position, &row) in frame.body.iter().enumerate() {
@@ -40,26 +52,25 @@ pub(super) fn jobs(
         });
         stretches += usize::from(last_stage.replace(stage) != Some(stage));
         let mut read = job_rows::job(frame, reading, figures, row)?;
-        let operation = read.route.pop().map(|operation| Operation { stage, ..operation });
+        let operation = read.route.pop();
         let index = *job_index.entry(id).or_insert_with(|| {
             jobs.push(Listed { id: Some(id.into()), ..read.clone() });
             steps.push(Vec::new());
             jobs.len() - 1
         });
         check_size(jobs.len(), names.len()).map_err(flaw)?;
-        if steps[index].iter().any(|step| step.1 == stage) {
+        if steps[index].len() == STEPS {
             return Err(flaw(format!(
-                "job {} has a second row for stage {}; a job visits a stage once, so join the rows",
-                quoted(id),
-                quoted(name)
+                "job {} passes the limit of {STEPS} operations; check the column of ids",
+                quoted(id)
             )));
         }
         join(&mut jobs[index], read)
             .map_err(|key| flaw(format!("the rows of job {} differ in their {key}; give it one value", quoted(id))))?;
-        steps[index].push((text(row, Role::Step).parse().unwrap_or(position as f64), stage));
-        jobs[index].route.extend(operation);
+        let number = text(row, Role::Step).parse().unwrap_or(position as f64);
+        steps[index].push(Step { number, stage, line: frame.sheet.line(row), operation });
     }
-    steps.iter_mut().for_each(|route| route.sort_by(|a, b| a.0.total_cmp(&b.0)));
+    steps.iter_mut().for_each(|route| route.sort_by(|a, b| a.number.total_cmp(&b.number)));
     let listed_at = |name: &&str| {
         let find =
             |is_same: &dyn Fn(&str) -> bool| expected.iter().position(|known| known.as_deref().is_some_and(is_same));
@@ -68,42 +79,77 @@ pub(super) fn jobs(
     let is_numbered = names.iter().all(|name| name.parse::<u32>().is_ok());
     let counts_stages = reading.column(Role::Stage).is_some_and(|column| frame.columns[column].heading.rank == 0)
         && reading.column(Role::Step).is_none();
-    let mut order: Vec<usize> = (0..names.len()).collect();
+    // A table that is sorted by stage says nothing of a job's order, unless it numbers the steps.
+    let has_steps = reading.column(Role::Step).is_some();
+    let shows_order =
+        has_order && !(is_numbered && counts_stages) && (has_steps || jobs.len() == 1 || stretches > names.len());
+    let (mut order, mut is_routed): (Vec<usize>, _) = ((0..names.len()).collect(), false);
+    for (job, route) in jobs.iter().zip(&steps) {
+        is_routed |= returns(job, route, &names, shows_order, has_steps)?;
+    }
     if is_numbered && counts_stages {
         order.sort_by_key(|&stage| names[stage].parse::<u32>().ok());
     } else if let Some(places) = names.iter().map(listed_at).collect::<Option<Vec<usize>>>() {
-        // A table that is sorted by stage says nothing of a job's order, unless it numbers the steps.
-        let is_sorted_by_stage = jobs.len() > 1 && stretches == names.len() && reading.column(Role::Step).is_none();
-        let turned = |(job, route): (&Listed, &Vec<(f64, u32)>)| {
-            let pair = route
-                .windows(2)
-                .find(|pair| pair[0].0 < pair[1].0 && places[pair[0].1 as usize] > places[pair[1].1 as usize])?;
-            let [first, then] = [0, 1].map(|step| quoted(names[pair[step].1 as usize]));
-            let cause = format!(
-                "job {} visits {first} before {then}, against the order of `stages`, and shopsim simulates flow shops; \
-                 correct the order, or if the rows are only shuffled, {SHUFFLED}",
-                quoted(job.id.as_deref().unwrap_or_default())
-            );
-            Some(Flaw(Some(job.origin), cause))
+        let turns = |pair: &[Step]| {
+            pair[0].number < pair[1].number && places[pair[0].stage as usize] > places[pair[1].stage as usize]
         };
-        if let Some(flaw) = jobs.iter().zip(&steps).filter(|_| has_order && !is_sorted_by_stage).find_map(turned) {
-            return Err(flaw);
-        }
+        is_routed |= shows_order && steps.iter().any(|route| route.windows(2).any(turns));
     } else {
-        order = flow(&steps, names.len()).map_err(|tangled| {
-            let tangled = listing(tangled.iter().map(|&stage| names[stage]), 6);
-            format!(
-                "the jobs visit {tangled} in different orders, as in a job shop, and shopsim simulates flow shops; \
-                 if the rows are only shuffled, list the `stages` in a scenario and {SHUFFLED}"
-            )
-        })?;
+        match flow(&steps, names.len()) {
+            Ok(common) => order = common,
+            Err(_) if has_order => {
+                is_routed = true;
+                order.sort_by_key(|&stage| names[stage].parse::<u32>().ok().filter(|_| is_numbered));
+            }
+            Err(tangled) => {
+                let tangled = listing(tangled.iter().map(|&stage| names[stage]), 6);
+                return Err(format!(
+                    "with `step: null` nothing gives the order of {tangled}; list the `stages` in a scenario"
+                )
+                .into());
+            }
+        }
     }
     let mut place = vec![0; order.len()];
     order.iter().enumerate().for_each(|(position, &stage)| place[stage] = position as u32);
-    jobs.iter_mut()
-        .flat_map(|job| &mut job.route)
-        .for_each(|operation| operation.stage = place[operation.stage as usize]);
+    for (job, route) in jobs.iter_mut().zip(steps) {
+        if let Some(pair) = route.windows(2).find(|pair| is_routed && pair[0].number == pair[1].number) {
+            let cause = format!(
+                "job {} has two rows for step {}, so its route is unclear; give each row a step of its own",
+                id_of(job),
+                pair[0].number
+            );
+            return Err(Flaw(Some(pair[1].line), cause));
+        }
+        let placed = |step: Step| Some(Operation { stage: place[step.stage as usize], ..step.operation? });
+        (job.route, job.is_in_order) = (route.into_iter().filter_map(placed).collect(), is_routed);
+        if is_routed {
+            number_visits(&mut job.route);
+        }
+    }
     Ok((order.iter().map(|&stage| Some(names[stage].into())).collect(), jobs))
+}
+
+fn id_of(job: &Listed) -> String {
+    quoted(job.id.as_deref().unwrap_or_default())
+}
+
+/// Whether the job comes to a stage a second time. A row that may as well be a repeated one is refused.
+fn returns(job: &Listed, route: &[Step], names: &[&str], shows_order: bool, has_steps: bool) -> Result<bool, Flaw> {
+    let (mut seen, mut returns) = (HashSet::new(), false);
+    for (index, step) in route.iter().enumerate().filter(|(_, step)| !seen.insert(step.stage)) {
+        let before = &route[index - 1];
+        if !shows_order || if has_steps { before.number == step.number } else { before.stage == step.stage } {
+            let cause = format!(
+                "job {} has a second row for stage {}; join the rows, or if it goes there twice, number its steps in a `step` column",
+                id_of(job),
+                quoted(names[step.stage as usize])
+            );
+            return Err(Flaw(Some(step.line), cause));
+        }
+        returns = true;
+    }
+    Ok(returns)
 }
 
 /// A job's own values may stand on any or all of its rows.
@@ -124,10 +170,10 @@ fn join(job: &mut Listed, row: Listed) -> Result<(), &'static str> {
 }
 
 /// An order of the stages that every job follows, or else the stages that are left over.
-fn flow(steps: &[Vec<(f64, u32)>], stages: usize) -> Result<Vec<usize>, Vec<usize>> {
+fn flow(steps: &[Vec<Step>], stages: usize) -> Result<Vec<usize>, Vec<usize>> {
     let mut before = vec![BTreeSet::new(); stages];
     for route in steps {
-        route.windows(2).for_each(|pair| _ = before[pair[1].1 as usize].insert(pair[0].1 as usize));
+        route.windows(2).for_each(|pair| _ = before[pair[1].stage as usize].insert(pair[0].stage as usize));
     }
     let (mut order, mut left): (Vec<usize>, Vec<usize>) = (Vec::new(), (0..stages).collect());
     while let Some(next) = left.iter().position(|&stage| before[stage].is_empty()) {

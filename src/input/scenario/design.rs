@@ -2,19 +2,22 @@
 
 use super::policies::{self, PolicyReader};
 use super::remarks::{chance, traits};
-use super::usual_policies::{Demand, USUAL_REPLICATIONS, Usual, usual};
-use super::{Reader, note};
-use crate::engine::Floor;
-use crate::import::clock::Point;
+use super::run_size::RunSize;
+use super::usual_policies::{Demand, USUAL_REPLICATIONS, Usual, replications_to_a_horizon, usual};
+use super::{Reader, note, stages, yardsticks};
+use crate::engine::{Features, Floor};
+use crate::import::clock::{Clock, Point};
 use crate::input::fault::{Place, Read};
 use crate::input::node::{Fields, Node};
 use crate::input::yaml;
 use crate::limits;
-use crate::model::{Launch, Metric, units};
-use crate::policy::{Policy, type_bound_fits};
+use crate::model::{Launch, Shop, units};
+use crate::policy::Policy;
 use crate::study::{Correction, Design, DesignOutline, JobSource, Reference, Traits};
-use crate::words::{instead, quoted};
+use crate::words::quoted;
 use std::sync::Arc;
+
+pub(in crate::input) const WHEN_FULL: [(&str, bool); 2] = [("wait", false), ("lost", true)];
 
 impl Reader<'_> {
     /// Counts a design's jobs, and gives the least that its cells × policies × machines can be.
@@ -28,29 +31,53 @@ impl Reader<'_> {
     pub(super) fn design(&mut self, fields: Fields) -> Read<(Design, DesignOutline)> {
         let mut clock = super::clock(fields)?.after(&self.clock);
         let (mut shop, jobs) = self.store.read(fields, &mut clock)?;
-        let instant = |node: &Node, point| match clock.instant(node, point)? {
-            ..0 => Err(node.fault("this is before the `start`; write a later date")),
-            instant => Ok(instant),
+        let is_routed = match &jobs {
+            JobSource::Listed(jobs) => jobs.is_routed,
+            JobSource::Drawn(recipe) | JobSource::Streamed(recipe) => recipe.no_jobs().is_routed,
         };
-        shop.launch = fields.read("no_wait_launch", |node| node.choice(&Launch::NAMES))?.unwrap_or_default();
-        shop.wip_limit = fields.read("wip_limit", |node| node.count(1, 1_000_000_000))?;
-        shop.warmup = fields.read("warmup", |node| instant(node, Point::Warmup))?.unwrap_or(0);
-        shop.deadline = fields.read("deadline", |node| instant(node, Point::Deadline))?;
+        if !is_routed {
+            stages::open_first(&mut shop, fields.get("stages"))?;
+        }
+        add_floor_rules(&mut shop, fields, &clock)?;
+        let jobs = match jobs {
+            JobSource::Drawn(recipe) if shop.horizon.is_some() => {
+                let can_be_listed =
+                    recipe.count().is_some_and(|count| limits::check_size(count, recipe.most_steps()).is_ok());
+                let is_listed = can_be_listed
+                    && self.policy_nodes(fields)?.iter().any(|node| policies::needs_a_list(node, self.registry));
+                if is_listed { JobSource::Drawn(recipe) } else { JobSource::Streamed(recipe) }
+            }
+            jobs => jobs,
+        };
         self.corrected.extend(clock.went_by_the_calendar().then_some(Correction::Dates));
         self.clock = clock;
         let (shop, seed) = (Arc::new(shop), fields.read("seed", |seed| seed.whole(0..=u64::MAX))?.unwrap_or(1));
-        let floor = jobs.floor(&shop, seed).map_err(|cause| fields.get("jobs").unwrap_or(fields.0).fault(cause))?;
+        let in_jobs = |cause| fields.get("jobs").unwrap_or(fields.0).fault(cause);
+        let floor = jobs.floor(&shop, seed).map_err(in_jobs)?;
+        let size = RunSize::of(&floor).map_err(in_jobs)?;
         check_floor(fields, &floor, &jobs)?;
-        let metrics = metrics(&floor);
-        let objective = fields.read("objective", |node| objective(node, &metrics))?.unwrap_or(Metric::Makespan);
+        let metrics = yardsticks::metrics(&floor);
+        let objective = fields
+            .read("objective", |node| yardsticks::objective(node, &floor, &metrics))?
+            .unwrap_or(yardsticks::usual_objective(&floor));
         let replications = fields.read("replications", |count| count.whole(1..=limits::REPLICATIONS))?;
-        let demand = Demand { objective, replications, jobs_change: jobs.changing().is_some(), designs: self.designs };
+        let demand =
+            Demand { objective, replications, jobs_change: jobs.changing().is_some(), designs: self.designs, size };
         let (policies, fewer) = self.policies(fields, &floor, &demand)?;
-        let reference =
-            fields.read("reference", |node| reference(node, &policies, &floor, objective))?.unwrap_or(Reference::Best);
+        let reference = fields
+            .read("reference", |node| yardsticks::reference(node, &policies, &floor, objective))?
+            .unwrap_or(Reference::Best);
         let (random, has_only_bounds) = chance(&floor, &jobs, &policies);
         let traits = Traits { has_only_bounds, ..traits(fields, &floor, &jobs, &policies) };
         self.observe(fields, &floor, &jobs, &policies, &traits);
+        let fewer = match replications_to_a_horizon(&floor, size).filter(|_| random && replications.is_none()) {
+            Some((count, words)) => {
+                note(&mut self.notes, words);
+                Some(count)
+            }
+            None => fewer,
+        };
+        let is_type = |kind: u32| floor.jobs.family(kind) == kind;
         let outline = DesignOutline {
             seed,
             replications: replications.or(fewer).unwrap_or(if random { USUAL_REPLICATIONS } else { 1 }),
@@ -62,13 +89,26 @@ impl Reader<'_> {
             policies: policies.iter().map(|policy| (policy.name.clone(), policy.description.clone())).collect(),
             stages: shop.stages.iter().map(|stage| stage.name.clone()).collect(),
             machines: shop.machines.iter().map(|machine| (machine.stage, machine.name.clone())).collect(),
-            jobs: floor.jobs.len(),
-            operations: floor.jobs.operations.len(),
+            types: floor
+                .jobs
+                .kinds
+                .iter()
+                .zip(0..)
+                .map(|(name, kind)| if is_type(kind) { name.clone() } else { String::new() })
+                .collect(),
+            jobs: size.jobs,
+            operations: size.operations,
             ids: floor.jobs.ids.clone(),
             sampled: 0,
             traits,
         };
         Ok((Design { shop, jobs, policies, reference }, outline))
+    }
+
+    /// Those that will run; none if the scenario leaves it to the usual ones.
+    fn policy_nodes(&self, fields: Fields) -> Read<Vec<Node>> {
+        let own = fields.get("policies").map_or(&[][..], Node::one_or_many);
+        if self.changes.policy.is_empty() { Ok(own.into()) } else { policies::chosen(own, &self.changes.policy) }
     }
 
     /// Also gives the number of replications that the usual policies call for, if that is fewer than usual.
@@ -82,22 +122,46 @@ impl Reader<'_> {
             .seconds
             .map(|seconds| Node::word(Place::Flag("--seconds"), &seconds.to_string()).number(1e-4..=1e6));
         let reader = PolicyReader { registry: self.registry, floor, seconds: seconds.transpose()? };
-        match &self.changes.policy[..] {
-            [] if own.is_empty() => {
-                let Usual { yaml, replications, notes } = usual(floor, demand);
-                notes.into_iter().for_each(|words| note(&mut self.notes, words));
-                Ok((reader.all(yaml::parse(&yaml, Some("the usual policies"))?.one_or_many(), &[])?, replications))
-            }
-            [] => Ok((reader.all(own, &[])?, None)),
-            names => Ok((reader.all(&policies::chosen(own, names)?, own)?, None)),
+        let chosen = self.policy_nodes(fields)?;
+        if !chosen.is_empty() {
+            return Ok((reader.all(&chosen, if self.changes.policy.is_empty() { &[] } else { own })?, None));
         }
+        let Usual { yaml, replications, notes } = usual(floor, demand);
+        notes.into_iter().for_each(|words| note(&mut self.notes, words));
+        Ok((reader.all(yaml::parse(&yaml, Some("the usual policies"))?.one_or_many(), &[])?, replications))
     }
+}
+
+fn add_floor_rules(shop: &mut Shop, fields: Fields, clock: &Clock) -> Read<()> {
+    let instant = |node: &Node, point| match clock.instant(node, point)? {
+        ..0 => Err(node.fault("this is before the `start`; write a later date")),
+        instant => Ok(instant),
+    };
+    shop.launch = fields.read("no_wait_launch", |node| node.choice(&Launch::NAMES))?.unwrap_or_default();
+    shop.wip_limit = fields.read("wip_limit", |node| node.count(1, 1_000_000_000))?;
+    let turns_away = |node: &Node| match node.choice(&WHEN_FULL)? {
+        true if shop.wip_limit.is_none() => Err(node.fault("with no `wip_limit` the shop is never full; add one")),
+        turns_away => Ok(turns_away),
+    };
+    shop.turns_away = fields.read("when_full", turns_away)?.unwrap_or(false);
+    shop.warmup = fields.read("warmup", |node| instant(node, Point::Warmup))?.unwrap_or(0);
+    shop.horizon = fields.read("horizon", |node| match instant(node, Point::Horizon)? {
+        0 => Err(node.expected("a time above 0")),
+        horizon if horizon <= shop.warmup => {
+            Err(node.fault("it comes no later than the `warmup` ends, so nothing would be measured; lengthen it"))
+        }
+        horizon => Ok(horizon),
+    })?;
+    shop.deadline = fields.read("deadline", |node| instant(node, Point::Deadline))?.filter(|_| shop.horizon.is_none());
+    Ok(())
 }
 
 fn check_floor(fields: Fields, floor: &Floor, source: &JobSource) -> Read<()> {
     let (shop, jobs) = (&floor.shop, &floor.jobs);
     if let Some(warmup) = fields.get("warmup").filter(|_| {
-        jobs.list.iter().all(|job| job.release < shop.warmup) && (source.changing().is_none() || !jobs.has_releases())
+        !floor.has(Features::HORIZON)
+            && jobs.list.iter().all(|job| job.release < shop.warmup)
+            && (source.changing().is_none() || !jobs.has_releases())
     }) {
         return Err(
             warmup.fault("every job is released before the `warmup` ends, so none would be measured; shorten it")
@@ -117,45 +181,5 @@ fn check_floor(fields: Fields, floor: &Floor, source: &JobSource) -> Read<()> {
             quoted(&shop.stages[stage].name)
         ))),
         None => Ok(()),
-    }
-}
-
-fn metrics(floor: &Floor) -> Vec<Metric> {
-    let has_due_dates = floor.jobs.has_due_dates();
-    let applies = |metric: &Metric| match metric {
-        Metric::OnTime => floor.shop.deadline.is_some(),
-        Metric::NoWaitViolations => floor.shop.has_no_wait(),
-        _ => has_due_dates || !metric.needs_due_dates(),
-    };
-    Metric::objectives().filter(applies).chain([Metric::Gap]).collect()
-}
-
-fn objective(node: &Node, metrics: &[Metric]) -> Read<Metric> {
-    let metric = node.choice(&Metric::objectives().map(|metric| (metric.key(), metric)).collect::<Vec<_>>())?;
-    let needs = match metric {
-        _ if metrics.contains(&metric) => return Ok(metric),
-        Metric::OnTime => "a `deadline`",
-        Metric::NoWaitViolations => "a stage with `no_wait: true`",
-        _ => "jobs with `due` dates",
-    };
-    Err(node.fault(format!("{} needs {needs}; add that, or choose another objective, such as makespan", metric.key())))
-}
-
-fn reference(node: &Node, policies: &[Policy], floor: &Floor, objective: Metric) -> Read<Reference> {
-    let name = node.text()?;
-    let named = policies.iter().enumerate().map(|(index, policy)| (policy.name.as_str(), Reference::Policy(index)));
-    let known = Reference::NAMES.into_iter().chain(named);
-    match known.clone().find(|(known, _)| *known == name).map(|(_, reference)| reference) {
-        None => Err(node.fault(format!(
-            "{} is neither a policy of this run nor a reference; {}",
-            quoted(name),
-            instead(name, known.map(|known| known.0))
-        ))),
-        Some(Reference::StageBound | Reference::TypeBound) if objective != Metric::Makespan => Err(node
-            .fault(format!("{name} bounds the makespan, and the objective is {}; use lower_bound", objective.key()))),
-        Some(Reference::TypeBound) if !type_bound_fits(floor) => Err(node.fault(
-            "type_bound needs two stages that every job visits, with one machine at the second; use lower_bound",
-        )),
-        Some(reference) => Ok(reference),
     }
 }

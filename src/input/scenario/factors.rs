@@ -1,13 +1,13 @@
 //! Factors and their levels, after `--set` has had its say.
 
 use super::realization::realization;
-use crate::input::arithmetic::is_name;
 use crate::input::fault::{Read, Within};
 use crate::input::node::{Kind, Node, Typed};
 use crate::input::request::Changes;
 use crate::input::scope::{Scope, uses};
 use crate::input::{keys, yaml};
 use crate::limits;
+use crate::model::is_name;
 use crate::study::{Factor, levels_in_words};
 use crate::words::{instead, quoted};
 use serde_json::Value;

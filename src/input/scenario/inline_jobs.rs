@@ -1,36 +1,31 @@
 //! Jobs written out in the scenario.
 
-use super::times::by_machine;
+use super::routes::{Routes, Template, work};
 use crate::import::clock::{Clock, Point};
 use crate::import::roster::Listed;
 use crate::input::fault::{Read, Within};
 use crate::input::keys;
-use crate::input::node::Node;
+use crate::input::node::{Fields, Node};
 use crate::limits;
-use crate::model::{MAX_UNITS, Operation, Shop, Work, ticks};
+use crate::model::{MAX_UNITS, Operation, Shop, ticks};
 use crate::words::{instead, listing, quoted};
 
-pub(super) fn listed(list: &[Node], shop: &Shop, clock: &Clock) -> Read<Vec<Listed>> {
+pub(super) fn listed(list: &[Node], shop: &Shop, routes: &Routes, clock: &Clock) -> Read<Vec<Listed>> {
     let read = |(index, node): (usize, &Node)| {
         let id = node.entry("id").and_then(Node::as_text);
-        job(index, node, shop, clock).within(|| format!("job {}", quoted(id.unwrap_or(&(index + 1).to_string()))))
+        job(index, node, shop, routes, clock)
+            .within(|| format!("job {}", quoted(id.unwrap_or(&(index + 1).to_string()))))
     };
     list.iter().enumerate().map(read).collect()
 }
 
-fn job(index: usize, node: &Node, shop: &Shop, clock: &Clock) -> Read<Listed> {
-    let route = |times| {
-        let work = |stage: usize, node: &Node| {
-            let work = match by_machine(node, shop.machines_of(stage), |time| clock.time(time))? {
-                Some(times) => Work::ByMachine(times.into()),
-                None => Work::Same(clock.time(node)?),
-            };
-            Ok(Operation { stage: stage as u32, work })
-        };
-        per_stage(times, shop, work).map(|route| route.into_iter().flatten().collect())
+fn job(index: usize, node: &Node, shop: &Shop, routes: &Routes, clock: &Clock) -> Read<Listed> {
+    let in_stage_order = |times| {
+        let operation = |stage: usize, node: &Node| Ok(Operation::at(stage, work(node, shop, stage, clock)?));
+        per_stage(times, shop, operation).map(|route| route.into_iter().flatten().collect())
     };
     if node.as_list().is_some() {
-        return Ok(Listed::plain(index, route(node)?));
+        return Ok(Listed::plain(index, in_stage_order(node)?));
     }
     let fields = node.fields(&[keys::JOB])?;
     // An order may be overdue before the run starts.
@@ -38,16 +33,32 @@ fn job(index: usize, node: &Node, shop: &Shop, clock: &Clock) -> Read<Listed> {
         Some(_) => due.number(-MAX_UNITS..=MAX_UNITS).map(ticks),
         None => clock.instant(due, Point::Due),
     };
+    let (kind, units) = (fields.read("type", Node::text)?, units(fields)?);
+    let route = match (fields.get("times"), fields.read("route", |route| Template::read(route, shop, clock))?) {
+        (Some(times), _) => in_stage_order(times)?,
+        (None, Some(own)) => own.for_units(units),
+        (None, None) => routes.of(kind, node)?.for_units(units),
+    };
     Ok(Listed {
         id: node.entry("id").map(|id| id.text().map(String::from)).transpose().within(|| "`id`")?,
-        kind: fields.read("type", Node::text)?.map(String::from),
+        kind: kind.map(String::from),
         release: fields.read("release", |release| clock.instant(release, Point::Release))?.unwrap_or(0).max(0),
         due: fields.read("due", due)?,
         weight: fields.read("weight", |weight| weight.number(0.0..=1e9))?.unwrap_or(1.0),
         quantity: fields.read("quantity", |quantity| quantity.count(1, limits::JOBS))?,
-        route: route(fields.need("times", Ok)?)?,
+        route,
+        is_in_order: true,
         origin: index,
     })
+}
+
+/// Also sees that a job or a stream does not give its work twice.
+pub(super) fn units(fields: Fields) -> Read<f64> {
+    match (fields.get("times"), fields.get("route"), fields.get("units")) {
+        (Some(_), Some(route), _) => Err(route.fault("it has both `times` and a `route`; keep one")),
+        (Some(_), _, Some(units)) => Err(units.fault("`units` multiplies the `per_unit` of a route's steps, and `times` have none; remove it, or write a `route`")),
+        _ => Ok(fields.read("units", |units| units.number(1e-9..=1e9))?.unwrap_or(1.0)),
+    }
 }
 
 /// Reads a list in stage order or a map by stage name. A skipped stage gives `None`.

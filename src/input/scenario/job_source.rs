@@ -1,5 +1,6 @@
 //! Joins the jobs, wherever they come from, to the stages. Cells that have the same jobs share them.
 
+use super::routes::{self, Routes};
 use super::{generated_jobs, inline_jobs, stages};
 use crate::import::clock::Clock;
 use crate::import::roster::{self, Listed};
@@ -74,22 +75,28 @@ impl<'a> JobStore<'a> {
         let spread = fields.read("spread", |spread| spread.number(0.0..=1.0))?.unwrap_or(0.0);
         let (jobs, defaults) = (fields.need("jobs", Ok)?, fields.get("stage_defaults"));
         let entries = fields.read("stages", stages::entries)?;
-        let own_shop = || {
-            stages::shop(
-                entries.as_ref().ok_or_else(|| fields.0.fault("`stages` is missing; add it"))?,
-                defaults,
-                &[],
-                clock,
-            )
+        let own_shop = || -> Read<(Shop, Routes)> {
+            let entries = entries.clone().unwrap_or_else(|| routes::stages_named(fields.0));
+            if entries.is_empty() {
+                return Err(fields
+                    .0
+                    .fault("`stages` is missing; add it, or give the jobs routes that name the stages"));
+            }
+            limits::check_size(0, entries.len()).map_err(|cause| jobs.fault(cause))?;
+            let shop = stages::shop(&entries, defaults, &[], clock)?;
+            let routes = fields.read("routes", |node| Routes::read(node, &shop, clock))?.unwrap_or_default();
+            Ok((shop, routes))
         };
         if let Some(list) = jobs.as_list() {
-            let shop = own_shop()?;
+            let (shop, routes) = own_shop()?;
             if list.is_empty() {
                 return Err(jobs.fault("`jobs` is empty; list at least one"));
             }
             let roster = Roster {
-                name: if self.jobs_vary { jobs.spelling() } else { String::new() },
-                read: &|| inline_jobs::listed(list, &shop, clock).map(Cow::Owned),
+                name: String::from_iter(
+                    fields.get("routes").into_iter().chain(self.jobs_vary.then_some(jobs)).map(Node::spelling),
+                ),
+                read: &|| inline_jobs::listed(list, &shop, &routes, clock).map(Cow::Owned),
                 stage_of: &Vec::from_iter(0..shop.stages.len()),
                 blame: &|(index, cause)| list[index].fault(cause),
             };
@@ -105,9 +112,18 @@ impl<'a> JobStore<'a> {
             ));
         }
         if let Some(recipe) = source.get("generate") {
-            let shop = own_shop()?;
-            let jobs = generated_jobs::source(recipe, &shop, spread, clock).within(|| "`generate`")?;
-            return Ok((shop, jobs));
+            let (shop, routes) = own_shop()?;
+            let reader = generated_jobs::Reader {
+                shop: &shop,
+                routes: &routes,
+                spread,
+                clock,
+                has_horizon: fields.get("horizon").is_some(),
+            };
+            let recipe = reader.recipe(recipe).within(|| "`generate`")?;
+            return Ok((shop, JobSource::Drawn(Arc::new(recipe))));
+        } else if let Some(routes) = fields.get("routes") {
+            return Err(routes.fault("the jobs of a file bring their own times, so `routes` has no effect; remove it"));
         }
         let names: Vec<Option<String>> =
             entries.iter().flatten().map(|entry| stages::name_of(entry).map(String::from)).collect();
@@ -191,8 +207,9 @@ impl<'a> JobStore<'a> {
             self.inputs.push(path.clone());
             let file = import::read(&path, &bytes, &options, stages, clock)?;
             super::note(&mut self.readings, reading(&path, &file, stages));
-            let warning = file.warning.as_ref().map(|warning| format!("{}: {warning}", text::file_name(&path)));
-            warning.into_iter().for_each(|warning| super::note(&mut self.warnings, warning));
+            for warning in &file.warnings {
+                super::note(&mut self.warnings, format!("{}: {warning}", text::file_name(&path)));
+            }
             self.corrected.extend(file.has_merged_cells.then_some(Correction::Workbook));
             self.files.insert(name.clone(), Rc::new(file));
         }
@@ -202,8 +219,7 @@ impl<'a> JobStore<'a> {
 
 fn taillard_file(number: usize) -> JobFile {
     let times = taillard(number);
-    let operation =
-        |(stage, &time): (usize, &f64)| Operation { stage: stage as u32, work: Work::Same(Time::fixed(time)) };
+    let operation = |(stage, &time): (usize, &f64)| Operation::at(stage, Work::Same(Time::fixed(time)));
     let jobs = times.iter().map(|row| Listed::plain(1, row.iter().enumerate().map(operation).collect())).collect();
     JobFile { stages: vec![StageHint::default(); times[0].len()], jobs, ..JobFile::default() }
 }

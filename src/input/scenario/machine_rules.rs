@@ -1,5 +1,6 @@
 //! Learning, setups, failures and opening times, which may stand on a stage or on one machine.
 
+use super::{times::spans, week};
 use crate::import::clock::{Clock, Point};
 use crate::import::dates::date;
 use crate::input::fault::{Read, Within};
@@ -88,17 +89,8 @@ fn failures(node: &Node, clock: &Clock) -> Read<Failures> {
     })
 }
 
-fn spans<T>(node: &Node, read: impl Fn(&Node, [&Node; 2]) -> Read<T>) -> Read<Vec<T>> {
-    const FORM: &str = "a list of periods, such as [[6, 14]]";
-    let span = |node: &Node| match node.list(FORM)? {
-        [from, to] => read(node, [from, to]),
-        _ => Err(node.expected("a period as [from, to]")),
-    };
-    node.list(FORM)?.iter().map(span).collect()
-}
-
 fn closures(node: &Node, clock: &Clock) -> Read<Vec<(Ticks, Ticks)>> {
-    spans(node, |span, [from, to]| {
+    spans(node, "[[6, 14]]", |span, [from, to]| {
         // The day before ends just as the period starts.
         let is_day = date(to.name(), None).is_some_and(|end| end.is_day);
         match (clock.instant(from, Point::ClosedFrom)?.max(0), clock.instant(to, Point::ClosedTo)?.max(0)) {
@@ -111,6 +103,9 @@ fn closures(node: &Node, clock: &Clock) -> Read<Vec<(Ticks, Ticks)>> {
 }
 
 fn shifts(node: &Node, clock: &Clock) -> Read<Shifts> {
+    if week::is_by_days(node) {
+        return week::shifts(node, clock);
+    }
     let fields = node.fields(&[keys::SHIFTS])?;
     let period = fields.need("period", |node| match ticks(clock.length(node)?) {
         0 => Err(node.expected("a time above 0")),
@@ -135,5 +130,5 @@ fn shifts(node: &Node, clock: &Clock) -> Read<Shifts> {
         };
         Err(span.fault(cause))
     };
-    Ok(Shifts::new(period, &fields.need("open", |node| spans(node, shift))?))
+    Ok(Shifts::new(period, &fields.need("open", |node| spans(node, "[[6, 14]]", shift))?))
 }

@@ -46,9 +46,13 @@ impl Reader<'_> {
                 .sum()
         };
         let mut trace = self.changes.trace.unwrap_or(1);
-        let rows = total(&|design| design.operations as u128 * u128::from(trace.min(design.replications)));
+        let rows = total(&|design| {
+            let all = design.operations as u128 * u128::from(trace.min(design.replications));
+            if design.traits.horizon.is_some() { all.min(limits::TRACED as u128) } else { all }
+        });
+        let types = total(&|design| design.types.len() as u128);
         let raw = total(&|design| design.metrics.len() as u128 * u128::from(design.replications));
-        let jobs = total(&|design| design.jobs as u128);
+        let jobs = total(&|design| if design.traits.horizon.is_some() { 0 } else { design.jobs as u128 });
         if rows > limits::SCHEDULE_ROWS {
             let cause = format!("schedule.csv would have {rows} rows, above the limit of {}", limits::SCHEDULE_ROWS);
             if self.changes.trace.is_some() {
@@ -67,7 +71,8 @@ impl Reader<'_> {
             );
             return Err(Fault::Here(Place::Flag("--raw"), cause));
         }
-        let sampled = if jobs > limits::JOB_ROWS { 0 } else { (limits::COMPLETIONS / jobs).clamp(1, 10_000) as u64 };
+        let sampled =
+            if jobs > limits::JOB_ROWS { 0 } else { (limits::COMPLETIONS / jobs.max(1)).clamp(1, 10_000) as u64 };
         if sampled == 0 {
             note(
                 &mut self.warnings,
@@ -83,7 +88,19 @@ impl Reader<'_> {
                 format!("the factor `{name}` changes nothing, since no value is written as ${name}"),
             );
         }
-        outline.designs.iter_mut().for_each(|design| design.sampled = sampled.min(design.replications));
+        if types > limits::TYPE_RESULTS {
+            let cause = format!("cells × policies × types are {types}, above the limit of {}", limits::TYPE_RESULTS);
+            note(&mut self.warnings, format!("{cause}, so the figures by type are left out"));
+            outline.designs.iter_mut().for_each(|design| design.types.clear());
+        }
+        for design in &mut outline.designs {
+            design.sampled = if design.traits.horizon.is_some() { 0 } else { sampled.min(design.replications) };
+            if design.traits.horizon.is_some() && trace.min(design.replications) > limits::TRACED as u64 / 10 {
+                let cause =
+                    format!("with a `horizon`, at most {} replications are traced; trace fewer", limits::TRACED / 10);
+                return Err(Fault::Here(Place::Flag("--trace"), cause));
+            }
+        }
         (outline.trace, outline.raw, outline.arguments) = (trace, self.changes.raw, self.changes.arguments());
         // The seed and the replications are compared by value, however they were given.
         let others = crate::input::Changes { seed: None, replications: None, ..self.changes.clone() }.arguments();

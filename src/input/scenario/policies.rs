@@ -1,12 +1,14 @@
 //! The policies to compare.
 
 use super::realization::realization;
-use crate::engine::Floor;
+use crate::engine::{Asks, Features, Floor};
 use crate::input::fault::{Place, Read, Within};
 use crate::input::node::{Fields, Kind, Node};
 use crate::input::{keys, yaml};
 use crate::limits;
-use crate::policy::{Behaviour, Entry, GivenOrder, Limit, Options, Policy, Registry, Risk, Rule, Sequencer};
+use crate::policy::{
+    Behaviour, Entry, FormulaRule, GivenOrder, Limit, Options, Policy, Registry, Risk, Rule, Sequencer,
+};
 use crate::words::{instead, listing, quoted};
 use std::{collections::HashMap, sync::Arc};
 
@@ -26,9 +28,29 @@ struct Parts {
 }
 
 fn name_of(node: &Node) -> &str {
-    let word = |key| node.entry(key).filter(|value| !value.is_null()).map(|value| value.as_text().unwrap_or("given"));
+    let word = |key| {
+        let value = node.entry(key).filter(|value| !value.is_null())?;
+        Some(value.entry("formula").unwrap_or(value).as_text().unwrap_or("given"))
+    };
     let unnamed = if node.as_list().is_some() { "given" } else { "fifo" };
-    node.as_text().or(word("name")).or(word("sequence")).or(word("dispatch")).or(word("assign")).unwrap_or(unnamed)
+    node.as_text()
+        .or(word("name"))
+        .or(word("sequence"))
+        .or(word("dispatch"))
+        .or(word("formula"))
+        .or(word("assign"))
+        .unwrap_or(unnamed)
+}
+
+/// Whether the policy orders or assigns the jobs beforehand, on a floor where a bare word is a dispatch rule first.
+pub(super) fn needs_a_list(node: &Node, registry: &Registry) -> bool {
+    match node.as_map() {
+        Some(_) => Fields(node)
+            .get("sequence")
+            .or(Fields(node).get("assign").filter(|rule| rule.name() != "earliest_free"))
+            .is_some(),
+        None => registry.rules.iter().all(|rule| rule.name != node.name()),
+    }
 }
 
 /// The scenario's policies that `--policy` names, and any others that it names.
@@ -70,6 +92,11 @@ impl PolicyReader<'_> {
         let key = match node.as_text() {
             _ if node.as_map().is_some() => return Ok(node.clone()),
             None => "sequence",
+            Some(word)
+                if self.floor.has(Features::ROUTED | Features::HORIZON) && rules.clone().any(|name| name == word) =>
+            {
+                "dispatch"
+            }
             Some(word) if sequences.clone().any(|name| name == word) => "sequence",
             Some(word) if rules.clone().any(|name| name == word) => "dispatch",
             Some(word) => {
@@ -84,13 +111,29 @@ impl PolicyReader<'_> {
     }
 
     fn policy(&self, node: &Node, name: &str) -> Read<Policy> {
+        let formula = node.entry("dispatch").and_then(|rule| rule.entry("formula")).or(node.entry("formula"));
+        if let Some(cut) = formula.filter(|text| text.name().matches('(').count() > text.name().matches(')').count()) {
+            return Err(cut.fault("a `)` is missing; if the formula has a comma, put all of it in quotes"));
+        }
         let fields = node.fields(&[keys::POLICY, keys::POLICY_OPTIONS])?;
         fields.read("name", Node::text)?;
         let (options, mut parts) = (self.options(fields)?, Parts::default());
         let sequencer = self.sequencer(fields, &options, &mut parts)?;
         let assigner =
             fields.read("assign", |word| self.make(&self.registry.assigners, word, &options, &mut parts))?.flatten();
-        let rule = fields.read("dispatch", |word| self.make(&self.registry.rules, word, &options, &mut parts))?;
+        let usual = if sequencer.is_some() && self.floor.has(Features::ROUTED) { Rule::Sequence } else { Rule::Fifo };
+        let rule = self.rule(fields, &options, &mut parts)?.unwrap_or(usual);
+        // Jobs that are drawn as they come are listed in that order.
+        let sequencer = sequencer.filter(|_| {
+            self.floor.streams.is_none() || fields.get("sequence").is_none_or(|word| word.name() != "listed")
+        });
+        let beforehand = sequencer.as_ref().and(fields.get("sequence")).or(assigner.as_ref().and(fields.get("assign")));
+        if let Some(word) = beforehand.filter(|_| self.floor.streams.is_some()) {
+            return Err(word.fault(
+                "it needs all jobs beforehand, and here they keep coming up to the `horizon`; \
+                 use a dispatch rule such as `spt` or `edd`, or give each stream a `count` that can be listed",
+            ));
+        }
         self.check_options(fields, &parts)?;
         parts.behaviour.timed = parts.takes.contains(&"seconds") && matches!(options.limit, Limit::Seconds(_));
         let given = keys::POLICY_OPTIONS
@@ -104,10 +147,25 @@ impl PolicyReader<'_> {
             description: parts.words.join("; "),
             sequencer,
             assigner,
-            rule: rule.unwrap_or(Rule::Fifo),
+            rule,
             lambda: fields.read("lambda", |lambda| lambda.number(0.0..=1.0))?.unwrap_or(0.5),
             behaviour: parts.behaviour.and(self.start_behaviour(fields)),
         })
+    }
+
+    fn rule(&self, fields: Fields, options: &Options, parts: &mut Parts) -> Read<Option<Rule>> {
+        let holder = match (fields.get("dispatch"), fields.get("formula")) {
+            (Some(_), Some(formula)) => return Err(formula.fault("it has both `dispatch` and a `formula`; keep one")),
+            (Some(rule), None) if rule.as_map().is_some() => rule.fields(&[keys::FORMULA]).within(|| "`dispatch`")?,
+            (_, None) => return fields.read("dispatch", |word| self.make(&self.registry.rules, word, options, parts)),
+            (None, Some(_)) => fields,
+        };
+        let read = |node: &Node| {
+            let text = node.as_text().ok_or_else(|| node.expected("a formula, such as 2 * time + next_queue"))?;
+            parts.words.push(format!("the lowest {text} first"));
+            FormulaRule::new(text, self.floor).map_err(|cause| node.fault(cause))
+        };
+        Ok(Some(Rule::Other(Arc::new(holder.need("formula", read)?), Asks::Nothing)))
     }
 
     fn check_options(&self, fields: Fields, parts: &Parts) -> Read<()> {
@@ -135,6 +193,7 @@ impl PolicyReader<'_> {
 
     fn sequencer(&self, fields: Fields, options: &Options, parts: &mut Parts) -> Read<Option<Arc<dyn Sequencer>>> {
         fields.read("sequence", |node| match node.as_list() {
+            Some(_) if self.floor.streams.is_some() => Ok(Arc::new(GivenOrder(Vec::new())) as Arc<dyn Sequencer>),
             Some(ids) => {
                 parts.words.push("a given order".into());
                 self.given_order(node, ids)

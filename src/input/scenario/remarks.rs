@@ -1,9 +1,9 @@
 //! What a reader of the results should know of a design: warnings, assumptions, and the traits that the answer minds.
 
 use super::{Reader, note};
-use crate::engine::Floor;
+use crate::engine::{Features, Floor};
 use crate::input::node::Fields;
-use crate::model::{Launch, Time, units};
+use crate::model::{Launch, Next, Time, units};
 use crate::policy::{Foresight, Policy};
 use crate::study::{Correction, JobSource, Traits};
 use crate::words::decimal;
@@ -16,25 +16,26 @@ const EXACT_LAUNCH: &str = "No-wait bookings know each job's realized times (no_
 /// Whether two replications can differ, and whether only bounds make them.
 pub(super) fn chance(floor: &Floor, jobs: &JobSource, policies: &[Policy]) -> (bool, bool) {
     let by_lot = policies.iter().any(|policy| policy.behaviour.draws_lots || policy.behaviour.dispatches_at_random);
-    let beyond_bounds = by_lot || jobs.changing().is_some() || floor.times().any(|time| matches!(time, Time::Drawn(_)));
+    let beyond_bounds = by_lot
+        || jobs.varies()
+        || floor.has_chance_branches()
+        || floor.times().any(|time| matches!(time, Time::Drawn(_)));
     (beyond_bounds || floor.times().any(Time::is_random), !beyond_bounds)
 }
 
 pub(super) fn traits(fields: Fields, floor: &Floor, jobs: &JobSource, policies: &[Policy]) -> Traits {
     let (shop, last_release) = (&floor.shop, floor.jobs.last_release());
-    let (is_generated, is_drawn) = match jobs {
-        JobSource::Drawn { recipe, .. } => (true, recipe.is_random()),
-        JobSource::Listed(_) => (false, false),
-    };
+    let (is_generated, is_drawn) = (jobs.recipe().is_some(), jobs.recipe().is_some_and(|recipe| recipe.is_random()));
+    let mut branches = floor.jobs.operations.iter().flat_map(|operation| operation.then());
     let foresight = policies.iter().map(|policy| policy.behaviour.foresight);
     let fails_at_random = |stage| {
         let mut failures = shop.machines_of(stage).iter().flat_map(|machine| &machine.failures);
         failures.any(|failures| matches!(failures.between, Time::Drawn(_)))
     };
     Traits {
-        is_open: last_release > 0 && (is_generated || shop.warmup > 0),
+        is_open: floor.has(Features::STREAMS) || last_release > 0 && (is_generated || shop.warmup > 0),
         last_release: units(last_release),
-        has_default_objective: fields.get("objective").is_none(),
+        has_default_objective: fields.get("objective").is_none() && shop.horizon.is_none(),
         wip_limit: shop.wip_limit,
         heaviest_weight: floor.jobs.list.iter().map(|job| job.weight).fold(0.0, f64::max),
         has_only_bounds: false,
@@ -42,6 +43,14 @@ pub(super) fn traits(fields: Fields, floor: &Floor, jobs: &JobSource, policies: 
         assigns: policies.iter().map(|policy| policy.assigner.is_some()).collect(),
         unlike_banks: floor.unlike_banks(),
         fails_at_random: (0..shop.stages.len()).map(fails_at_random).collect(),
+        unlimited: shop.stages.iter().map(|stage| stage.is_unlimited).collect(),
+        is_routed: floor.has(Features::ROUTED),
+        horizon: shop.horizon.map(units),
+        warmup: units(shop.warmup),
+        is_streamed: floor.has(Features::STREAMS),
+        has_endless_supply: floor.has(Features::SUPPLY),
+        can_scrap: branches.any(|branch| branch.1 == Next::Scrap),
+        turns_away: shop.turns_away,
     }
 }
 
@@ -63,6 +72,10 @@ impl Reader<'_> {
                 .then(|| "`realization` has no effect, since no time is given as bounds; add `spread`".into()),
             (self.changes.seconds.is_some() && !policies.iter().any(|policy| policy.behaviour.timed))
                 .then(|| "--seconds has no effect, since no policy searches; add --policy optimize".into()),
+            (fields.get("deadline").is_some() && shop.horizon.is_some()).then(|| {
+                "`deadline` has no effect, since with a `horizon` there is no last job; give the jobs `due` dates"
+                    .into()
+            }),
             stranger.map(|kind| format!("a `setup` names the type {}, which no job has", quoted(kind))),
         ];
         warnings.into_iter().flatten().for_each(|warning| note(&mut self.warnings, warning));
@@ -71,7 +84,7 @@ impl Reader<'_> {
             note(&mut self.notes, EXACT_LAUNCH.into());
         }
         let corrections = [
-            (floor.window.is_some() || shop.warmup > 0 && jobs.changing().is_some(), Correction::Warmup),
+            (floor.window.is_some() || shop.warmup > 0 && jobs.varies(), Correction::Warmup),
             (
                 shop.machines.iter().any(|machine| machine.failures.is_some() && machine.calendar.is_some()),
                 Correction::Repairs,
@@ -94,10 +107,17 @@ impl Reader<'_> {
                 has_bounds && fields.get("realization").is_none(),
                 "Times given as bounds fall evenly between them (realization: uniform).",
             ),
-            (jobs.changing().is_some(), "Each replication draws a new set of jobs."),
-            (shop.warmup > 0, "Jobs released before the warm-up ends are left out of the per-job metrics."),
+            (jobs.varies(), "Each replication draws a new set of jobs."),
             (
-                floor.window.is_some(),
+                shop.horizon.is_some(),
+                "Every figure covers the time from the warm-up to the horizon, and those per job the jobs that end in it.",
+            ),
+            (
+                shop.warmup > 0 && shop.horizon.is_none(),
+                "Jobs released before the warm-up ends are left out of the per-job metrics.",
+            ),
+            (
+                floor.window.is_some() && shop.horizon.is_none(),
                 "Throughput and work in process cover the time from the warm-up to the last release.",
             ),
             (

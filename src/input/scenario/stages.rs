@@ -13,6 +13,8 @@ use std::collections::HashSet;
 
 /// Keys about the way from the stage before.
 const COUPLING: [&str; 3] = ["buffer", "no_wait", "transport"];
+/// Keys that need a machine to stay the same one from job to job.
+const OF_MACHINES: [&str; 4] = ["learning", "setup", "failures", "eligibility"];
 
 /// Each stage as a map. `stages: 5` gives five empty ones, and a bare word is a name.
 pub(super) fn entries(stages: &Node) -> Read<Vec<Node>> {
@@ -61,11 +63,12 @@ pub(super) fn shop(entries: &[Node], defaults: Option<&Node>, hints: &[StageHint
         }
         let added = entry.fields(&[keys::STAGE, keys::MACHINE_RULES]).and_then(|own| {
             own.read("name", |name| name.as_text().ok_or_else(|| name.expected("a name")))?;
-            if let Some(key) = COUPLING.into_iter().find(|key| index == 0 && own.get(key).is_some()) {
-                let cause = format!("`{key}` is about the way from the stage before, and the first stage has none; move it to the next stage");
-                return Err(own.get(key).unwrap_or(entry).fault(cause));
+            let is_unlimited = |node: &Node| node.entry("machines").map(|count| count.name() == "unlimited");
+            let is_unlimited = is_unlimited(entry).or(defaults.and_then(is_unlimited)) == Some(true);
+            if let Some((key, node)) = OF_MACHINES.iter().find_map(|key| Some((key, own.get(key).filter(|_| is_unlimited)?))) {
+                return Err(node.fault(format!("with unlimited machines the stage is a pure delay, and has no `{key}`; remove it, or give a number of machines")));
             }
-            let all = over(entry, defaults.unwrap_or(entry), |key| index > 0 || !COUPLING.contains(&key));
+            let all = over(entry, defaults.unwrap_or(entry), |key| !(is_unlimited && OF_MACHINES.contains(&key)));
             add_stage(&mut shop, &name, Fields(&all), hint.machines.unwrap_or(1), clock)
         });
         added.within(|| format!("stage {}", quoted(&name)))?;
@@ -73,11 +76,27 @@ pub(super) fn shop(entries: &[Node], defaults: Option<&Node>, hints: &[StageHint
     Ok(shop)
 }
 
+/// In a flow shop no job comes to the first stage from another, so it has no buffer, no-wait or transport.
+pub(super) fn open_first(shop: &mut Shop, stages: Option<&Node>) -> Read<()> {
+    let own = stages.and_then(Node::as_list).and_then(<[Node]>::first).map(Fields);
+    if let Some((key, node)) = COUPLING.iter().find_map(|key| Some((key, own?.get(key)?))) {
+        let cause = format!(
+            "`{key}` is about the way from the stage before, and the first stage has none; move it to the next stage"
+        );
+        return Err(node.fault(cause)).within(|| format!("stage {}", quoted(&shop.stages[0].name)));
+    }
+    let first = &mut shop.stages[0];
+    (first.buffer, first.no_wait, first.transport) = (None, false, None);
+    Ok(())
+}
+
 fn add_stage(shop: &mut Shop, name: &str, fields: Fields, usual_count: usize, clock: &Clock) -> Read<()> {
     let (first, model) = (shop.machines.len(), machine_rules::machine(fields, shop.stages.len(), clock)?);
     let numbered = |place: usize| Machine { name: format!("{name}-{}", place + 1), ..model.clone() };
     let listed = fields.get("machines").and_then(Node::as_list);
+    let is_unlimited = fields.get("machines").is_some_and(|count| count.name() == "unlimited");
     let count = match listed {
+        _ if is_unlimited => 1,
         Some([]) => return Err(fields.0.fault("`machines` is empty; list at least one")),
         Some(list) => list.len(),
         None => fields.read("machines", |count| count.count(1, limits::MACHINES))?.unwrap_or(usual_count),
@@ -109,7 +128,8 @@ fn add_stage(shop: &mut Shop, name: &str, fields: Fields, usual_count: usize, cl
     shop.stages.push(Stage {
         name: name.into(),
         machines: first..first + count,
-        buffer: fields.read("buffer", buffer)?.flatten(),
+        is_unlimited,
+        buffer: fields.read("buffer", buffer)?.flatten().filter(|_| !is_unlimited),
         no_wait: fields.read("no_wait", Node::flag)?.unwrap_or(false),
         transport: fields.read("transport", |node| clock.time(node))?,
     });

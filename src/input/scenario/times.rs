@@ -10,17 +10,18 @@ use crate::words::{instead, listing, quoted};
 use std::sync::Arc;
 
 /// Each family with the keys that it takes.
-pub(in crate::input) const FAMILIES: [(&str, &[&str]); 10] = [
+pub(in crate::input) const FAMILIES: [(&str, &[&str]); 11] = [
     ("uniform", &["low", "high", "mean", "sd"]),
     ("integer", &["low", "high"]),
     ("normal", &["mean", "sd", "low", "high"]),
     ("lognormal", &["mean", "sd"]),
     ("gamma", &["mean", "sd"]),
     ("exponential", &["mean"]),
+    ("erlang", &["mean", "k"]),
     ("weibull", &["shape", "scale"]),
     ("triangular", &["low", "mode", "high"]),
     ("pert", &["low", "mode", "high"]),
-    ("empirical", &["values"]),
+    ("empirical", &["values", "weights"]),
 ];
 
 impl Clock {
@@ -63,13 +64,14 @@ impl Clock {
         let fields = node.fields(&[keys::DISTRIBUTION])?;
         let (name, takes) = fields.need("dist", |dist| dist.choice(&FAMILIES.map(|family| (family.0, family))))?;
         let mut given = node.as_map().unwrap_or_default().iter().map(|(key, _)| key);
-        if let Some(key) = given.find(|key| key.name() != "dist" && !takes.contains(&key.name())) {
+        if let Some(key) = given.find(|key| !["dist", "shift"].contains(&key.name()) && !takes.contains(&key.name())) {
             return Err(key.fault(format!("{name} takes no `{}`; give {}", key.name(), listing(takes, 4))));
         }
         let distribution = self.family(name, fields).and_then(|family| {
             Distribution::new(family).map_err(|cause| node.fault(format!("{cause}; correct its parameters")))
         });
-        let distribution = distribution.within(|| name)?;
+        let distribution =
+            distribution.within(|| name)?.shifted(fields.read("shift", |shift| self.length(shift))?.unwrap_or(0.0));
         Ok(match distribution.support() {
             (low, high) if low == high => Time::fixed(low),
             _ => Time::Drawn(Arc::new(distribution)),
@@ -102,6 +104,7 @@ impl Clock {
             "lognormal" => Family::Lognormal { mean: need("mean")?, sd: need("sd")? },
             "gamma" => Family::Gamma { mean: need("mean")?, sd: need("sd")? },
             "exponential" => Family::Exponential { mean: need("mean")? },
+            "erlang" => Family::Erlang { mean: need("mean")?, k: fields.need("k", |k| k.count(1, 1_000_000))? as u32 },
             "weibull" => Family::Weibull {
                 shape: fields.need("shape", |shape| shape.number(0.01..=1e6))?,
                 scale: need("scale")?,
@@ -111,9 +114,25 @@ impl Clock {
             _ => {
                 let values =
                     |node: &Node| node.list("a list of times")?.iter().map(|value| self.length(value)).collect();
-                Family::Empirical { values: fields.need("values", values)? }
+                let values: Vec<f64> = fields.need("values", values)?;
+                let Some(weights) = fields.read("weights", |node| weights(node, values.len()))? else {
+                    return Ok(Family::Empirical { values });
+                };
+                let added_up =
+                    values.into_iter().zip(weights).filter(|pair| pair.1 > 0.0).scan(0.0, |sum, (value, weight)| {
+                        *sum += weight;
+                        Some((value, *sum))
+                    });
+                Family::Weighted { values: added_up.collect() }
             }
         })
+    }
+}
+
+pub(super) fn weights(node: &Node, values: usize) -> Read<Vec<f64>> {
+    match node.list("a list of numbers, one for each value")? {
+        list if list.len() == values => list.iter().map(|weight| weight.number(0.0..=1e12)).collect(),
+        list => Err(node.fault(format!("there are {values} `values` and {} of these; give one for each", list.len()))),
     }
 }
 
@@ -138,4 +157,13 @@ pub(super) fn by_machine<T>(
         true => Ok(Some(times)),
         false => Err(node.fault("`by_machine` names no machine; name one, or write null to skip the stage")),
     }
+}
+
+pub(super) fn spans<T>(node: &Node, example: &str, read: impl Fn(&Node, [&Node; 2]) -> Read<T>) -> Read<Vec<T>> {
+    let form = format!("a list of periods, such as {example}");
+    let span = |node: &Node| match node.list(&form)? {
+        [from, to] => read(node, [from, to]),
+        _ => Err(node.expected("a period as [from, to]")),
+    };
+    node.list(&form)?.iter().map(span).collect()
 }

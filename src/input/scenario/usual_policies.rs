@@ -3,8 +3,9 @@
 //! Costs are rough nanoseconds on one thread. They are worked out from the shop, never timed, so that every computer
 //! picks the same set.
 
-use crate::engine::{Floor, Orders, Path, Planned, Simulator, State};
-use crate::model::{Metric, Stage, Time, Work};
+use super::run_size::RunSize;
+use crate::engine::{Features, Floor, Orders, Path, Planned, Simulator, State};
+use crate::model::{Metric, Stage, Work};
 use crate::search::{insertion_cost, neh_cost};
 use crate::words::{counted, series};
 
@@ -24,6 +25,7 @@ pub(super) struct Demand {
     /// Each replication has jobs of its own.
     pub jobs_change: bool,
     pub designs: usize,
+    pub size: RunSize,
 }
 
 pub(super) struct Usual {
@@ -48,14 +50,19 @@ impl Candidate {
 }
 
 pub(super) fn usual(floor: &Floor, demand: &Demand) -> Usual {
-    let is_random = demand.jobs_change || floor.times().any(Time::is_random);
+    let is_random = demand.jobs_change || floor.is_random();
     let wanted = demand.replications.unwrap_or(if is_random { USUAL_REPLICATIONS } else { 1 }) as f64;
-    let (mut left_out, mut kept): (Vec<_>, Vec<_>) =
-        candidates(floor, demand, wanted).into_iter().partition(|candidate| candidate.is_slow);
+    let (mut left_out, mut kept): (Vec<_>, Vec<_>) = if floor.has(Features::ROUTED | Features::HORIZON) {
+        rules(floor, demand, wanted)
+    } else {
+        candidates(floor, demand, wanted)
+    }
+    .into_iter()
+    .partition(|candidate| candidate.is_slow);
     let drawing = floor.jobs.operations.len() as f64 * if demand.jobs_change { 80.0 } else { 5.0 };
     let cost = |kept: &[Candidate]| drawing + kept.iter().map(|candidate| candidate.per_replication).sum::<f64>();
     let mut replications = None;
-    if demand.replications.is_none() && wanted * cost(&kept) > 3.0 * PATIENCE {
+    if demand.replications.is_none() && !floor.has(Features::HORIZON) && wanted * cost(&kept) > 3.0 * PATIENCE {
         while wanted.min(FEW_REPLICATIONS) * cost(&kept) > PATIENCE && kept.len() > 1 {
             let dearest = (1..kept.len()).max_by(|&a, &b| kept[a].per_replication.total_cmp(&kept[b].per_replication));
             left_out.extend(dearest.map(|dearest| kept.remove(dearest)));
@@ -71,15 +78,58 @@ pub(super) fn usual(floor: &Floor, demand: &Demand) -> Usual {
                 "To answer in seconds on a shop of this size, {names} {are} left out; `policies` or --policy runs any."
             )
         }),
-        replications.map(|count| {
-            format!(
-                "To answer in seconds, this runs {}; `replications` sets another number.",
-                counted(count, "replication")
-            )
-        }),
+        replications.map(fewer_replications),
     ];
     let yaml = format!("[{}]", Vec::from_iter(kept.iter().map(|candidate| candidate.yaml)).join(", "));
     Usual { yaml, replications, notes: notes.into_iter().flatten().collect() }
+}
+
+fn fewer_replications(count: u64) -> String {
+    format!("To answer in seconds, this runs {}; `replications` sets another number.", counted(count, "replication"))
+}
+
+/// A long run needs few replications, whichever policies it compares. Gives their number and a note, if it is so long.
+pub(super) fn replications_to_a_horizon(floor: &Floor, size: RunSize) -> Option<(u64, String)> {
+    const OPERATIONS: u64 = 5_000_000;
+    let fits = |count: &u64| count.saturating_mul(size.operations as u64) <= OPERATIONS;
+    let count = [USUAL_REPLICATIONS, 500, 200, 100, 50, 20, 10].into_iter().find(fits).unwrap_or(5);
+    (floor.has(Features::HORIZON) && count < USUAL_REPLICATIONS).then(|| (count, fewer_replications(count)))
+}
+
+/// For routed shops, and for those that keep running.
+fn rules(floor: &Floor, demand: &Demand, replications: f64) -> Vec<Candidate> {
+    let (jobs, operations) = (&floor.jobs, demand.size.operations as f64);
+    let (dated, is_routed) = (jobs.has_due_dates(), floor.has(Features::ROUTED));
+    let looks = match floor.streams {
+        Some(_) => {
+            if demand.size.piles_up {
+                f64::INFINITY
+            } else {
+                0.0
+            }
+        }
+        None => operations * (jobs.len() as f64 / floor.shop.stages.len() as f64).max(1.0),
+    };
+    let sorted = |yaml| Candidate { yaml, per_replication: EVENT * operations, is_slow: false };
+    let scanning = |yaml| Candidate {
+        yaml,
+        per_replication: EVENT * operations + LOOK * looks,
+        is_slow: looks * LOOK * replications.min(USUAL_REPLICATIONS as f64) > 1.5 * PATIENCE
+            && LOOK * looks > 5.0 * EVENT * operations,
+    };
+    let is_for_the_last_job = matches!(demand.objective, Metric::Makespan | Metric::OnTime | Metric::TotalIdle);
+    let candidates = [
+        (true, sorted("fifo")),
+        (true, sorted("spt")),
+        (is_routed && !is_for_the_last_job, sorted("least_work")),
+        (is_routed && is_for_the_last_job, sorted("most_work")),
+        (is_routed && is_for_the_last_job, sorted("most_steps")),
+        (is_routed, scanning("{name: look ahead, formula: 2 * time + next_queue + next_time}")),
+        (dated, sorted("edd")),
+        (dated, scanning("atc")),
+        (floor.shop.machines.iter().any(|machine| machine.setup.is_some()), scanning("least_setup")),
+    ];
+    candidates.into_iter().filter(|candidate| candidate.0).map(|candidate| candidate.1).collect()
 }
 
 fn candidates(floor: &Floor, demand: &Demand, replications: f64) -> Vec<Candidate> {
@@ -122,7 +172,7 @@ fn candidates(floor: &Floor, demand: &Demand, replications: f64) -> Vec<Candidat
         (dated && !arrive, sequence("edd")),
         (dated && arrive, rule("{name: edd, dispatch: edd}", sorted)),
         (dated, rule("atc", all_waiting)),
-        (shop.has_setups(), rule("least_setup", operations * jobs.kinds.len() as f64 / 3.0)),
+        (floor.has(Features::SETUPS), rule("least_setup", operations * jobs.kinds.len() as f64 / 3.0)),
         (!arrive && shop.stages.len() == 1, sequence("lpt")),
         (!arrive && two_stages, sequence("johnson")),
         (!arrive && two_stages && shop.has_no_wait(), sequence("lda")),

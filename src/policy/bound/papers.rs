@@ -1,7 +1,7 @@
 //! The two bounds on the makespan that the papers measure against, exactly as they state them.
 
 use super::Relaxed;
-use crate::engine::{Floor, Times};
+use crate::engine::{Features, Floor, Times};
 use crate::model::TICKS_PER_UNIT;
 
 /// Xie, Xing, Liu and Dong: the largest, over stages, of least head + work per machine + least tail.
@@ -15,7 +15,7 @@ pub(crate) fn stage_bound(floor: &Floor, times: Times) -> f64 {
 }
 
 pub(crate) fn type_bound_fits(floor: &Floor) -> bool {
-    floor.shop.stages.len() == 2 && floor.shop.machines_of(1).len() == 1 && !floor.skips
+    floor.shop.stages.len() == 2 && floor.shop.machines_of(1).len() == 1 && !floor.has(Features::SKIPS)
 }
 
 /// Hsu, Kuo, Yang and Chern, Theorem 2: all jobs pass the common second machine, and those of the top type, which

@@ -49,7 +49,7 @@ impl<'a> Relaxed<'a> {
             for operation in floor.jobs.route(job) {
                 let on = |machine| {
                     let pace = floor.pace(machine, 0).min(floor.pace(machine, jobs - 1));
-                    floor.base_time(given, job, operation, machine) * pace
+                    given.on(floor, job, operation, machine) * pace
                 };
                 let least = match uniform {
                     true => given.table[operation],

@@ -48,8 +48,13 @@ pub(super) fn sentence(findings: &Findings, cells: &[usize], policy: usize) -> O
         Restraint::Stage => format!("The bottleneck is {stage}{part}: {busy}."),
         Restraint::Work => format!("A lack of work holds the shop back{part}. {busiest}."),
         Restraint::Cards => format!(
-            "The wip_limit holds the shop back{part}. {busiest}, and stands idle for {} while jobs wait to be let in.",
-            percent(mean(|own| own.short_of_cards))
+            "The wip_limit holds the shop back{part}. {busiest}, and stands idle for {} while {}.",
+            percent(mean(|own| own.short_of_cards)),
+            if findings.outline.design_of(found[0].0).traits.turns_away {
+                "the shop is full"
+            } else {
+                "jobs wait to be let in"
+            }
         ),
         Restraint::Elsewhere => {
             let cell = found[0].0;
@@ -67,7 +72,9 @@ pub(super) fn sentence(findings: &Findings, cells: &[usize], policy: usize) -> O
 pub(super) fn longest_queue(design: &DesignOutline, result: &PolicyResult) -> String {
     let queue = |stage: &usize| result.stages[*stage].mean_queue;
     match (0..design.stages.len()).max_by(|a, b| queue(a).total_cmp(&queue(b))).unwrap_or(0) {
-        0 if design.traits.wip_limit.is_some() => "the longest queue is of jobs that wait to be let in".into(),
+        0 if design.traits.wip_limit.is_some() && !design.traits.is_routed => {
+            "the longest queue is of jobs that wait to be let in".into()
+        }
         stage => format!("the longest queue is at stage `{}`", design.stages[stage]),
     }
 }

@@ -1,8 +1,9 @@
 //! The warnings and notes that a finished run gives rise to.
 
 use super::bottleneck::longest_queue;
-use crate::model::Metric;
-use crate::report::words::{counted, decimal, series};
+use crate::limits::TRACED;
+use crate::model::{Metric, units};
+use crate::report::words::{counted, decimal, rounded, series};
 use crate::study::{Findings, unbroken_stages};
 
 /// More cells than this are only counted.
@@ -26,11 +27,21 @@ pub(crate) fn warnings(findings: &Findings) -> Vec<String> {
 fn long_warmup(findings: &Findings) -> Option<String> {
     (0..findings.cells.len()).find_map(|cell| {
         let design = findings.outline.design_of(cell);
-        let empty = design.replications - measured(findings, cell, Metric::MeanFlow);
+        let empty = {
+            let counts = findings.cells[cell]
+                .policies
+                .iter()
+                .map(|own| own.metric(design, Metric::MeanFlow).map_or(0, |known| known.count));
+            design.replications - counts.min().unwrap_or(0)
+        };
+        let (cause, fix) = match design.traits.horizon {
+            Some(_) => ("no job is done between the `warmup` and the `horizon`", "lengthen that time"),
+            None if design.traits.can_scrap => ("no job that counts is done without being scrapped", "add jobs"),
+            None => ("no job is released after the `warmup`", "shorten it, or add jobs"),
+        };
         (empty > 0).then(|| {
             format!(
-                "no job is released after the `warmup`{}{}, which leaves the averages little or nothing to cover; \
-                 shorten it, or add jobs",
+                "{cause}{}{}, which leaves the averages little or nothing to cover; {fix}",
                 of_all(empty, design.replications),
                 with_levels(findings, cell)
             )
@@ -55,7 +66,7 @@ fn unsettled(findings: &Findings) -> Option<String> {
         (!names.is_empty()).then(|| {
             format!(
                 "Under {}{} the backlog rises through this run, though every stage has time to spare. The run may be \
-                 short beside the closed time or the repairs; one with more jobs would tell.",
+                 short beside the closed time or the repairs; a longer one would tell.",
                 series(&names, 6),
                 with_levels(findings, cell)
             )
@@ -103,6 +114,25 @@ fn unseen_failures(findings: &Findings) -> Option<String> {
     ))
 }
 
+fn cut_schedules(findings: &Findings) -> Option<String> {
+    let ends = findings.cells.iter().enumerate().flat_map(|(cell, result)| {
+        let horizon = findings.outline.design_of(cell).traits.horizon;
+        result
+            .schedules
+            .iter()
+            .filter_map(|schedule| schedule.until.map(units))
+            .filter(move |&until| Some(until) < horizon)
+    });
+    ends.reduce(f64::min).map(|until| {
+        format!(
+            "schedule.csv holds at most {} operations for each cell and policy, so it and the charts of the first run \
+             stop before the horizon, from time {} on. The figures cover all.",
+            decimal(TRACED as f64, 0),
+            rounded(until, 4)
+        )
+    })
+}
+
 pub(in crate::report) fn notes(findings: &Findings) -> Vec<String> {
     let (outline, mut notes) = (&findings.outline, findings.outline.notes.clone());
     let (mut no_gap, mut unproven, mut all) = (0, 0, 0);
@@ -111,6 +141,7 @@ pub(in crate::report) fn notes(findings: &Findings) -> Vec<String> {
         no_gap += measured(findings, cell, design.objective).saturating_sub(measured(findings, cell, Metric::Gap));
         (unproven, all) = (unproven + result.unproven, all + design.replications);
     }
+    notes.extend(cut_schedules(findings));
     notes.extend(unsettled(findings));
     notes.extend(unseen_failures(findings));
     if no_gap > 0 {

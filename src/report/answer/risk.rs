@@ -67,6 +67,11 @@ pub(super) fn unseen(findings: &Findings, cells: &[usize], contest: &Contest) ->
         Metric::OnTime if contest.means[best] == 0.0 => ("The deadline was never met", 0.0, "makespan"),
         Metric::OnTime => ("The deadline was never missed", 1.0, "makespan"),
         Metric::NoWaitViolations => ("No job had to wait", 0.0, "makespan"),
+        Metric::ServiceLevel => ("No job was late", 1.0, "max_lateness"),
+        objective if !design.can_move(objective) => return None,
+        Metric::Scrapped => ("No job was scrapped", 0.0, "mean_flow"),
+        Metric::Yield => ("No job was scrapped", 1.0, "mean_flow"),
+        Metric::Lost => ("No job was turned away", 0.0, "mean_flow"),
         objective if objective.is_about_events() => ("No job was late", 0.0, "max_lateness"),
         _ => return None,
     };

@@ -75,7 +75,7 @@ pub(super) fn lanes(design: &DesignOutline) -> Vec<String> {
 }
 
 fn end_of(schedule: &Schedule) -> Ticks {
-    schedule.trace.visits.iter().map(|visit| visit.leave).max().unwrap_or(0)
+    schedule.until.unwrap_or_else(|| schedule.trace.visits.iter().map(|visit| visit.leave).max().unwrap_or(0))
 }
 
 impl<'a> Board<'a> {
@@ -127,9 +127,13 @@ impl<'a> Board<'a> {
 
     /// Each job that has a due date, with that date and whether it is missed.
     pub(in crate::report) fn dues(&self, schedule: &Schedule) -> Vec<(usize, Ticks, bool)> {
-        let mut ends = vec![0; schedule.dues.len()];
-        schedule.trace.visits.iter().for_each(|visit| ends[visit.job] = ends[visit.job].max(visit.end));
-        schedule.dues.iter().enumerate().filter_map(|(job, due)| due.map(|due| (job, due, ends[job] > due))).collect()
+        let (ends, last) = (schedule.job_ends(), end_of(schedule));
+        let dated = schedule.dues.iter().enumerate().filter_map(|(job, due)| Some((job, (*due)?)));
+        // Of a job that is not done, only a date that has passed is settled.
+        dated
+            .filter(|&(job, due)| ends[job] <= last || due < last)
+            .map(|(job, due)| (job, due, ends[job] > due))
+            .collect()
     }
 
     /// Sums each lane up in thin slices, each of which shows its states by their shares.
@@ -203,7 +207,12 @@ impl<'a> Board<'a> {
         let summed = if is_dense { "; too many jobs to draw, so heights show shares of time" } else { "" };
         let mut canvas = Canvas::titled(
             &format!("Schedule under {}", self.labels[schedule.policy]),
-            &format!("{}; all done at {}{summed}", self.basis, rounded(units(end_of(schedule)), 5)),
+            &format!(
+                "{}; {} {}{summed}",
+                self.basis,
+                if schedule.until.is_some() { "up to" } else { "all done at" },
+                rounded(units(end_of(schedule)), 5)
+            ),
         );
         canvas.fill((0.0, MARGIN - 3.0), (7.0, MARGIN + 35.0), policy_colour(schedule.policy));
         let (has_dues, deadline) = (

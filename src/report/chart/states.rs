@@ -28,15 +28,15 @@ pub(super) fn chart(findings: &Findings) -> Option<Chart> {
             std::array::from_fn(|state| bank.iter().map(|shares| shares[state]).sum::<f64>() / bank.len() as f64),
         )
     };
+    let stages = (0..design.stages.len()).filter(|&stage| !design.is_unlimited(stage));
+    let lanes = super::gantt::lanes(design).into_iter().zip(machines.iter().copied()).zip(&design.machines);
     let rows: Vec<(String, [f64; 6])> = match by_stage {
-        true => (0..design.stages.len().min(MOST_ROWS)).map(bank).collect(),
-        false => super::gantt::lanes(design).into_iter().zip(machines.iter().copied()).collect(),
+        true => stages.clone().take(MOST_ROWS).map(bank).collect(),
+        false => lanes.filter(|(_, machine)| !design.is_unlimited(machine.0)).map(|(row, _)| row).collect(),
     };
-    let cut = if by_stage && rows.len() < design.stages.len() {
-        format!("; the first {MOST_ROWS} stages")
-    } else {
-        String::new()
-    };
+    rows.first()?;
+    let cut =
+        if by_stage && rows.len() < stages.count() { format!("; the first {MOST_ROWS} stages") } else { String::new() };
     let title = format!("Where the {}' time goes", if by_stage { "stages" } else { "machines" });
     let mut canvas = Canvas::titled(&title, &format!("Under {}{}{cut}", design.policy(best), first_cell(findings)));
     let occurring = STATES.iter().enumerate().filter(|(state, _)| rows.iter().any(|row| row.1[*state] > 0.0));

@@ -14,14 +14,15 @@ const SLICES: usize = 240;
 
 /// Each change of the count, with the count after it.
 fn steps(schedule: &Schedule, from_release: bool) -> Vec<(f64, f64)> {
-    let mut stays: Vec<(Ticks, Ticks)> =
-        schedule.releases.iter().map(|&release| (if from_release { release } else { Ticks::MAX }, 0)).collect();
-    schedule
-        .trace
-        .visits
-        .iter()
-        .for_each(|visit| stays[visit.job] = (stays[visit.job].0.min(visit.start), stays[visit.job].1.max(visit.end)));
-    let mut changes: Vec<(Ticks, i32)> = stays.iter().flat_map(|&(from, to)| [(from, 1), (to, -1)]).collect();
+    let mut entries =
+        Vec::from_iter(schedule.releases.iter().map(|&release| if from_release { release } else { Ticks::MAX }));
+    schedule.trace.visits.iter().for_each(|visit| entries[visit.job] = entries[visit.job].min(visit.start));
+    let stays = entries.into_iter().zip(schedule.job_ends()).filter(|(from, to)| from <= to);
+    let mut changes: Vec<(Ticks, i32)> = stays.flat_map(|(from, to)| [(from, 1), (to, -1)]).collect();
+    if let Some(until) = schedule.until {
+        changes.retain(|change| change.0 <= until);
+        changes.push((until, 0));
+    }
     changes.sort_unstable();
     let mut count = 0;
     let after = |instant: &[(Ticks, i32)]| {
@@ -48,13 +49,14 @@ fn averaged(steps: &[(f64, f64)]) -> Vec<(f64, f64)> {
 }
 
 pub(super) fn chart(findings: &Findings) -> Option<Chart> {
-    let (design, contest) = (findings.outline.design_of(0), Contest::overall(findings));
+    let contest = Contest::overall(findings);
     let mut order = contest.ranking();
     let cut = if order.len() > MOST_LINES { format!("; the best {MOST_LINES} policies") } else { String::new() };
     order.truncate(MOST_LINES);
     let schedules: Vec<&Schedule> =
         order.iter().filter_map(|&policy| super::gantt::first_run(findings, policy)).collect();
-    let (from_release, is_dense) = (schedules.first()?.releases.iter().any(|&release| release > 0), design.jobs > 60);
+    let (from_release, is_dense) =
+        (schedules.first()?.releases.iter().any(|&release| release > 0), schedules[0].releases.len() > 60);
     let lines: Vec<_> = schedules
         .iter()
         .map(|schedule| steps(schedule, from_release))
@@ -62,7 +64,7 @@ pub(super) fn chart(findings: &Findings) -> Option<Chart> {
         .collect();
     let (end, most) =
         (extent(lines.iter().flatten().map(|point| point.0)).1, extent(lines.iter().flatten().map(|point| point.1)).1);
-    if design.jobs < 3 || most <= 1.0 {
+    if schedules[0].releases.len() < 3 || most <= 1.0 {
         return None;
     }
     let basis = format!(

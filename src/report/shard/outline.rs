@@ -22,12 +22,15 @@ records! {
         seed: u64, replications: u64, random: bool, objective: Metric, reference: Option<String>, deadline: Option<f64>,
         metrics: Vec<Metric>, policies: Vec<(String, String)>, stages: Vec<String>, machines: Vec<(usize, String)>,
         jobs: usize, operations: usize, ids: Arc<[String]>, sampled: u64;
-        since 2: traits: Traits
+        since 2: traits: Traits;
+        since 3: types: Vec<String>
     }
     Traits for study::Traits {
         is_open: bool, last_release: f64, has_default_objective: bool, wip_limit: Option<usize>, heaviest_weight: f64,
         has_only_bounds: bool, foresight: Vec<Foresight>, assigns: Vec<bool>, unlike_banks: Vec<bool>,
-        fails_at_random: Vec<bool>
+        fails_at_random: Vec<bool>;
+        since 3: unlimited: Vec<bool>, is_routed: bool, horizon: Option<f64>, warmup: f64, is_streamed: bool,
+        has_endless_supply: bool, can_scrap: bool, turns_away: bool
     }
     Shard for study::Shard { index: u32, count: u32 }
 }
@@ -43,6 +46,8 @@ words! {
         Makespan "makespan" TotalCompletion "total_completion" MeanFlow "mean_flow" MeanWait "mean_wait" Ctv "ctv"
         TotalIdle "total_idle" Throughput "throughput" MeanWip "mean_wip" TotalTardiness "total_tardiness"
         WeightedTardiness "weighted_tardiness" MaxLateness "max_lateness" TardyJobs "tardy_jobs" OnTime "on_time"
-        NoWaitViolations "no_wait_violations" Gap "gap"
+        NoWaitViolations "no_wait_violations" Gap "gap" Output "output" P95Flow "p95_flow" MaxFlow "max_flow"
+        MeanTimeOnFloor "mean_time_on_floor" MeanTardiness "mean_tardiness" ServiceLevel "service_level"
+        Scrapped "scrapped" Yield "yield" Lost "lost" Unfinished "unfinished"
     }
 }

@@ -17,8 +17,10 @@ records! {
     PolicyTally for kept::PolicyTally {
         span: u128, counted_span: u128, spent: Vec<[u128; 5]>, waits: Vec<u128>, visits: Vec<u64>, late: Vec<u64>,
         completions: Vec<f64>, order: Order;
-        since 2: lulls: Vec<[u128; 3]>, backlog: Backlog
+        since 2: lulls: Vec<[u128; 3]>, backlog: Backlog;
+        since 3: types: Vec<TypeTally>, queued: Vec<u128>, done_and_left: [u128; 4]
     }
+    TypeTally for kept::TypeTally { runs: u64, jobs: u128, flow: u128, p95: u128, measured: u64, dated: u128, met: u128 }
     Order for kept::Order {
         decisions: u64, jobs: Option<Vec<usize>>, proof: Option<Proof>, proven: Option<bool>, remark: Option<String>
     }
@@ -41,7 +43,8 @@ records! {
         sequence: Option<Vec<usize>>, proof: Option<Proof>, proven: Option<bool>, remark: Option<String>,
         metrics: Vec<Summary>, versus_best: Versus, machines: Vec<[f64; 6]>, stages: Vec<StageResult>,
         jobs: Vec<JobResult>, curves: [Vec<f64>; 2], batches: [Vec<f64>; 2];
-        since 2: side_batches: [Vec<f64>; 2], lulls: Vec<[f64; 2]>, backlog: Backlog
+        since 2: side_batches: [Vec<f64>; 2], lulls: Vec<[f64; 2]>, backlog: Backlog;
+        since 3: types: Vec<TypeResult>, flow_and_age: Option<[f64; 3]>
     } + derived { growing_backlog, is_unsettled, bottleneck }
     Verdict for study::Verdict { best: usize } + derived {
         same, unclear, runner_up, replications_needed, yardsticks, safest
@@ -52,11 +55,13 @@ records! {
     Versus for kept::Versus { difference: Estimate, wins: f64, ties: f64 }
     Estimate for study::Estimate { mean: f64, error: f64, freedom: u64 }
     StageResult for kept::StageResult { mean_queue: f64, mean_wait: f64, utilisation: f64 }
+    TypeResult for study::TypeResult { output: f64, mean_flow: f64, p95_flow: f64, service_level: f64 }
     JobResult for kept::JobResult { completion: [f64; 6], late: f64 }
 
     Schedule for study::Schedule {
         policy: usize, replication: u64, trace: Trace, closed: Vec<Pause>, releases: Arc<[i64]>,
-        dues: Arc<[Option<i64>]>
+        dues: Arc<[Option<i64>]>;
+        since 3: ends: Vec<i64>, until: Option<i64>
     }
     Trace for kept::PackedTrace {
         visits: Rows<engine::Visit, Visit>, setups: Rows<engine::Pause, Pause>, repairs: Rows<engine::Pause, Pause>

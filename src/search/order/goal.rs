@@ -1,7 +1,7 @@
 //! What a search minimises, and which of the special methods the shop allows.
 
 use super::Found;
-use crate::engine::{Floor, Line, Path};
+use crate::engine::{Features, Floor, Line, Path};
 use crate::model::Metric::{self, *};
 use crate::policy::{Plan, Proof, Sequence, lower_bound};
 use crate::search::budget::Budget;
@@ -26,6 +26,9 @@ pub(super) fn simplest(floor: &Floor, objective: Metric) -> Metric {
     let known_work = floor.flows_freely() && !floor.is_paced();
     match objective {
         OnTime => Makespan,
+        _ if floor.has(Features::UNDONE_JOBS) => objective,
+        MeanTardiness => TotalTardiness,
+        ServiceLevel => TardyJobs,
         Throughput if floor.window.is_none() => Makespan,
         TotalIdle if known_work => Makespan,
         MeanFlow => TotalCompletion,
@@ -64,7 +67,16 @@ impl<'a> Goal<'a> {
         if order.is_sorted() {
             self.listed.get_or_init(|| scores[self.plan.setting.objective][0]);
         }
-        Ok(Found { cost: cost(self.metric, scores[self.metric][0]), order })
+        Ok(Found { cost: self.cost(scores[self.metric][0]), order })
+    }
+
+    /// Where jobs may not get done, an order with nothing to measure is the worst.
+    pub(super) fn cost(&self, value: f64) -> f64 {
+        if value.is_nan() && self.plan.floor.has(Features::UNDONE_JOBS) {
+            f64::from(f32::MAX)
+        } else {
+            cost(self.metric, value)
+        }
     }
 
     /// No order costs less. Nothing is known if the bound itself would take too much of the time.
@@ -83,6 +95,10 @@ impl<'a> Goal<'a> {
     /// `least` is a cost that no order is below.
     pub(super) fn report(&self, found: Found, least: f64) -> Result<Sequence, String> {
         let (plan, objective) = (self.plan, self.plan.setting.objective);
+        // A value that rests on how branches happened to fall in the rehearsal proves nothing.
+        if plan.floor.has(Features::BRANCHES) {
+            return Ok(found.order.into());
+        }
         let value = match self.listed.get().filter(|_| found.order.is_sorted()) {
             Some(&value) => value,
             None => plan.scores(&found.order)?[objective][0],

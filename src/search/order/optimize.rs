@@ -6,6 +6,7 @@ use super::greedy::{insert_all, iterate};
 use super::insertion::longest_first;
 use super::landscape::landscape;
 use super::{Found, beats, tour, tree};
+use crate::engine::Features;
 use crate::model::Metric::{Makespan, TotalCompletion};
 use crate::policy::Limit;
 use crate::policy::{Plan, Sequence, Sequencer, gilmore_gomory, johnson, lda, sorting};
@@ -69,15 +70,18 @@ pub(super) fn on_threads<R: Send>(plan: &Plan, is_timed: bool, search: impl Fn(&
 /// them is often optimal.
 pub(super) fn first_guess(goal: &Goal, budget: &mut Budget) -> Result<(Found, Duration), String> {
     let (plan, shop) = (goal.plan, &goal.plan.floor.shop);
-    let is_coupled_pair = plan.stages() == 2 && shop.stages[1].buffer.is_some() | shop.has_no_wait();
+    let is_coupled_pair =
+        !plan.is_routed() && plan.stages() == 2 && shop.stages[1].buffer.is_some() | shop.has_no_wait();
     let guesses: [(bool, &dyn Fn() -> Vec<usize>); 7] = [
         (true, &|| plan.sorted_by(|job| plan.total_ticks(job))),
         (true, &|| plan.sorted_by(|job| plan.release(job))),
-        (plan.stages() > 1, &|| johnson::from_both_ends(plan, plan.stages() / 2)),
+        (plan.stages() > 1 && !plan.is_routed(), &|| johnson::from_both_ends(plan, plan.stages() / 2)),
         (is_coupled_pair, &|| gilmore_gomory::whole_shop(plan)),
         (is_coupled_pair, &|| lda::least_deviation(plan)),
         (goal.metric.needs_due_dates(), &|| sorting::by_due_date(plan)),
-        (shop.has_setups(), &|| plan.sorted_by(|job| plan.floor.jobs.list[job].kind.map_or(-1.0, f64::from))),
+        (plan.floor.has(Features::SETUPS), &|| {
+            plan.sorted_by(|job| plan.floor.jobs.list[job].kind.map_or(-1.0, f64::from))
+        }),
     ];
     let began = Instant::now();
     let (mut best, mut run) = (goal.rate(sorting::listed(plan))?, began.elapsed());
@@ -122,7 +126,7 @@ pub(super) fn improve(goal: &Goal, best: &mut Found, mut least: f64, rng: &mut P
 
     // Branch and bound settles small shops outright, and many with few stages.
     let permutation = makespan.is_some_and(|line| line.is_unlimited());
-    if plan.jobs() <= tree::FEW_JOBS || permutation && plan.stages() <= 10 {
+    if plan.jobs() <= tree::FEW_JOBS && !plan.is_routed() || permutation && plan.stages() <= 10 {
         let share = if plan.jobs() <= tree::FEW_JOBS { 0.6 } else { 0.05 };
         least = budget.part(share, |budget| tree::branch_and_bound(goal, best, least, budget));
     }

@@ -10,7 +10,7 @@ use super::Found;
 use super::goal::Goal;
 use super::greedy::iterate;
 use super::optimize::{first_guess, on_threads, optimize, usual_steps};
-use crate::model::{Metric, Realization, Time};
+use crate::model::{Metric, Realization};
 use crate::policy::Limit;
 use crate::policy::Risk;
 use crate::policy::{Plan, Sequence, Sequencer};
@@ -52,7 +52,7 @@ impl Sequencer for Robust {
         let to_confirm = Samples::new(&goal, risk, run).steps_to_confirm();
         goal.metric = planned_metric;
         // With nothing uncertain, or no room for samples, the start is the answer and gets all the time.
-        let uncertain = plan.floor.times().any(Time::is_random);
+        let uncertain = plan.floor.is_random();
         let samples_fit = uncertain && to_confirm <= room(&budget);
         let share = if samples_fit && budget.is_timed() { 0.15 } else { 1.0 };
         let (start, least) = for_start.part(share, |budget| optimize(&goal, guess, budget));

@@ -1,9 +1,9 @@
 //! The landscape of any shop: each trial order is simply run.
 
 use super::beats;
-use super::goal::{Goal, cost};
+use super::goal::Goal;
 use super::greedy::Landscape;
-use crate::engine::{Path, Simulator, Times};
+use crate::engine::{Features, Path, Simulator, Times};
 use crate::search::budget::Budget;
 
 pub(super) struct Simulated<'a> {
@@ -30,17 +30,23 @@ impl<'a> Simulated<'a> {
     pub(super) fn cost(&mut self, order: &[usize], times: Times, budget: &mut Budget) -> f64 {
         let (plan, metric) = (self.goal.plan, self.goal.metric);
         let scores = plan.rehearse(&mut self.simulator, &self.path, order, times);
-        budget.spend(150.0 + self.steps_per_operation() * (order.len() * plan.stages()) as f64);
+        let steps =
+            if plan.is_routed() { plan.floor.jobs.operations.len().div_ceil(plan.jobs()) } else { plan.stages() };
+        budget.spend(150.0 + self.steps_per_operation() * (order.len() * steps) as f64);
         // Failures and rules can make a run of events take any time.
         if matches!(self.path, Path::Events) {
             budget.read_clock();
         }
         let Ok(scores) = scores else {
-            // Finding that a run cannot end takes long.
-            budget.spend(1e7);
+            // Finding that a run cannot end takes long, unless it is a deadlock.
+            budget.spend(if plan.floor.has(Features::ROUTED) && !plan.floor.has(Features::DOWNTIME) {
+                0.0
+            } else {
+                1e7
+            });
             return f64::INFINITY;
         };
-        cost(metric, scores[metric][0])
+        self.goal.cost(scores[metric][0])
     }
 }
 

@@ -1,7 +1,7 @@
 //! The landscape of a risk over sampled realizations, which run in vector lanes where the shop is a line.
 
 use super::Risk;
-use crate::engine::{LineKernel, Outcome, Times, score};
+use crate::engine::{Flows, LineKernel, Outcome, Times, score};
 use crate::model::{Metric, TICKS_PER_UNIT, units};
 use crate::random::{LANES, LaneSampler, Purpose, Replication, Sampler, Shape, vectorised};
 use crate::search::budget::Budget;
@@ -150,7 +150,11 @@ impl<'a> Samples<'a> {
                                 |_, operation| block[operation],
                                 outcome,
                             );
-                            score(floor, order.iter().copied(), outcome)
+                            let mut scores = score(floor, order.iter().copied(), outcome);
+                            if metric == Metric::P95Flow {
+                                Flows::default().measure(floor, outcome, &mut scores);
+                            }
+                            scores
                         },
                     );
                     self.costs.extend(scores[metric].map(|value| cost(metric, value) as f32));

@@ -26,9 +26,10 @@ impl<'a> AnyShop<'a> {
             relaxed: Relaxed::new(floor, plan.planned.times()),
             order: Vec::new(),
             counted: (0..plan.jobs()).filter(counts).collect(),
-            // The relaxed shop knows nothing of a throughput.
+            // The relaxed shop is a flow shop, and knows nothing of the metrics of which more is better.
             in_order: plan.assigner.is_none()
-                && goal.metric != crate::model::Metric::Throughput
+                && floor.keeps_to(crate::engine::Features::FLOW_SHOP)
+                && goal.metric.cost(1.0) > 0.0
                 && (0..plan.jobs()).all(|job| plan.eligible(job, 0).count() == plan.machines(0)),
         }
     }

@@ -3,20 +3,15 @@
 /// The least of one key per slot, as a tournament tree. A machine has at most one event ahead of it, so a fixed
 /// tree serves, and unlike a heap it is updated without a branch that the processor could mispredict.
 #[derive(Default)]
-pub(super) struct Agenda {
+pub(super) struct Tournament {
     tree: Vec<u64>,
 }
 
-impl Agenda {
+impl Tournament {
     /// Every slot gets the largest key.
     pub(super) fn reset(&mut self, slots: usize) {
         self.tree.clear();
         self.tree.resize(2 * slots.next_power_of_two(), u64::MAX);
-    }
-
-    #[inline(always)]
-    pub(super) fn first(&self) -> u64 {
-        self.tree[1]
     }
 
     /// The least key in the other slots.
@@ -81,6 +76,20 @@ impl Bits {
             word = self.words[index];
         }
         Some(index * 64 + word.trailing_zeros() as usize).filter(|&member| member < to)
+    }
+
+    /// Takes out the greatest member below `limit`.
+    #[inline(always)]
+    pub(super) fn pop_last_below(&mut self, limit: usize) -> Option<usize> {
+        let mut index = limit / 64;
+        let mut word = self.words[index] & ((1 << (limit % 64)) - 1);
+        while word == 0 {
+            index = index.checked_sub(1)?;
+            word = self.words[index];
+        }
+        let member = index * 64 + word.ilog2() as usize;
+        self.remove(member);
+        Some(member)
     }
 
     #[inline(always)]

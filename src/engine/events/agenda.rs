@@ -1,0 +1,83 @@
+//! What is still to happen, and in which order.
+
+use crate::engine::Floor;
+use crate::engine::tournament::Tournament;
+use crate::model::{MAX_TICKS, Ticks};
+use std::{cmp::Reverse, collections::BinaryHeap};
+
+/// Those of one instant happen in this order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Event {
+    /// A machine's operation ends or, if it has none, its wait.
+    Machine(u32),
+    /// A job's time at a stage of unlimited machines is over.
+    DelayEnds(u32),
+    /// A stream, or the list, has jobs to release.
+    Arrival(u32),
+    /// A job gets to the stage of this operation.
+    Lands { job: u32, operation: u32 },
+}
+
+#[derive(Default)]
+pub(super) struct Agenda {
+    /// A machine has one event ahead at most. Its key holds the time, and the machine in the low bits.
+    machines: Tournament,
+    machine_bits: u32,
+    first_key: u64,
+    others: BinaryHeap<Reverse<(Ticks, Event)>>,
+    next_other: Ticks,
+}
+
+fn machine_bits(floor: &Floor) -> u32 {
+    floor.shop.machines.len().next_power_of_two().ilog2().max(11)
+}
+
+/// The last time that a run may reach. It is lower only with more than 2048 machines.
+pub(in crate::engine) fn latest_time(floor: &Floor) -> Ticks {
+    MAX_TICKS >> (machine_bits(floor) - 11)
+}
+
+impl Agenda {
+    pub(super) fn reset(&mut self, floor: &Floor) {
+        self.machines.reset(floor.shop.machines.len());
+        self.others.clear();
+        (self.machine_bits, self.first_key, self.next_other) = (machine_bits(floor), u64::MAX, Ticks::MAX);
+    }
+
+    /// Takes the place of any event that the machine had.
+    #[inline(always)]
+    pub(super) fn wake(&mut self, machine: usize, time: Ticks) {
+        let key = (time as u64).min(u64::MAX >> self.machine_bits) << self.machine_bits | machine as u64;
+        self.first_key = self.machines.set(machine, key);
+    }
+
+    pub(super) fn add(&mut self, time: Ticks, event: Event) {
+        self.others.push(Reverse((time, event)));
+        self.next_other = self.next_other.min(time);
+    }
+
+    /// Later than any run if nothing is left.
+    #[inline(always)]
+    pub(super) fn next_time(&self) -> Ticks {
+        self.next_other.min((self.first_key >> self.machine_bits) as Ticks)
+    }
+
+    #[inline(always)]
+    pub(super) fn pop(&mut self, now: Ticks) -> Option<Event> {
+        if (self.first_key >> self.machine_bits) as Ticks == now {
+            let machine = self.first_key & ((1 << self.machine_bits) - 1);
+            self.first_key = self.machines.set(machine as usize, u64::MAX);
+            Some(Event::Machine(machine as u32))
+        } else if self.next_other <= now {
+            self.pop_other()
+        } else {
+            None
+        }
+    }
+
+    fn pop_other(&mut self) -> Option<Event> {
+        let Reverse((_, event)) = self.others.pop()?;
+        self.next_other = self.others.peek().map_or(Ticks::MAX, |next| next.0.0);
+        Some(event)
+    }
+}

@@ -1,0 +1,206 @@
+//! What a run writes down as it goes: where the time went, what became of each job, and the trace if one is wanted.
+
+use crate::engine::in_shop::{InShop, JobState};
+use crate::engine::totals::Fate;
+use crate::engine::{Features, Floor, Lulls, Outcome, Pause, State, Stay, Stuck, Trace, Visit};
+use crate::model::{NEVER, Ticks};
+
+const MOST_REPAIRS_TRACED: usize = 100_000;
+/// Beside each traced operation, a trace has room for so many jobs.
+const STAYS_PER_VISIT: usize = 4;
+
+pub(super) struct Books<'a> {
+    floor: &'a Floor,
+    outcome: &'a mut Outcome<1>,
+    trace: Option<&'a mut Trace>,
+    /// The time that counts for machines: with a horizon its window, else all.
+    from: Ticks,
+    to: Ticks,
+    /// The last instant to simulate: the horizon, or earlier if the trace is full or the run cannot go on.
+    stop: Ticks,
+    stuck: Option<Stuck>,
+}
+
+impl<'a> Books<'a> {
+    pub(super) fn open(floor: &'a Floor, outcome: &'a mut Outcome<1>, mut trace: Option<&'a mut Trace>) -> Self {
+        outcome.reset(floor);
+        outcome.lulls.resize(floor.shop.machines.len(), Lulls::default());
+        outcome.before_start = Some([0.0]);
+        if floor.has(Features::RUNNING_TOTALS) {
+            outcome.completions.fill([f64::NAN]);
+            outcome.totals.get_or_insert_default().reset(floor);
+        }
+        if let Some(trace) = trace.as_mut().filter(|_| floor.streams.is_none()) {
+            trace.stays.extend(floor.jobs.list.iter().map(|job| Stay {
+                release: job.release,
+                due: job.due,
+                end: NEVER,
+            }));
+        }
+        let (from, to) = floor.shop.horizon.map_or((0, Ticks::MAX), |horizon| (floor.shop.warmup, horizon));
+        let stop = to.min(super::latest_time(floor));
+        Self { floor, outcome, trace, from, to, stop, stuck: None }
+    }
+
+    #[inline(always)]
+    pub(super) fn stop(&self) -> Ticks {
+        self.stop
+    }
+
+    /// Ends the run after this round. The first cause is the one reported.
+    #[cold]
+    pub(super) fn give_up(&mut self, stuck: Stuck) {
+        self.stuck.get_or_insert(stuck);
+        self.stop = -1;
+    }
+
+    #[inline(always)]
+    pub(super) fn is_stuck(&self) -> bool {
+        self.stop < 0
+    }
+
+    pub(super) fn take_fault(&mut self) -> Option<Stuck> {
+        self.stuck.take()
+    }
+
+    /// The part of a stretch of time that counts.
+    #[inline(always)]
+    pub(super) fn clip(&self, from: Ticks, to: Ticks) -> (Ticks, Ticks) {
+        (from.max(self.from).min(self.to), to.max(self.from).min(self.to))
+    }
+
+    /// `time` must have been clipped.
+    #[inline(always)]
+    pub(super) fn spend(&mut self, machine: usize, state: State, time: Ticks) {
+        self.outcome.spent[machine][state as usize][0] += time as f64;
+    }
+
+    #[inline(always)]
+    pub(super) fn spend_between(&mut self, machine: usize, state: State, from: Ticks, to: Ticks) {
+        let (from, to) = self.clip(from, to);
+        self.spend(machine, state, to - from);
+    }
+
+    pub(super) fn lulls(&mut self, machine: usize) -> &mut Lulls {
+        &mut self.outcome.lulls[machine]
+    }
+
+    /// Whether something that happens to a job at this time is measured.
+    fn counts(&self, job: &JobState, time: Ticks) -> bool {
+        if self.floor.has(Features::HORIZON) { (self.from..=self.to).contains(&time) } else { job.counted }
+    }
+
+    pub(super) fn note_violation(&mut self, job: &JobState, start: Ticks) {
+        self.outcome.violations[0] += f64::from(self.counts(job, start));
+    }
+
+    /// The job counts as in the shop from when both it and its card were there.
+    pub(super) fn note_card(&mut self, job: &JobState, free_since: Ticks) {
+        let kept_out = match self.floor.window {
+            Some((from, to)) => free_since.clamp(from, to) - job.since.clamp(from, to),
+            None if job.counted => free_since - job.since,
+            None => 0,
+        };
+        self.outcome.kept_out[0] += kept_out.max(0) as f64;
+    }
+
+    /// For a floor without running totals.
+    #[inline(always)]
+    pub(super) fn note_wait(&mut self, job: &JobState, start: Ticks) {
+        if job.counted {
+            let wait = (start - job.arrival) as f64;
+            self.outcome.waits[job.stage as usize][0] += wait;
+            if let (false, Some([sum])) = (job.has_started, &mut self.outcome.before_start) {
+                *sum += wait;
+            }
+        }
+    }
+
+    /// The same for a floor with them. A job that is still waiting at the horizon starts never.
+    #[inline]
+    pub(super) fn total_wait(&mut self, job: &mut JobState, start: Ticks) {
+        let (stage, counts, (from, to)) = (job.stage as usize, self.counts(job, start), self.clip(job.arrival, start));
+        job.waited += start - job.arrival;
+        job.first_start = if job.has_started { job.first_start } else { start };
+        let Some(totals) = &mut self.outcome.totals else { return };
+        if counts {
+            self.outcome.waits[stage][0] += (start - job.arrival) as f64;
+            totals.visits[stage] += 1;
+        }
+        if counts || self.floor.has(Features::HORIZON) {
+            totals.queued[stage] += (to - from).max(0) as f64;
+        }
+    }
+
+    /// For a floor with running totals.
+    pub(super) fn total_release(&mut self, jobs: &InShop, job: usize, now: Ticks) {
+        self.outcome.totals.iter_mut().for_each(|totals| totals.enter(self.floor, now));
+        if let Some(trace) = self.trace.as_mut().filter(|_| self.floor.streams.is_some()) {
+            trace.stays.push(Stay { release: now, due: jobs.data(self.floor, job).due, end: NEVER });
+            if trace.stays.len() / STAYS_PER_VISIT >= trace.room {
+                self.stop = self.stop.min(now);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn note_exit(&mut self, jobs: &InShop, job: usize, now: Ticks, fate: Fate, has_totals: bool) {
+        if !has_totals {
+            self.outcome.finishers.push(job as u32);
+        } else if let Some(totals) = &mut self.outcome.totals {
+            totals.leave(self.floor, (&jobs[job], jobs.data(self.floor, job)), now, fate);
+        }
+        if let Some(completion) = self.outcome.completions.get_mut(job).filter(|_| fate == Fate::Done) {
+            *completion = [now as f64];
+        }
+        if let Some(trace) = &mut self.trace {
+            trace.stays[jobs.serial(job)].end = now;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn note_visit(
+        &mut self,
+        jobs: &mut InShop,
+        job: usize,
+        machine: usize,
+        now: Ticks,
+        (start, end): (Ticks, Ticks),
+    ) {
+        let Some(trace) = &mut self.trace else { return };
+        jobs[job].row = trace.visits.len() as u32;
+        trace.visits.push(Visit { job: jobs.serial(job), machine, start, end, leave: NEVER });
+        if trace.visits.len() >= trace.room {
+            self.stop = self.stop.min(now);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn note_leave(&mut self, job: &JobState, now: Ticks) {
+        if let Some(trace) = &mut self.trace {
+            trace.visits[job.row as usize].leave = now;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn note_setup(&mut self, machine: usize, from: Ticks, to: Ticks) {
+        if let Some(trace) = &mut self.trace {
+            trace.setups.push(Pause { machine, from, to });
+        }
+    }
+
+    pub(super) fn note_repair(&mut self, machine: usize, from: Ticks, to: Ticks) {
+        if let Some(trace) = self.trace.as_mut().filter(|trace| trace.repairs.len() < MOST_REPAIRS_TRACED) {
+            trace.repairs.push(Pause { machine, from, to });
+        }
+    }
+
+    pub(super) fn close(&mut self, jobs: &InShop, now: Ticks) {
+        if let Some(totals) = self.outcome.totals.as_mut().filter(|_| self.floor.has(Features::RUNNING_TOTALS)) {
+            totals.close(self.floor, jobs.present().map(|job| jobs.data(self.floor, job).release), now);
+        }
+        if let Some(trace) = self.trace.as_mut().filter(|_| self.floor.has(Features::HORIZON)) {
+            trace.cut(now);
+        }
+    }
+}

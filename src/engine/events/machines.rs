@@ -1,0 +1,96 @@
+//! What each machine is doing.
+
+use crate::engine::Floor;
+use crate::engine::tournament::Bits;
+use crate::model::Ticks;
+
+/// The phases of an operation, each with its job. Where nothing can disturb them, setting up and processing are settled
+/// when the job is taken, and are one phase.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Phase {
+    Free,
+    Fetching,
+    Working(u32),
+    /// The job is done here, and has yet to leave.
+    Holding(u32),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct MachineState {
+    pub stage: u32,
+    pub phase: Phase,
+    /// When its work ends or, once the job has left, since when it is free.
+    pub end: Ticks,
+    pub done: usize,
+    /// From taking a job to its end, over all its jobs.
+    pub taken_up: Ticks,
+}
+
+/// The one machine of an unlimited stage is always free, and never told of its jobs.
+#[derive(Default)]
+pub(super) struct Machines {
+    states: Vec<MachineState>,
+    free: Bits,
+}
+
+impl std::ops::Index<usize> for Machines {
+    type Output = MachineState;
+
+    #[inline(always)]
+    fn index(&self, machine: usize) -> &MachineState {
+        &self.states[machine]
+    }
+}
+
+impl Machines {
+    pub(super) fn reset(&mut self, floor: &Floor) {
+        self.free.reset(floor.shop.machines.len());
+        self.states.clear();
+        for (index, machine) in floor.shop.machines.iter().enumerate() {
+            self.free.insert(index);
+            self.states.push(MachineState {
+                stage: machine.stage as u32,
+                phase: Phase::Free,
+                end: 0,
+                done: 0,
+                taken_up: 0,
+            });
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn first_free(&self, from: usize, to: usize) -> Option<usize> {
+        self.free.first_in(from, to)
+    }
+
+    #[inline(always)]
+    pub(super) fn fetch(&mut self, machine: usize) {
+        self.free.remove(machine);
+        self.states[machine].phase = Phase::Fetching;
+    }
+
+    #[inline(always)]
+    pub(super) fn work(&mut self, machine: usize, job: usize, now: Ticks, end: Ticks) {
+        let state = &mut self.states[machine];
+        (state.phase, state.end, state.done) = (Phase::Working(job as u32), end, state.done + 1);
+        state.taken_up += end - now;
+    }
+
+    /// Gives the job whose operation ends, if the machine has one.
+    #[inline(always)]
+    pub(super) fn finish(&mut self, machine: usize) -> Option<usize> {
+        let state = &mut self.states[machine];
+        let Phase::Working(job) = state.phase else { return None };
+        state.phase = Phase::Holding(job);
+        Some(job as usize)
+    }
+
+    /// Gives the time at which its job was done.
+    #[inline(always)]
+    pub(super) fn clear(&mut self, machine: usize, now: Ticks) -> Ticks {
+        self.free.insert(machine);
+        let state = &mut self.states[machine];
+        state.phase = Phase::Free;
+        std::mem::replace(&mut state.end, now)
+    }
+}

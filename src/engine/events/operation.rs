@@ -1,0 +1,206 @@
+//! One operation, from when a machine takes the job until the job has left it.
+
+use super::agenda::Event;
+use super::bookings::{View, bears_on};
+use super::setups::sets_up_ahead;
+use super::{Parts, Simulation};
+use crate::engine::in_shop::Place;
+use crate::engine::totals::Fate;
+use crate::engine::{Features, State};
+use crate::model::{Next, Ticks, round_ticks};
+
+impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
+    /// The machine takes the job. When the work will end is settled here, failures and breaks included.
+    #[inline(always)]
+    pub(super) fn take(&mut self, stage: usize, machine: usize, job: usize) {
+        let floor = self.given.floor;
+        let is_delay = self.has(Features::UNLIMITED) && floor.shop.stages[stage].is_unlimited;
+        let mut start = self.fetch(stage, machine, job);
+        if !is_delay {
+            self.occupy(machine);
+        }
+        if self.has(Features::SETUPS) {
+            start = self.set_up(stage, machine, job, start);
+        }
+        let can_book = self.has(Features::NO_WAIT) && bears_on(floor, stage);
+        if can_book && !self.parts.jobs[job].booked {
+            start = self.book(machine, job, start);
+        }
+        let Parts { jobs, machines, downtime, .. } = self.parts;
+        let pace = floor.pace(machine, machines[machine].done);
+        let length =
+            round_ticks(jobs.base_time(floor, self.given.times, job, jobs[job].operation as usize, machine) * pace);
+        let (start, end) = if is_delay {
+            let start = floor.shop.machines[machine].next_open(start);
+            (start, floor.shop.machines[machine].finish(start, length))
+        } else if BUILT_FOR & Features::DOWNTIME.union(Features::HORIZON).bits() == 0 {
+            self.books.spend(machine, State::Busy, length);
+            (start, start + length)
+        } else {
+            downtime.work(&self.given, &mut self.books, (machine, jobs.serial(job)), start, length, State::Busy)
+        };
+        if can_book {
+            self.note_no_wait_start(machine, job, [start, length, end]);
+        }
+        match self.has(Features::RUNNING_TOTALS) {
+            true => self.books.total_wait(&mut self.parts.jobs[job], start),
+            false => self.books.note_wait(&self.parts.jobs[job], start),
+        }
+        self.parts.jobs[job].has_started = true;
+        self.books.note_visit(&mut self.parts.jobs, job, machine, self.now, (start, end));
+        if is_delay {
+            self.parts.agenda.add(end, Event::DelayEnds(job as u32));
+        } else {
+            self.parts.machines.work(machine, job, self.now, end);
+            self.parts.agenda.wake(machine, end);
+        }
+    }
+
+    #[inline(always)]
+    fn occupy(&mut self, machine: usize) {
+        if self.has(Features::CARDS) {
+            self.parts.cards.end_lull(&self.parts.machines, machine, self.now, self.books.lulls(machine));
+        }
+        self.parts.machines.fetch(machine);
+    }
+
+    /// Sets the machine up for a job that is on it from `there`. Returns when processing can start.
+    #[inline]
+    fn set_up(&mut self, stage: usize, machine: usize, job: usize, there: Ticks) -> Ticks {
+        let Parts { setups, turns, .. } = self.parts;
+        setups.announce(job, stage, |follower| turns.call(follower));
+        if !self.has(Features::STEP_TIMES) && self.given.floor.shop.machines[machine].setup.is_none() {
+            return there;
+        }
+        let from = if sets_up_ahead(self.given.floor, machine) { self.now } else { there };
+        let is_delay = self.has(Features::UNLIMITED) && self.given.floor.shop.stages[stage].is_unlimited;
+        let ready =
+            if is_delay { there } else { self.prepare(machine, job, self.parts.jobs[job].operation as usize, from) };
+        self.parts.setups.note_taken(machine);
+        ready.max(there)
+    }
+
+    #[inline]
+    pub(super) fn prepare(&mut self, machine: usize, job: usize, operation: usize, from: Ticks) -> Ticks {
+        let Parts { setups, jobs, downtime, .. } = self.parts;
+        setups.prepare((&self.given, jobs), (downtime, &mut self.books), machine, (job, operation), from)
+    }
+
+    pub(super) fn view(&self) -> View<'_> {
+        let Parts { jobs, machines, setups, .. } = &*self.parts;
+        View { given: &self.given, now: self.now, jobs, machines, setups }
+    }
+
+    pub(super) fn forecast(&mut self) {
+        let (Parts { jobs, machines, setups, bookings, downtime, .. }, given, now) =
+            (&mut *self.parts, &self.given, self.now);
+        bookings.forecast(&View { given, now, jobs, machines, setups }, |machine| {
+            match downtime.affects(given.floor, machine) {
+                true => downtime.available_from(given, &mut self.books, machine, now),
+                false => now,
+            }
+        });
+    }
+
+    /// Books the stages that must follow without a wait. Returns the start that meets them all free.
+    #[inline(never)]
+    fn book(&mut self, head: usize, job: usize, earliest: Ticks) -> Ticks {
+        if self.view().coupled(job, self.parts.jobs[job].operation as usize).is_none() {
+            return earliest;
+        }
+        self.forecast();
+        let Parts { jobs, machines, setups, bookings, turns, .. } = self.parts;
+        match bookings.book(&View { given: &self.given, now: self.now, jobs, machines, setups }, head, job, earliest) {
+            Ok((launch, made)) => {
+                made.iter()
+                    .filter(|own| own.setup > 0)
+                    .for_each(|own| turns.call(machines[own.machine].stage as usize));
+                launch
+            }
+            Err(stuck) => {
+                self.books.give_up(stuck);
+                earliest
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn note_no_wait_start(&mut self, machine: usize, job: usize, times @ [start, ..]: [Ticks; 3]) {
+        let (floor, Parts { jobs, machines, setups, bookings, downtime, .. }) = (self.given.floor, &mut *self.parts);
+        let state = &mut jobs[job];
+        let was_unbookable =
+            floor.has(Features::ROUTED) && state.has_started && floor.shop.stages[state.stage as usize].no_wait;
+        if (std::mem::take(&mut state.booked) || was_unbookable) && start > state.arrival && !state.violated {
+            state.violated = true;
+            self.books.note_violation(state, start);
+        }
+        let view = View { given: &self.given, now: self.now, jobs, machines, setups };
+        bookings.note_start(&view, (machine, job), times, downtime.first_failure(machine));
+    }
+
+    #[inline(always)]
+    pub(super) fn attend(&mut self, machine: usize) {
+        match self.parts.machines.finish(machine) {
+            Some(job) => self.finish(machine, job),
+            None => self.parts.turns.call(self.parts.machines[machine].stage as usize),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn end_delay(&mut self, job: usize) {
+        self.finish(self.given.floor.shop.stages[self.parts.jobs[job].stage as usize].machines.start, job);
+    }
+
+    /// The job's operation ends, and it goes on to its next one or out.
+    #[inline(always)]
+    fn finish(&mut self, machine: usize, job: usize) {
+        let (floor, done) = (self.given.floor, self.parts.jobs[job].operation as usize);
+        let next = match self.has(Features::EITHER | Features::BRANCHES) {
+            true => self.parts.jobs.branch(floor, self.given.times.sampler, job),
+            false if done + 1 == self.parts.jobs[job].end as usize => Next::Done,
+            false => Next::Step(done + 1),
+        };
+        let Next::Step(next) = next else {
+            self.vacate(machine, job);
+            return self.depart(job, if next == Next::Done { Fate::Done } else { Fate::Scrapped });
+        };
+        let stage = self.parts.jobs.operation(floor, next).stage;
+        let state = &mut self.parts.jobs[job];
+        (state.since, state.arrival, state.place) = (self.now, self.now, Place::Holding(machine as u32));
+        (state.operation, state.stage) = (next as u32, stage);
+        let jobs = &self.parts.jobs;
+        if self.has(Features::NO_WAIT) && floor.couples(jobs.operation(floor, done), jobs.operation(floor, next)) {
+            self.meet_booking(machine, job);
+        } else {
+            self.queue_up(job);
+        }
+        if self.has(Features::ROUTED) && self.parts.jobs[job].place == Place::Holding(machine as u32) {
+            self.parts.newly_held.push(machine);
+        }
+    }
+
+    /// The finished job leaves its machine.
+    #[inline(always)]
+    pub(super) fn vacate(&mut self, machine: usize, job: usize) {
+        let stage = self.parts.machines[machine].stage as usize;
+        self.books.note_leave(&self.parts.jobs[job], self.now);
+        if self.has(Features::UNLIMITED) && self.given.floor.shop.stages[stage].is_unlimited {
+            return;
+        }
+        let done_at = self.parts.machines.clear(machine, self.now);
+        if self.has(Features::BUFFERS | Features::NO_WAIT) && done_at < self.now {
+            self.note_blocking(machine, done_at);
+        }
+        if self.has(Features::CARDS) {
+            self.parts.cards.begin_lull(machine);
+        }
+        self.parts.turns.call(stage);
+    }
+
+    pub(super) fn note_blocking(&mut self, machine: usize, since: Ticks) {
+        match self.parts.downtime.affects(self.given.floor, machine) {
+            true => self.parts.downtime.pass(&self.given, &mut self.books, machine, self.now, Some(State::Blocked)),
+            false => self.books.spend_between(machine, State::Blocked, since, self.now),
+        }
+    }
+}

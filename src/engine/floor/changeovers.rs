@@ -1,0 +1,65 @@
+//! The machines' setup tables, by the numbers of the job types.
+
+use crate::model::{Jobs, Setup, SetupTable, Shop, Time};
+use std::collections::HashMap;
+
+/// Per machine, by (type before, type after).
+pub(super) struct Changeovers(Vec<HashMap<(Option<u32>, u32), Time>>);
+
+/// A job as far as a setup depends on it.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::engine) struct Tooling {
+    pub kind: Option<u32>,
+    /// Tells the job from all others of the run.
+    pub rank: u32,
+}
+
+impl Changeovers {
+    pub(super) fn new(shop: &Shop, jobs: &Jobs) -> Self {
+        let numbers: HashMap<&String, u32> = jobs.kinds.iter().zip(0..).collect();
+        let tables = shop.machines.iter().map(|machine| {
+            let mut times = HashMap::new();
+            let Some(setup) = &machine.setup else { return times };
+            if let SetupTable::ByType(table) = &setup.initial {
+                times.extend(table.iter().filter_map(|(to, time)| Some(((None, *numbers.get(to)?), time.clone()))));
+            }
+            if let SetupTable::ByType(table) = &setup.change {
+                times.extend(table.iter().filter_map(|((from, to), time)| {
+                    Some(((Some(*numbers.get(from)?), *numbers.get(to)?), time.clone()))
+                }));
+            }
+            times
+        });
+        Self(tables.collect())
+    }
+
+    #[inline]
+    pub(super) fn time<'a>(
+        &'a self,
+        jobs: &Jobs,
+        (machine, setup): (usize, &'a Setup),
+        before: Option<Tooling>,
+        after: Tooling,
+    ) -> Option<&'a Time> {
+        let (table, kind) = (&self.0[machine], after.kind);
+        let family = |kind: Option<u32>| kind.map(|kind| jobs.family(kind));
+        // An entry for a copy's own id goes before one for its type.
+        let entry = |from: Option<u32>, to: u32| match table.get(&(from, to)) {
+            None if !jobs.families.is_empty() => {
+                [(from, jobs.family(to)), (family(from), to), (family(from), jobs.family(to))]
+                    .iter()
+                    .find_map(|key| table.get(key))
+            }
+            found => found,
+        };
+        match (before, &setup.initial, &setup.change) {
+            (None, SetupTable::Plain(time), _) => Some(time),
+            (None, SetupTable::ByType(_), _) => entry(None, kind?),
+            (Some(before), _, SetupTable::Plain(time)) => match kind {
+                None => (before != after).then_some(time),
+                Some(_) => (before.kind != kind && family(before.kind) != family(kind)).then_some(time),
+            },
+            (Some(before), _, SetupTable::ByType(_)) => entry(Some(before.kind?), kind?),
+        }
+    }
+}

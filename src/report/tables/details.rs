@@ -1,0 +1,104 @@
+//! The tables of the first cell: its metrics, stages, types and jobs.
+
+use super::Table;
+use crate::model::Metric;
+use crate::report::answer::Contest;
+use crate::report::words::{Measure, capital, decimal, decimals_for, percent};
+use crate::study::Findings;
+
+/// The means of all metrics in the first cell.
+pub(in crate::report) fn metrics(findings: &Findings) -> Table {
+    let design = findings.outline.design_of(0);
+    let measures = || {
+        design
+            .metrics
+            .iter()
+            .filter(|&&metric| design.can_move(metric))
+            .map(|&metric| Measure { metric, time_unit: &findings.outline.time_unit })
+    };
+    let mut table = Table::new(
+        "All metrics, as means",
+        "Metric",
+        measures().map(|measure| format!("{} ({})", capital(measure.metric.phrase()), measure.unit())),
+    );
+    let mean = |measure: Measure, policy: usize| {
+        findings.cells[0].policies[policy]
+            .metric(design, measure.metric)
+            .map_or(f64::NAN, |summary| measure.shown(summary.mean))
+    };
+    let decimals: Vec<usize> = measures()
+        .map(|measure| decimals_for((0..design.policies.len()).map(|policy| mean(measure, policy)), 4))
+        .collect();
+    let contest = Contest::in_cell(findings, 0);
+    for policy in contest.ranking() {
+        table.add(
+            &contest.labels[policy],
+            measures().zip(&decimals).map(|(measure, &decimals)| decimal(mean(measure, policy), decimals)),
+        );
+    }
+    table
+}
+
+/// The `most` rows with the highest figures, in their own order, and a title that says what is shown.
+fn highest(
+    findings: &Findings,
+    policy: usize,
+    (what, which): (&str, &str),
+    rows: Vec<(usize, f64)>,
+    most: usize,
+) -> (String, Vec<usize>) {
+    let mut shown = rows.clone();
+    shown.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let mut shown = Vec::from_iter(shown.into_iter().take(most).map(|row| row.0));
+    shown.sort_unstable();
+    let cell =
+        if findings.cells.len() > 1 { format!(", with {}", findings.outline.cell_label(0)) } else { String::new() };
+    let cut = if shown.len() < rows.len() { format!(" (the {most} {which} of {})", rows.len()) } else { String::new() };
+    (format!("{what} under {}{cell}{cut}", findings.outline.design_of(0).policy(policy)), shown)
+}
+
+pub(in crate::report) fn stages(findings: &Findings, policy: usize, most: usize) -> Table {
+    let (design, stages) = (findings.outline.design_of(0), &findings.cells[0].policies[policy].stages);
+    let loads = stages.iter().map(|stage| stage.utilisation.max(0.0)).enumerate().collect();
+    let (title, shown) = highest(findings, policy, ("Stages", "busiest"), loads, most);
+    let mut table = Table::new(title, "Stage", shown.iter().map(|&stage| &design.stages[stage]));
+    let utilisation = |&stage: &usize| if design.is_unlimited(stage) { f64::NAN } else { stages[stage].utilisation };
+    table.add("Utilisation", shown.iter().map(utilisation).map(percent));
+    table.add_figures("Mean queue (jobs)", shown.iter().map(|&stage| stages[stage].mean_queue));
+    let unit = Metric::MeanWait.unit(&findings.outline.time_unit);
+    table.add_figures(format!("Mean wait ({unit})"), shown.iter().map(|&stage| stages[stage].mean_wait));
+    table
+}
+
+/// Where there are several.
+pub(in crate::report) fn types(findings: &Findings, policy: usize, most: usize) -> Option<Table> {
+    let (design, types) = (findings.outline.design_of(0), &findings.cells[0].policies[policy].types);
+    let outputs = Vec::from_iter(design.named_types().map(|(kind, _)| (kind, types[kind].output)));
+    let (title, shown) = highest(findings, policy, ("Types", "most made"), outputs, most);
+    let mut table = Table::new(title, "Type", shown.iter().map(|&kind| &design.types[kind]));
+    let (rows, unit) = (shown.iter().map(|&kind| &types[kind]), Metric::MeanFlow.unit(&findings.outline.time_unit));
+    table.add_figures("Output (jobs)", rows.clone().map(|own| own.output));
+    table.add_figures(format!("Mean flow ({unit})"), rows.clone().map(|own| own.mean_flow));
+    table.add_figures("P95 of jobs", rows.clone().map(|own| own.p95_flow));
+    if design.column(Metric::ServiceLevel).is_some() {
+        table.add("On time", rows.map(|own| percent(own.service_level)));
+    }
+    (shown.len() > 1).then_some(table)
+}
+
+/// The jobs of the first cell that are most often late under one policy.
+pub(in crate::report) fn late_jobs(findings: &Findings, policy: usize) -> Option<Table> {
+    let mut jobs: Vec<_> =
+        findings.cells[0].policies[policy].jobs.iter().enumerate().filter(|(_, job)| job.late > 0.0).collect();
+    jobs.sort_by(|a, b| b.1.late.total_cmp(&a.1.late));
+    let (design, unit) = (findings.outline.design_of(0), Metric::Makespan.unit(&findings.outline.time_unit));
+    let mut table = Table::new(
+        format!("Jobs most at risk under {}", design.policy(policy)),
+        "Job",
+        jobs.iter().take(10).map(|(job, _)| design.id(*job)),
+    );
+    table.add("Chance of being late", jobs.iter().map(|(_, job)| percent(job.late)));
+    table.add_figures(format!("Median completion ({unit})"), jobs.iter().take(10).map(|(_, job)| job.completion[2]));
+    table.add_figures(format!("P95 ({unit})"), jobs.iter().take(10).map(|(_, job)| job.completion[4]));
+    (!jobs.is_empty()).then_some(table)
+}
