@@ -16,5 +16,5 @@ pub(crate) use sampler::{LaneSampler, Sampler};
 pub(crate) use shape::Shape;
 pub(crate) use stream::{Purpose, Replication, position};
 pub(crate) use taillard::{TAILLARD_INSTANCES, taillard};
-pub(crate) use vector::{LANES, higher, instruction_set, lower, vectorised};
+pub(crate) use vector::{LANES, higher, instruction_set, lower, set_paced, vectorised};
 pub(crate) use work_table::WorkTable;

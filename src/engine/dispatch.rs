@@ -184,6 +184,7 @@ impl Waiting<'_> {
         jobs.typical(floor, planned, self.operation) + jobs.work_after(floor, planned, self.operation)
     }
 
+    #[inline]
     pub(crate) fn setup_ticks(&self) -> f64 {
         let Scene { floor, planned, jobs, chooser, .. } = *self.scene;
         let Some((machine, before)) = chooser else { return 0.0 };

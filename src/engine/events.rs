@@ -37,6 +37,8 @@ struct Given<'a> {
     floor: &'a Floor,
     orders: Orders<'a>,
     times: Times<'a>,
+    /// The floor's, closer at hand.
+    features: Features,
 }
 
 impl Given<'_> {
@@ -76,7 +78,8 @@ struct Simulation<'a, const BUILT_FOR: u32> {
     /// The jobs that are in the shop or wait for a card, and all that have yet to leave.
     present: usize,
     to_leave: usize,
-    parts: &'a mut Parts,
+    /// Moved in for the run, which saves a step on the way to each.
+    parts: Parts,
     books: Books<'a>,
 }
 
@@ -97,25 +100,32 @@ pub(super) fn run(
     outcome: &mut Outcome<1>,
     trace: Option<&mut Trace>,
 ) -> Result<(), Stuck> {
-    let (given, books) = (Given { floor, orders, times }, Books::open(floor, outcome, trace));
+    let (given, books) =
+        (Given { floor, orders, times, features: floor.features() }, Books::open(floor, outcome, trace));
     let suits = |built_for| floor.keeps_to(Features::from_bits_retain(built_for));
     match () {
-        _ if suits(PLAIN) => Simulation::<PLAIN>::begin(given, parts, books).run(),
-        _ if suits(FLOW_SHOP) => Simulation::<FLOW_SHOP>::begin(given, parts, books).run(),
-        _ => Simulation::<ANY>::begin(given, parts, books).run(),
+        _ if suits(PLAIN) => Simulation::<PLAIN>::begin(given, std::mem::take(parts), books).run(parts),
+        _ if suits(FLOW_SHOP) => Simulation::<FLOW_SHOP>::begin(given, std::mem::take(parts), books).run(parts),
+        _ => Simulation::<ANY>::begin(given, std::mem::take(parts), books).run(parts),
     }
 }
 
 impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
     #[inline(always)]
     fn has(&self, features: Features) -> bool {
-        BUILT_FOR & features.bits() != 0 && self.given.floor.has(features)
+        BUILT_FOR & features.bits() != 0 && self.given.features.intersects(features)
     }
 
-    fn begin(given: Given<'a>, parts: &'a mut Parts, mut books: Books<'a>) -> Self {
+    /// Whether a stage's turn changes nothing unless a job waits there and a machine is free.
+    #[inline(always)]
+    fn only_takes_jobs(&self) -> bool {
+        !self.has(Features::NO_WAIT | Features::BUFFERS | Features::SETUPS | Features::SUPPLY)
+    }
+
+    fn begin(given: Given<'a>, mut parts: Parts, mut books: Books<'a>) -> Self {
         let floor = given.floor;
         parts.agenda.reset(floor);
-        parts.turns.reset(floor.shop.stages.len());
+        parts.turns = turns::Turns::default();
         parts.jobs.reset(floor);
         parts.machines.reset(floor);
         parts.queues.reset(&given);
@@ -138,12 +148,14 @@ impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
     }
 
     #[inline(never)]
-    fn run(mut self) -> Result<(), Stuck> {
+    fn run(mut self, home: &mut Parts) -> Result<(), Stuck> {
         loop {
             self.round();
             let next = self.parts.agenda.next_time();
             if self.to_leave == 0 || next > self.books.stop() {
-                return self.end();
+                let ended = self.end();
+                *home = self.parts;
+                return ended;
             }
             self.pass_to(next);
         }

@@ -2,7 +2,7 @@
 //!
 //! The model is taken apart here with no `..`, so that a new field does not compile until it has been thought of.
 
-use crate::model::{Job, Jobs, Launch, Machine, Operation, Recipe, Shop, Stage, StepRules, Work};
+use crate::model::{Job, Jobs, Launch, Machine, Operation, Recipe, Shop, Stage, StepRules, Time, Work};
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -35,6 +35,8 @@ bitflags::bitflags! {
         /// Jobs are drawn as they arrive.
         const STREAMS = 1 << 19;
         const SUPPLY = 1 << 20;
+        /// A time is made of two draws.
+        const LOTS = 1 << 21;
     }
 }
 
@@ -55,6 +57,7 @@ impl Features {
         .union(Self::ELIGIBILITY)
         .union(Self::CARDS)
         .union(Self::RELEASES)
+        .union(Self::LOTS)
         .union(Self::SKIPS);
 
     fn when(self, holds: bool) -> Self {
@@ -99,6 +102,7 @@ impl Features {
         };
         let of_operation = |Operation { stage: _, visit: _, work, rules }: &Operation| {
             Self::ELIGIBILITY.when(matches!(work, Work::ByMachine(_)))
+                | Self::LOTS.when(matches!(work, Work::Same(Time::Lot(_))))
                 | rules.as_deref().map_or(Self::empty(), of_rules)
         };
         Self::from_iter(jobs.list.iter().map(of_job))

@@ -4,11 +4,12 @@ mod changeovers;
 mod groups;
 
 use super::Features;
+use super::flows::ByType;
 use crate::model::{Jobs, Operation, Recipe, Shop, Ticks, Time, Work};
 use changeovers::Changeovers;
 pub(super) use changeovers::Tooling;
 use groups::{Allowed, Groups};
-use std::{collections::HashMap, sync::Arc};
+use std::{collections::HashMap, sync::Arc, sync::OnceLock};
 
 /// Fewer arrivals show no trend in the backlog.
 const LEAST_FOR_A_TREND: usize = 20;
@@ -27,6 +28,7 @@ pub(crate) struct Floor {
     pub window: Option<(Ticks, Ticks)>,
     /// The type of all jobs, if they have the same.
     pub(super) only_kind: Option<u32>,
+    by_type: OnceLock<ByType>,
 }
 
 /// What follows from the shop and the job types alone, and so serves every generated set of jobs.
@@ -91,7 +93,11 @@ impl Floor {
         };
         let first_kind = jobs.list.first().and_then(|job| job.kind);
         let only_kind = first_kind.filter(|_| jobs.list.iter().all(|job| job.kind == first_kind));
-        Self { shop, jobs, streams: None, features, fit, groups, window, only_kind }
+        Self { shop, jobs, streams: None, features, fit, groups, window, only_kind, by_type: OnceLock::new() }
+    }
+
+    pub(super) fn features(&self) -> Features {
+        self.features
     }
 
     /// Whether it has any of these.
@@ -109,6 +115,10 @@ impl Floor {
     #[inline(always)]
     pub(super) fn features_of(&self, stage: usize) -> Features {
         self.fit.of_stages[stage]
+    }
+
+    pub(super) fn by_type(&self) -> &ByType {
+        self.by_type.get_or_init(|| ByType::of(&self.jobs, self.shop.warmup))
     }
 
     /// Every time of the jobs and of the shop.
@@ -200,7 +210,7 @@ impl Floor {
     }
 
     /// The setup for a job's operation on a machine whose last job was `before`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn setup<'a>(
         &'a self,
         machine: usize,
@@ -208,9 +218,10 @@ impl Floor {
         job: Tooling,
         operation: &'a Operation,
     ) -> Option<&'a Time> {
-        operation.rules.as_ref().and_then(|rules| rules.setup.as_ref()).or_else(|| {
-            self.fit.changeovers.time(&self.jobs, (machine, self.shop.machines[machine].setup.as_ref()?), before, job)
-        })
+        if let Some(own) = operation.rules.as_ref().and_then(|rules| rules.setup.as_ref()) {
+            return Some(own);
+        }
+        self.fit.changeovers.time(&self.jobs, (machine, self.shop.machines[machine].setup.as_ref()?), before, job)
     }
 
     /// The way to an operation from the one before.

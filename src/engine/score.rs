@@ -1,6 +1,6 @@
 //! From an outcome to the metrics. Every path shares this arithmetic, so all give the same digits.
 
-use super::{Features, Floor, FlowSums, Outcome, State};
+use super::{Floor, FlowSums, Outcome, State};
 use crate::model::{Metric, Metric::*, TICKS_PER_UNIT, Ticks};
 use crate::random::{higher, lower};
 use std::ops::Index;
@@ -14,6 +14,12 @@ pub(crate) struct Scores<const L: usize> {
     pub sums: FlowSums<L>,
 }
 
+impl<const L: usize> Default for Scores<L> {
+    fn default() -> Self {
+        Self { values: [[f64::NAN; L]; Metric::COUNT], makespan_ticks: [0.0; L], sums: FlowSums::default() }
+    }
+}
+
 impl<const L: usize> Index<Metric> for Scores<L> {
     type Output = [f64; L];
 
@@ -22,13 +28,15 @@ impl<const L: usize> Index<Metric> for Scores<L> {
     }
 }
 
-/// For a floor on which every job is done. [`super::Flows`] adds the P95.
+/// Writes over the last run's scores, which are large, on a floor where every job is done.
+/// [`super::Flows`] adds the tail of the flow times.
 #[inline(always)]
 pub(crate) fn score<const L: usize>(
     floor: &Floor,
     jobs: impl Iterator<Item = usize> + Clone,
     outcome: &Outcome<L>,
-) -> Scores<L> {
+    scores: &mut Scores<L>,
+) {
     let (shop, list) = (&*floor.shop, &floor.jobs.list);
     let (mut makespan, mut total) = ([0.0; L], [0.0; L]);
     let (mut counted, mut releases, mut dated) = (0, 0.0, 0);
@@ -56,16 +64,6 @@ pub(crate) fn score<const L: usize>(
             squares[lane] += (end[lane] - mean[lane]) * (end[lane] - mean[lane]);
         }
     }
-    let mut longest = makespan;
-    if floor.has(Features::RELEASES) {
-        longest = [0.0; L];
-        for job in jobs.clone() {
-            let (end, release) = (outcome.completions[job], list[job].release as f64);
-            for lane in 0..L {
-                longest[lane] = higher(longest[lane], end[lane] - release);
-            }
-        }
-    }
     let (mut waits, mut busy) = ([0.0; L], [0.0; L]);
     for stage in &outcome.waits {
         add(&mut waits, stage);
@@ -74,11 +72,11 @@ pub(crate) fn score<const L: usize>(
         add(&mut busy, &machine[State::Busy as usize]);
     }
 
-    let mut values = [[f64::NAN; L]; Metric::COUNT];
+    let Scores { values, makespan_ticks, sums } = scores;
     let (machines, deadline) = (shop.real_machines() as f64, shop.deadline.map_or(f64::INFINITY, |time| time as f64));
     let per_job = if counted == 0 { f64::NAN } else { TICKS_PER_UNIT };
     let before_start = outcome.before_start.unwrap_or(outcome.waits[0]);
-    let mut sums = FlowSums { jobs: counted as f64, dated: dated as f64, ..FlowSums::default() };
+    (*makespan_ticks, sums.jobs, sums.dated) = (makespan, counted as f64, dated as f64);
     for lane in 0..L {
         let span = makespan[lane] - shop.warmup as f64;
         let span = if span > 0.0 { span } else { f64::NAN };
@@ -92,7 +90,6 @@ pub(crate) fn score<const L: usize>(
         values[Throughput as usize][lane] = count * TICKS_PER_UNIT / span;
         values[MeanWip as usize][lane] = (flow - outcome.kept_out[lane]) / span * (per_job / TICKS_PER_UNIT);
         values[OnTime as usize][lane] = if makespan[lane] <= deadline { 1.0 } else { 0.0 };
-        values[MaxFlow as usize][lane] = longest[lane] / per_job;
         values[MeanTimeOnFloor as usize][lane] = (flow - before_start[lane]) / (count * TICKS_PER_UNIT);
         sums.flow[lane] = flow;
     }
@@ -103,14 +100,17 @@ pub(crate) fn score<const L: usize>(
     }
     values[NoWaitViolations as usize] = outcome.violations;
     if dated > 0 {
-        score_due_dates(floor, jobs, outcome, &mut values);
+        score_due_dates(floor, jobs, outcome, values);
         for lane in 0..L {
             sums.met[lane] = sums.dated - values[TardyJobs as usize][lane];
             values[ServiceLevel as usize][lane] = sums.met[lane] / sums.dated;
             values[MeanTardiness as usize][lane] = values[TotalTardiness as usize][lane] / sums.dated;
         }
+    } else if !values[TardyJobs as usize][0].is_nan() {
+        Metric::all()
+            .filter(|metric| metric.needs_due_dates())
+            .for_each(|metric| values[metric as usize] = [f64::NAN; L]);
     }
-    Scores { values, makespan_ticks: makespan, sums }
 }
 
 /// The throughput and the mean work in process between two instants, of all jobs.
@@ -164,7 +164,7 @@ fn score_due_dates<const L: usize>(
 }
 
 #[inline(always)]
-fn add<const L: usize>(sum: &mut [f64; L], more: &[f64; L]) {
+pub(super) fn add<const L: usize>(sum: &mut [f64; L], more: &[f64; L]) {
     for lane in 0..L {
         sum[lane] += more[lane];
     }

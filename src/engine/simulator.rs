@@ -5,7 +5,7 @@ use super::{
     Choice, Features, Floor, Flows, Line, LineKernel, Orders, Outcome, Scores, Stuck, Times, Trace, events, score,
 };
 
-use crate::random::vectorised;
+use crate::random::{set_paced, vectorised};
 
 #[derive(Clone)]
 pub(crate) enum Path {
@@ -53,7 +53,13 @@ impl Simulator {
             Path::Line(line) => vectorised(
                 #[inline(always)]
                 || {
-                    self.line.run(floor, line, order, |_, operation| [times.table[operation]], &mut self.outcome);
+                    self.line.run(
+                        floor,
+                        line,
+                        order,
+                        |_, operation, pace, out| set_paced(out, &[times.table[operation]], pace),
+                        &mut self.outcome,
+                    );
                     true
                 },
             ),
@@ -64,18 +70,26 @@ impl Simulator {
             events::run(floor, orders, times, &mut self.parts, &mut self.outcome, None)?;
         }
         let totals = self.outcome.totals.as_ref().filter(|_| floor.has(Features::RUNNING_TOTALS));
-        let scores = match totals {
-            Some(totals) => totals.scores(floor, &self.outcome),
-            None if order.len() == count => score(floor, 0..count, &self.outcome),
-            None => score(floor, order.iter().copied(), &self.outcome),
-        };
+        let mut scores = Scores::default();
+        match totals {
+            Some(totals) => scores = totals.scores(floor, &self.outcome),
+            None if order.len() == count => score(floor, 0..count, &self.outcome, &mut scores),
+            None => score(floor, order.iter().copied(), &self.outcome, &mut scores),
+        }
         if scores.makespan_ticks[0] <= events::latest_time(floor) as f64 { Ok(scores) } else { Err(Stuck::TooLong) }
     }
 
-    /// Completes the scores of the last run, and gives its figures by type.
-    pub(crate) fn measure_flows(&mut self, floor: &Floor, scores: &mut Scores<1>) {
+    /// Completes the scores of the last run with the tail of the flow times.
+    pub(crate) fn measure_tail(&mut self, floor: &Floor, scores: &mut Scores<1>) {
+        if !floor.has(Features::RUNNING_TOTALS) {
+            self.flows.measure_tail(floor, &self.outcome, scores);
+        }
+    }
+
+    /// Leaves its figures by type in `flows`.
+    pub(crate) fn measure_types(&mut self, floor: &Floor, scores: &Scores<1>) {
         let Some(totals) = self.outcome.totals.as_ref().filter(|_| floor.has(Features::RUNNING_TOTALS)) else {
-            return self.flows.measure(floor, &self.outcome, scores);
+            return self.flows.measure_types(floor, &self.outcome, scores);
         };
         self.flows.types.clear();
         self.flows.types.extend(totals.types());

@@ -14,6 +14,11 @@ impl Tournament {
         self.tree.resize(2 * slots.next_power_of_two(), u64::MAX);
     }
 
+    #[inline(always)]
+    pub(super) fn key(&self, slot: usize) -> u64 {
+        self.tree[self.tree.len() / 2 + slot]
+    }
+
     /// The least key in the other slots.
     #[inline(always)]
     pub(super) fn first_without(&self, slot: usize) -> u64 {
@@ -76,27 +81,5 @@ impl Bits {
             word = self.words[index];
         }
         Some(index * 64 + word.trailing_zeros() as usize).filter(|&member| member < to)
-    }
-
-    /// Takes out the greatest member below `limit`.
-    #[inline(always)]
-    pub(super) fn pop_last_below(&mut self, limit: usize) -> Option<usize> {
-        let mut index = limit / 64;
-        let mut word = self.words[index] & ((1 << (limit % 64)) - 1);
-        while word == 0 {
-            index = index.checked_sub(1)?;
-            word = self.words[index];
-        }
-        let member = index * 64 + word.ilog2() as usize;
-        self.remove(member);
-        Some(member)
-    }
-
-    #[inline(always)]
-    pub(super) fn pop_last(&mut self) -> Option<usize> {
-        let index = self.words.iter().rposition(|&word| word != 0)?;
-        let member = index * 64 + self.words[index].ilog2() as usize;
-        self.remove(member);
-        Some(member)
     }
 }

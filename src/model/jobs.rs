@@ -41,10 +41,22 @@ impl Jobs {
 
     /// Adds a job whose route has at least one operation.
     pub(crate) fn push(&mut self, job: Job, route: impl IntoIterator<Item = Operation>) {
-        self.list.push(job);
         self.operations.extend(route);
-        self.route_starts.push(self.operations.len() as u32);
+        self.close_route(job);
         self.is_routed |= self.route_of(self.len() - 1).is_free();
+    }
+
+    /// Adds a job whose operations are the last ones added, and leaves `is_routed` as it is.
+    #[inline]
+    pub(crate) fn close_route(&mut self, job: Job) {
+        self.list.push(job);
+        self.route_starts.push(self.operations.len() as u32);
+    }
+
+    pub(crate) fn reserve(&mut self, jobs: usize, steps: usize) {
+        self.list.reserve(jobs);
+        self.route_starts.reserve(jobs);
+        self.operations.reserve(jobs * steps);
     }
 
     pub(crate) fn len(&self) -> usize {

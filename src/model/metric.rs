@@ -98,6 +98,10 @@ impl Metric {
         matches!(self, Makespan | TotalCompletion | Ctv | TotalIdle | OnTime)
     }
 
+    pub(crate) fn is_of_the_tail(self) -> bool {
+        matches!(self, P95Flow | MaxFlow)
+    }
+
     /// Whether it lies from 0 to 1, and is shown in percent.
     pub(crate) fn is_share(self) -> bool {
         matches!(self, OnTime | ServiceLevel | Yield)

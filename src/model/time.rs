@@ -66,14 +66,20 @@ impl Time {
         !matches!(self, Self::Fixed(_))
     }
 
+    #[inline(always)]
     pub(crate) fn spread(&self, spread: f64) -> Self {
         match *self {
             Self::Fixed(time) if spread > 0.0 && time > 0.0 => {
                 Self::Bounds(time * (1.0 - spread), time * (1.0 + spread))
             }
-            Self::Lot(ref lot) => Self::of_lot(lot.0.spread(spread), lot.1.spread(spread), lot.2),
+            Self::Fixed(time) => Self::Fixed(time),
+            Self::Lot(ref lot) => Self::spread_lot(lot, spread),
             _ => self.clone(),
         }
+    }
+
+    fn spread_lot((once, per_unit, units): &(Self, Self, f64), spread: f64) -> Self {
+        Self::of_lot(once.spread(spread), per_unit.spread(spread), *units)
     }
 }
 

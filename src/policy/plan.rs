@@ -2,7 +2,7 @@
 
 use super::Setting;
 use crate::engine::{Choice, Features, Floor, Orders, Path, Planned, Scores, Simulator, Stuck, Times, UNPINNED};
-use crate::model::{Metric, TICKS_PER_UNIT, units};
+use crate::model::{TICKS_PER_UNIT, units};
 
 /// Puts the jobs in order for the first stage or, in a routed shop, ranks them for all. Any `Fn(&Plan) -> Vec<usize>` is one.
 pub trait Sequencer: Send + Sync {
@@ -203,8 +203,8 @@ impl Plan<'_> {
         let pins = self.pins(order).unwrap_or_default();
         let orders = Orders { sequence: Some(order), pins: &pins, choice: self.choice, lambda: self.lambda };
         let mut scores = simulator.run(self.floor, path, orders, times)?;
-        if self.setting.objective == Metric::P95Flow {
-            simulator.measure_flows(self.floor, &mut scores);
+        if self.setting.objective.is_of_the_tail() {
+            simulator.measure_tail(self.floor, &mut scores);
         }
         Ok(scores)
     }

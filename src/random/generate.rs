@@ -70,7 +70,7 @@ impl Feed {
         spread: f64,
         own: &mut Vec<Operation>,
     ) -> Result<(Job, usize), String> {
-        let (job, release) = (self.made, self.release);
+        let (job, release, first) = (self.made, self.release, own.len());
         let sample = match stream.mix[..] {
             [_, .., (_, total)] => {
                 let pick = total * self.replication.uniform(Purpose::JobData, position(job, KIND));
@@ -81,7 +81,7 @@ impl Feed {
         self.draw_route(&stream.routing, spread, own)?;
         let work = || match &stream.routing {
             Routing::Given(routes) => routes[sample].1,
-            _ => own.iter().map(Operation::planned_work).sum(),
+            _ => own[first..].iter().map(Operation::planned_work).sum(),
         };
         let due = stream.due.as_ref().map(|rule| match rule {
             DueRule::FlowFactor(factor) => release + round_ticks(factor * work()),
@@ -95,29 +95,29 @@ impl Feed {
 
     fn draw_route(&mut self, routing: &Routing, spread: f64, route: &mut Vec<Operation>) -> Result<(), String> {
         let (job, replication) = (self.made, self.replication);
-        let time = |time: &TimeRecipe, stage: usize, replication| {
-            let draw = |time, end| draw(replication, time, position(job, 2 * stage + end));
-            match time {
-                TimeRecipe::Known(time) => Ok(Time::Fixed(draw(time, 0)).spread(spread)),
-                TimeRecipe::Bounds(low, high) => match (draw(low, 0), draw(high, 1)) {
-                    (low, high) if low <= high => Ok(Time::Bounds(low, high)),
-                    (low, high) => Err(reversed(job, stage, low, high)),
-                },
+        let mut fault = None;
+        let mut time = |recipe: &TimeRecipe, stage: usize, replication| match recipe {
+            TimeRecipe::Known(time) => Time::Fixed(draw(replication, time, position(job, 2 * stage))).spread(spread),
+            TimeRecipe::Bounds(low, high) => {
+                let [low, high] =
+                    [(low, 0), (high, 1)].map(|(time, end)| draw(replication, time, position(job, 2 * stage + end)));
+                fault = fault.or((low > high).then_some((stage, low, high)));
+                Time::Bounds(low, high)
             }
         };
         match routing {
             Routing::Given(_) => {}
             Routing::Times(times) => {
                 for (stage, work) in times.iter().enumerate() {
-                    let on = |(machine, recipe): (usize, &Option<TimeRecipe>)| {
-                        let own = replication.branch(Purpose::Processing, machine as u64);
-                        recipe.as_ref().map(|recipe| time(recipe, stage, own)).transpose()
-                    };
                     let work = match work {
                         None => continue,
-                        Some(WorkRecipe::Same(same)) => Work::Same(time(same, stage, replication)?),
+                        Some(WorkRecipe::Same(same)) => Work::Same(time(same, stage, replication)),
                         Some(WorkRecipe::ByMachine(each)) => {
-                            Work::ByMachine(each.iter().enumerate().map(on).collect::<Result<_, _>>()?)
+                            let own = |machine: usize| replication.branch(Purpose::Processing, machine as u64);
+                            let on = |(machine, recipe): (usize, &Option<TimeRecipe>)| {
+                                Some(time(recipe.as_ref()?, stage, own(machine)))
+                            };
+                            Work::ByMachine(each.iter().enumerate().map(on).collect())
                         }
                     };
                     route.push(Operation::at(stage, work));
@@ -130,11 +130,11 @@ impl Feed {
                     let lot = replication.uniform(Purpose::JobData, position(job, ORDER + step));
                     self.stages.swap(step, step + (lot * (stages - step) as f64) as usize);
                     let stage = self.stages[step];
-                    route.push(Operation::at(stage, Work::Same(time(recipe, stage, replication)?)));
+                    route.push(Operation::at(stage, Work::Same(time(recipe, stage, replication))));
                 }
             }
         }
-        Ok(())
+        fault.map_or(Ok(()), |(stage, low, high)| Err(reversed(job, stage, low, high)))
     }
 }
 
@@ -151,19 +151,17 @@ fn whole(ticks: f64) -> usize {
 /// All jobs of streams that each have a count, in order of release, and of the streams where that ties.
 pub(crate) fn generate(recipe: &Recipe, replication: Replication) -> Result<Jobs, String> {
     let mut feeds = Vec::from_iter((0..recipe.streams.len()).map(|index| Feed::new(recipe, index, replication)));
-    let (mut jobs, mut own, count) = (recipe.no_jobs(), Vec::new(), recipe.count().unwrap_or(0));
+    let (mut jobs, count) = (recipe.no_jobs(), recipe.count().unwrap_or(0));
+    jobs.reserve(count, recipe.most_steps());
     for _ in 0..count {
         let streams = feeds.iter_mut().zip(&recipe.streams);
         let next = streams.min_by_key(|(feed, stream)| feed.next_release(stream).unwrap_or(Ticks::MAX));
         let Some((feed, stream)) = next else { break };
-        let (job, sample) = feed.next(stream, recipe.spread, &mut own)?;
-        if jobs.list.is_empty() {
-            jobs.operations.reserve(count * own.len());
+        let (job, sample) = feed.next(stream, recipe.spread, &mut jobs.operations)?;
+        if let Routing::Given(routes) = &stream.routing {
+            jobs.operations.extend_from_slice(&routes[sample].0);
         }
-        match &stream.routing {
-            Routing::Given(routes) => jobs.push(job, routes[sample].0.iter().cloned()),
-            _ => jobs.push(job, own.drain(..)),
-        }
+        jobs.close_route(job);
     }
     Ok(jobs)
 }

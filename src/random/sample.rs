@@ -34,12 +34,12 @@ pub(super) fn sample<const L: usize>(time: &Time, shape: Shape, words: &[u64; L]
             }
             out
         }
-        Time::Lot(ref lot) => words.map(|word| sample_lot(lot, shape, word)),
+        Time::Lot(_) => unreachable!("a lot is drawn part by part"),
     }
 }
 
 #[inline(never)]
-fn sample_lot((once, per_unit, units): &(Time, Time, f64), shape: Shape, word: u64) -> f64 {
+pub(super) fn sample_lot((once, per_unit, units): &(Time, Time, f64), shape: Shape, word: u64) -> f64 {
     sample(once, shape, &[word])[0] + units * sample(per_unit, shape, &[further(word, u64::MAX)])[0]
 }
 
@@ -64,7 +64,9 @@ fn draw<const L: usize>(distribution: &Distribution, words: &[u64; L]) -> [f64; 
         }
         Family::Integer { low, high } => {
             for x in &mut out {
-                *x = lower(low + ((high - low + 1.0) * *x).floor(), high);
+                // Without vector instructions, `floor` is a call.
+                let above = (high - low + 1.0) * *x;
+                *x = lower(low + if L == 1 { above as i64 as f64 } else { above.floor() }, high);
             }
         }
         Family::Exponential { mean } => {

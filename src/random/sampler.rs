@@ -1,7 +1,8 @@
 //! Where the times of one run come from: the plan, or a replication's draws.
 
-use super::sample::sample;
-use super::{Purpose, Replication, Shape, position};
+use super::sample::{sample, sample_lot};
+use super::stream::uniform;
+use super::{Purpose, Replication, Shape, position, set_paced};
 use crate::model::{Jobs, Time, Work};
 
 #[derive(Clone, Copy, Debug)]
@@ -17,6 +18,9 @@ impl Sampler {
         match (self, time) {
             (_, Time::Fixed(time)) => *time,
             (Self::Planned { lambda }, _) => time.planned(lambda),
+            (Self::Drawn { replication, shape }, Time::Lot(lot)) => {
+                sample_lot(lot, shape, replication.word(purpose, position))
+            }
             (Self::Drawn { replication, shape }, _) => sample(time, shape, &[replication.word(purpose, position)])[0],
         }
     }
@@ -80,9 +84,9 @@ impl<const L: usize> LaneSampler<L> {
         Sampler::Drawn { replication: self.replications[lane], shape: self.shape }
     }
 
-    /// What [`Sampler::fill`] gives each lane for a first visit.
+    /// What [`Sampler::fill`] gives each lane for an operation on a line.
     #[inline(always)]
-    pub(crate) fn processing(&self, jobs: &Jobs, job: usize, operation: usize) -> [f64; L] {
+    fn processing(&self, jobs: &Jobs, job: usize, operation: usize) -> [f64; L] {
         let operation = &jobs.operations[operation];
         let Work::Same(time) = &operation.work else { return [f64::NAN; L] };
         let address = Purpose::Processing.address(position(job, operation.stage as usize));
@@ -91,6 +95,21 @@ impl<const L: usize> LaneSampler<L> {
             words[lane] = self.replications[lane].word_at(address);
         }
         sample(time, self.shape, &words)
+    }
+
+    /// The same at a pace, in whole ticks.
+    #[inline(always)]
+    pub(crate) fn set_paced(&self, jobs: &Jobs, job: usize, operation: usize, pace: f64, out: &mut [f64; L]) {
+        let data = &jobs.operations[operation];
+        let (&Work::Same(Time::Bounds(low, high)), Shape::Uniform) = (&data.work, self.shape) else {
+            return set_paced(out, &self.processing(jobs, job, operation), pace);
+        };
+        // The commonest case goes from the address to the time without leaving the registers.
+        let address = Purpose::Processing.address(position(job, data.stage as usize));
+        for lane in 0..L {
+            let time = low + (high - low) * uniform(self.replications[lane].word_at(address));
+            out[lane] = (time * pace).round_ties_even();
+        }
     }
 
     /// With `whole`, the times are rounded to ticks.

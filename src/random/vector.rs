@@ -42,3 +42,11 @@ pub(crate) fn higher<T: PartialOrd>(a: T, b: T) -> T {
 pub(crate) fn lower<T: PartialOrd>(a: T, b: T) -> T {
     if a < b { a } else { b }
 }
+
+/// Whole ticks, in each lane.
+#[inline(always)]
+pub(crate) fn set_paced<const L: usize>(out: &mut [f64; L], times: &[f64; L], pace: f64) {
+    for lane in 0..L {
+        out[lane] = (times[lane] * pace).round_ties_even();
+    }
+}

@@ -9,7 +9,7 @@ use crate::engine::{Floor, Flows, Line, LineKernel, Outcome, Path, Scores, Simul
 use crate::limits::TRACED;
 use crate::model::{MAX_TICKS, Metric};
 use crate::policy::{Setting, lower_bound, stage_bound, type_bound};
-use crate::random::{LANES, LaneSampler, Replication, Shape, WorkTable, generate, vectorised};
+use crate::random::{LANES, LaneSampler, Replication, Shape, WorkTable, generate, set_paced, vectorised};
 use crate::search::hindsight;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
@@ -55,6 +55,7 @@ pub(super) struct Workshop {
     kernel: LineKernel<LANES>,
     outcome: Outcome<LANES>,
     flows: Flows<LANES>,
+    scores: Box<Scores<LANES>>,
     draws: Vec<Column>,
     listed: Vec<usize>,
     /// Per policy and metric.
@@ -92,7 +93,8 @@ impl Bench<'_> {
     /// Leaves the metrics of `count` replications, from `first` on, in the workshop's block.
     pub(super) fn run(&self, work: &mut Workshop, first: u64, count: usize, tally: &mut Tally) -> Result<(), String> {
         let policies = self.design.policies.len();
-        work.block.clear();
+        // A full block is written all over.
+        work.block.truncate(if count == LANES { usize::MAX } else { 0 });
         work.block.resize(policies * self.about.metrics.len(), [f64::NAN; LANES]);
         let replications = std::array::from_fn(|lane| Replication::new(self.about.seed, first + lane as u64));
         let sampler = LaneSampler { replications, shape: self.shape };
@@ -122,14 +124,15 @@ impl Bench<'_> {
         tally: &mut Tally,
     ) -> Result<(), String> {
         let Some((settled, line)) = self.wide(policy) else { return Ok(()) };
-        let (floor, Workshop { kernel, outcome, flows, draws, listed, block, .. }) = (&*self.prepared.floor, work);
+        let (floor, Workshop { kernel, outcome, flows, scores, draws, listed, block, .. }) =
+            (&*self.prepared.floor, work);
         let jobs = floor.jobs.len();
         if listed.len() != jobs {
             *listed = (0..jobs).collect();
         }
         let order = settled.decision.sequence.as_ref().map_or(&listed[..], |sequence| &sequence.order);
         let sampled = self.about.sampled.saturating_sub(first) as usize;
-        let scores = vectorised(
+        vectorised(
             #[inline(always)]
             || {
                 match shared {
@@ -141,7 +144,7 @@ impl Bench<'_> {
                         line,
                         order,
                         #[inline(always)]
-                        |_, operation| draws[operation],
+                        |_, operation, pace, out| set_paced(out, &draws[operation], pace),
                         outcome,
                     ),
                     false => kernel.run(
@@ -149,22 +152,22 @@ impl Bench<'_> {
                         line,
                         order,
                         #[inline(always)]
-                        |job, operation| sampler.processing(&floor.jobs, job, operation),
+                        |job, operation, pace, out| sampler.set_paced(&floor.jobs, job, operation, pace, out),
                         outcome,
                     ),
                 }
-                let mut scores = score(floor, 0..jobs, outcome);
-                flows.measure(floor, outcome, &mut scores);
+                score(floor, 0..jobs, outcome, scores);
+                flows.measure_tail(floor, outcome, scores);
+                flows.measure_types(floor, outcome, scores);
                 let census = &self.prepared.census;
-                tally.policies[policy].record(floor, census, (outcome, flows, &scores), count, sampled);
-                scores
+                tally.policies[policy].record(floor, census, (outcome, flows, scores), count, sampled);
             },
         );
         if !scores.makespan_ticks[..count].iter().all(|&makespan| makespan <= MAX_TICKS as f64) {
             return Err(Stuck::TooLong.explain(floor));
         }
         self.paths.note(0);
-        self.enter(block, policy, &scores, 0, count);
+        self.enter(block, policy, scores, 0, count);
         Ok(())
     }
 
@@ -220,7 +223,8 @@ impl Bench<'_> {
             };
             if self.wide(index).is_none() {
                 let mut scores = work.simulator.run(floor, &settled.path, orders, times).map_err(blame)?;
-                work.simulator.measure_flows(floor, &mut scores);
+                work.simulator.measure_tail(floor, &mut scores);
+                work.simulator.measure_types(floor, &scores);
                 let run = (&work.simulator.outcome, &work.simulator.flows, &scores);
                 tally.policies[index].record(floor, census, run, 1, usize::from(number < self.about.sampled));
                 self.enter(&mut work.block, index, &scores, lane, 1);
@@ -264,7 +268,10 @@ impl Bench<'_> {
     ) {
         let columns = block[policy * self.about.metrics.len()..].iter_mut();
         for (column, &metric) in columns.zip(&self.about.metrics) {
-            column[lane..lane + count].copy_from_slice(&scores[metric][..count]);
+            match count == L {
+                true => column[lane..lane + L].copy_from_slice(&scores[metric]),
+                false => column[lane..lane + count].copy_from_slice(&scores[metric][..count]),
+            }
         }
     }
 

@@ -1,7 +1,7 @@
 //! What is still to happen, and in which order.
 
 use crate::engine::Floor;
-use crate::engine::tournament::Tournament;
+use crate::engine::tournament::{Tournament, least};
 use crate::model::{MAX_TICKS, Ticks};
 use std::{cmp::Reverse, collections::BinaryHeap};
 
@@ -24,6 +24,8 @@ pub(super) struct Agenda {
     machines: Tournament,
     machine_bits: u32,
     first_key: u64,
+    /// The machine whose event happened last. Its key stays for now, since it mostly gets a new one at once.
+    spent: Option<usize>,
     others: BinaryHeap<Reverse<(Ticks, Event)>>,
     next_other: Ticks,
 }
@@ -41,6 +43,7 @@ impl Agenda {
     pub(super) fn reset(&mut self, floor: &Floor) {
         self.machines.reset(floor.shop.machines.len());
         self.others.clear();
+        self.spent = None;
         (self.machine_bits, self.first_key, self.next_other) = (machine_bits(floor), u64::MAX, Ticks::MAX);
     }
 
@@ -48,7 +51,26 @@ impl Agenda {
     #[inline(always)]
     pub(super) fn wake(&mut self, machine: usize, time: Ticks) {
         let key = (time as u64).min(u64::MAX >> self.machine_bits) << self.machine_bits | machine as u64;
+        if self.spent == Some(machine) {
+            self.spent = None;
+        } else if self.machines.key(machine) != u64::MAX {
+            return self.put_off(machine, key);
+        }
+        self.machines.set(machine, key);
+        self.first_key = least(self.first_key, key);
+    }
+
+    #[cold]
+    fn put_off(&mut self, machine: usize, key: u64) {
+        self.clear_spent();
         self.first_key = self.machines.set(machine, key);
+    }
+
+    #[inline(always)]
+    fn clear_spent(&mut self) {
+        if let Some(machine) = self.spent.take() {
+            self.machines.set(machine, u64::MAX);
+        }
     }
 
     pub(super) fn add(&mut self, time: Ticks, event: Event) {
@@ -66,7 +88,8 @@ impl Agenda {
     pub(super) fn pop(&mut self, now: Ticks) -> Option<Event> {
         if (self.first_key >> self.machine_bits) as Ticks == now {
             let machine = self.first_key & ((1 << self.machine_bits) - 1);
-            self.first_key = self.machines.set(machine as usize, u64::MAX);
+            self.clear_spent();
+            (self.first_key, self.spent) = (self.machines.first_without(machine as usize), Some(machine as usize));
             Some(Event::Machine(machine as u32))
         } else if self.next_other <= now {
             self.pop_other()

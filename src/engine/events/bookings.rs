@@ -32,6 +32,8 @@ struct Span {
 
 #[derive(Clone, Copy, Default)]
 struct Outlook {
+    /// Whether a job may book it, or book others from it.
+    is_involved: bool,
     bookings: usize,
     /// When a booking may take its work to end, failures aside.
     end: Ticks,
@@ -61,18 +63,21 @@ pub(super) struct View<'a> {
 }
 
 /// Whether a job may book, or be booked at, this stage.
-pub(super) fn bears_on(floor: &Floor, stage: usize) -> bool {
+fn bears_on(floor: &Floor, stage: usize) -> bool {
     let is_no_wait = |stage: usize| floor.shop.stages.get(stage).is_some_and(|stage| stage.no_wait);
     floor.has(Features::NO_WAIT) && (floor.has(Features::ROUTED) || is_no_wait(stage) || is_no_wait(stage + 1))
 }
 
 impl View<'_> {
+    #[inline(always)]
     fn machine(&self, machine: usize) -> &Machine {
         &self.given.floor.shop.machines[machine]
     }
 
+    #[inline(always)]
     fn is_unlimited(&self, machine: usize) -> bool {
-        self.given.floor.shop.stages[self.machine(machine).stage].is_unlimited
+        self.given.features.contains(Features::UNLIMITED)
+            && self.given.floor.shop.stages[self.machine(machine).stage].is_unlimited
     }
 
     /// The operation that the job books along with this one.
@@ -116,8 +121,15 @@ impl Bookings {
     pub(super) fn reset(&mut self, floor: &Floor) {
         self.list.clear();
         self.outlooks.clear();
-        self.outlooks
-            .resize(if floor.has(Features::NO_WAIT) { floor.shop.machines.len() } else { 0 }, Outlook::default());
+        let machines = floor.shop.machines.iter().take_while(|_| floor.has(Features::NO_WAIT));
+        self.outlooks.extend(
+            machines.map(|machine| Outlook { is_involved: bears_on(floor, machine.stage), ..Outlook::default() }),
+        );
+    }
+
+    #[inline(always)]
+    pub(super) fn involve(&self, machine: usize) -> bool {
+        self.outlooks[machine].is_involved
     }
 
     #[inline(always)]
@@ -222,6 +234,7 @@ impl Bookings {
     }
 
     /// When the booked machine is expected to be free and set up.
+    #[inline(always)]
     fn ready_for(&self, view: &View, booking: &Booking) -> Ticks {
         let setup = if view.setups[booking.machine].awaits == Some(booking.job as u32) { 0 } else { booking.setup };
         view.machine(booking.machine).finish(self.outlooks[booking.machine].free.max(view.now), setup)
@@ -234,7 +247,7 @@ impl Bookings {
         for (machine, outlook) in self.outlooks.iter_mut().enumerate() {
             let (state, set_at) = (&view.machines[machine], view.setups[machine].at);
             outlook.free = match (state.phase, outlook.delay) {
-                _ if !bears_on(view.given.floor, state.stage as usize) => continue,
+                _ if !outlook.is_involved => continue,
                 (Phase::Free, _) if set_at > now => state.end.max(set_at),
                 (Phase::Free, _) => Some(back(machine)).filter(|&back| back > now).unwrap_or(state.end),
                 (Phase::Working(_), (delay, shows)) if shows <= now => (outlook.end + delay).max(now),

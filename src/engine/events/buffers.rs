@@ -75,7 +75,7 @@ impl Buffers {
     }
 
     /// Gives a free place to the job that has waited longest for one.
-    #[inline]
+    #[inline(always)]
     pub(super) fn grant(&mut self, jobs: &InShop, stage: usize) -> Option<usize> {
         let buffer = &mut self.0[stage];
         let places = buffer.places.as_mut().filter(|places| **places > 0 && buffer.still_blocked > 0)?;

@@ -17,7 +17,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
             return;
         }
         while !self.books.is_stuck() {
-            let Parts { arrivals, jobs, agenda, .. } = self.parts;
+            let Parts { arrivals, jobs, agenda, .. } = &mut self.parts;
             match arrivals.next_of(&self.given, jobs, agenda, self.now, stream) {
                 Ok(Some(job)) => self.arrive(job),
                 Ok(None) => return self.call_for_supply(),
@@ -61,10 +61,17 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     }
 
     /// Lets in the jobs at the gate whose turn for a card has come, and then those of an endless supply.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn open_gate(&mut self) {
+        if self.parts.cards.any_free() && (self.has(Features::SUPPLY) || self.parts.cards.first_at_gate().is_some()) {
+            self.admit_at_gate();
+        }
+    }
+
+    #[inline(never)]
+    fn admit_at_gate(&mut self) {
         while self.parts.cards.any_free() && !self.books.is_stuck() {
-            let Parts { cards, queues, arrivals, .. } = self.parts;
+            let Parts { cards, queues, arrivals, .. } = &mut self.parts;
             let in_turn =
                 cards.are_given_at(0) && matches!(queues.discipline(0), Discipline::Listed | Discipline::Fifo);
             match cards.first_at_gate() {
@@ -142,7 +149,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     pub(super) fn depart(&mut self, job: usize, fate: Fate) {
         if self.has(Features::CARDS) {
             self.parts.cards.give_back(self.now);
-            self.parts.turns.call(0);
+            self.parts.turns.call_if(0, self.parts.machines.any_free(0));
         }
         self.count_out(job, fate);
     }

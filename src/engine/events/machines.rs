@@ -31,6 +31,8 @@ pub(super) struct MachineState {
 pub(super) struct Machines {
     states: Vec<MachineState>,
     free: Bits,
+    /// Per stage, how many are free.
+    free_counts: Vec<u32>,
 }
 
 impl std::ops::Index<usize> for Machines {
@@ -46,6 +48,8 @@ impl Machines {
     pub(super) fn reset(&mut self, floor: &Floor) {
         self.free.reset(floor.shop.machines.len());
         self.states.clear();
+        self.free_counts.clear();
+        self.free_counts.extend(floor.shop.stages.iter().map(|stage| stage.machines.len() as u32));
         for (index, machine) in floor.shop.machines.iter().enumerate() {
             self.free.insert(index);
             self.states.push(MachineState {
@@ -59,6 +63,11 @@ impl Machines {
     }
 
     #[inline(always)]
+    pub(super) fn any_free(&self, stage: usize) -> bool {
+        self.free_counts[stage] > 0
+    }
+
+    #[inline(always)]
     pub(super) fn first_free(&self, from: usize, to: usize) -> Option<usize> {
         self.free.first_in(from, to)
     }
@@ -67,6 +76,7 @@ impl Machines {
     pub(super) fn fetch(&mut self, machine: usize) {
         self.free.remove(machine);
         self.states[machine].phase = Phase::Fetching;
+        self.free_counts[self.states[machine].stage as usize] -= 1;
     }
 
     #[inline(always)]
@@ -91,6 +101,7 @@ impl Machines {
         self.free.insert(machine);
         let state = &mut self.states[machine];
         state.phase = Phase::Free;
+        self.free_counts[state.stage as usize] += 1;
         std::mem::replace(&mut state.end, now)
     }
 }

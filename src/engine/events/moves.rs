@@ -42,15 +42,15 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     }
 
     pub(super) fn call_stages_of(&mut self, job: usize) {
-        let (floor, Parts { jobs, turns, .. }) = (self.given.floor, &mut *self.parts);
+        let (floor, Parts { jobs, turns, .. }) = (self.given.floor, &mut self.parts);
         jobs.alternatives(floor, job).for_each(|operation| turns.call(jobs.operation(floor, operation).stage as usize));
     }
 
     /// Makes a job one that its stage's machines can choose.
     #[inline(always)]
     fn enqueue(&mut self, job: usize) {
-        let is_routed = self.has(Features::ROUTED);
-        let Parts { jobs, queues, machines, turns, .. } = self.parts;
+        let (is_routed, is_always_due) = (self.has(Features::ROUTED), !self.only_takes_jobs());
+        let Parts { jobs, queues, machines, turns, .. } = &mut self.parts;
         match jobs[job].place {
             // The machine that holds it may go on with it instead.
             Place::Holding(machine) if is_routed && machines[machine as usize].stage == jobs[job].stage => {
@@ -58,7 +58,8 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
             }
             _ => queues.join(&self.given, jobs, self.now, job),
         }
-        turns.call(jobs[job].stage as usize);
+        let stage = jobs[job].stage as usize;
+        turns.call_if(stage, is_always_due | machines.any_free(stage));
     }
 
     /// The job leaves where it is for its stage. Returns when it gets there.
@@ -148,7 +149,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         lands
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn fill_places(&mut self, stage: usize) {
         while let Some(job) = self.parts.buffers.grant(&self.parts.jobs, stage) {
             let has_arrived = self.set_out(job, true) == self.now;

@@ -1,7 +1,7 @@
 //! One operation, from when a machine takes the job until the job has left it.
 
 use super::agenda::Event;
-use super::bookings::{View, bears_on};
+use super::bookings::View;
 use super::setups::sets_up_ahead;
 use super::{Parts, Simulation};
 use crate::engine::in_shop::Place;
@@ -22,12 +22,16 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         if self.has(Features::SETUPS) {
             start = self.set_up(stage, machine, job, start);
         }
-        let can_book = self.has(Features::NO_WAIT) && bears_on(floor, stage);
+        let can_book = self.has(Features::NO_WAIT) && self.parts.bookings.involve(machine);
         if can_book && !self.parts.jobs[job].booked {
             start = self.book(machine, job, start);
         }
-        let Parts { jobs, machines, downtime, .. } = self.parts;
-        let pace = floor.pace(machine, machines[machine].done);
+        let Parts { jobs, machines, downtime, .. } = &mut self.parts;
+        let pace = if self.given.features.contains(Features::PACE) {
+            floor.pace(machine, machines[machine].done)
+        } else {
+            1.0
+        };
         let length =
             round_ticks(jobs.base_time(floor, self.given.times, job, jobs[job].operation as usize, machine) * pace);
         let (start, end) = if is_delay {
@@ -65,9 +69,9 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     }
 
     /// Sets the machine up for a job that is on it from `there`. Returns when processing can start.
-    #[inline]
+    #[inline(always)]
     fn set_up(&mut self, stage: usize, machine: usize, job: usize, there: Ticks) -> Ticks {
-        let Parts { setups, turns, .. } = self.parts;
+        let Parts { setups, turns, .. } = &mut self.parts;
         setups.announce(job, stage, |follower| turns.call(follower));
         if !self.has(Features::STEP_TIMES) && self.given.floor.shop.machines[machine].setup.is_none() {
             return there;
@@ -80,20 +84,20 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         ready.max(there)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn prepare(&mut self, machine: usize, job: usize, operation: usize, from: Ticks) -> Ticks {
-        let Parts { setups, jobs, downtime, .. } = self.parts;
+        let Parts { setups, jobs, downtime, .. } = &mut self.parts;
         setups.prepare((&self.given, jobs), (downtime, &mut self.books), machine, (job, operation), from)
     }
 
     pub(super) fn view(&self) -> View<'_> {
-        let Parts { jobs, machines, setups, .. } = &*self.parts;
+        let Parts { jobs, machines, setups, .. } = &self.parts;
         View { given: &self.given, now: self.now, jobs, machines, setups }
     }
 
     pub(super) fn forecast(&mut self) {
         let (Parts { jobs, machines, setups, bookings, downtime, .. }, given, now) =
-            (&mut *self.parts, &self.given, self.now);
+            (&mut self.parts, &self.given, self.now);
         bookings.forecast(&View { given, now, jobs, machines, setups }, |machine| {
             match downtime.affects(given.floor, machine) {
                 true => downtime.available_from(given, &mut self.books, machine, now),
@@ -109,7 +113,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
             return earliest;
         }
         self.forecast();
-        let Parts { jobs, machines, setups, bookings, turns, .. } = self.parts;
+        let Parts { jobs, machines, setups, bookings, turns, .. } = &mut self.parts;
         match bookings.book(&View { given: &self.given, now: self.now, jobs, machines, setups }, head, job, earliest) {
             Ok((launch, made)) => {
                 made.iter()
@@ -126,7 +130,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
 
     #[inline(never)]
     fn note_no_wait_start(&mut self, machine: usize, job: usize, times @ [start, ..]: [Ticks; 3]) {
-        let (floor, Parts { jobs, machines, setups, bookings, downtime, .. }) = (self.given.floor, &mut *self.parts);
+        let (floor, Parts { jobs, machines, setups, bookings, downtime, .. }) = (self.given.floor, &mut self.parts);
         let state = &mut jobs[job];
         let was_unbookable =
             floor.has(Features::ROUTED) && state.has_started && floor.shop.stages[state.stage as usize].no_wait;
@@ -194,7 +198,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         if self.has(Features::CARDS) {
             self.parts.cards.begin_lull(machine);
         }
-        self.parts.turns.call(stage);
+        self.parts.turns.call_if(stage, !self.only_takes_jobs() | (self.parts.queues.waiting(stage) > 0));
     }
 
     pub(super) fn note_blocking(&mut self, machine: usize, since: Ticks) {

@@ -261,7 +261,19 @@ impl Queues {
             let (job, operation) = at_stage(pick);
             (key_of(rule.priority(&Waiting { scene: &scene, job, operation })), pick.ticket.rank)
         };
-        if own.discipline == Discipline::Scanned { all().min_by_key(rated) } else { heads().min_by_key(rated) }
+        let (mut best, mut least) = (None, (i64::MAX, u32::MAX));
+        let mut consider = |pick: Pick| {
+            let rating = rated(&pick);
+            if rating < least {
+                (best, least) = (Some(pick), rating);
+            }
+        };
+        if own.discipline == Discipline::Scanned {
+            all().for_each(&mut consider)
+        } else {
+            heads().for_each(&mut consider)
+        }
+        best
     }
 
     fn queues_for(&self, given: &Given, stage: usize, machine: usize) -> impl Iterator<Item = usize> {

@@ -23,7 +23,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
             self.call_jobs_in_transit(stage);
         }
         let mut from = bank.start;
-        while (self.parts.queues.waiting(stage) > 0 || self.is_supplied(stage))
+        while ((self.parts.queues.waiting(stage) > 0) | self.is_supplied(stage)) & self.parts.machines.any_free(stage)
             && let Some(machine) = self.parts.machines.first_free(from, bank.end)
         {
             from = machine + 1;
@@ -52,7 +52,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     /// Whether a free machine can take a job now. If not, it is woken when it may be.
     #[inline(always)]
     fn is_available(&mut self, machine: usize) -> bool {
-        let Parts { downtime, setups, agenda, .. } = self.parts;
+        let Parts { downtime, setups, agenda, .. } = &mut self.parts;
         // One that is setting up ahead is at work, and its clock has run on.
         if BUILT_FOR & Features::DOWNTIME.bits() == 0
             || !downtime.affects(self.given.floor, machine)
@@ -99,7 +99,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
             self.parts.free_in.clear();
             self.parts.free_in.extend(self.parts.bookings.free_in(self.given.floor, self.now));
         }
-        let Parts { queues, jobs, setups, free_in, .. } = &*self.parts;
+        let Parts { queues, jobs, setups, free_in, .. } = &self.parts;
         queues.best(
             &self.given,
             jobs,
@@ -115,7 +115,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
             return;
         }
         for machine in self.given.floor.shop.stages[stage].machines.clone() {
-            let Parts { machines, jobs, queues, buffers, .. } = self.parts;
+            let Parts { machines, jobs, queues, buffers, .. } = &mut self.parts;
             let Phase::Holding(job) = machines[machine].phase else { continue };
             let (job, state) = (job as usize, jobs[job as usize]);
             if state.stage as usize == stage

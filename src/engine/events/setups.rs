@@ -108,7 +108,7 @@ impl Setups {
     }
 
     /// Starts the setup for a job's operation unless that is done. Returns when it ends.
-    #[inline]
+    #[inline(always)]
     pub(super) fn prepare(
         &mut self,
         (given, jobs): (&Given, &InShop),

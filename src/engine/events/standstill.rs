@@ -13,7 +13,7 @@ use crate::model::MAX_TICKS;
 impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     #[inline(never)]
     pub(super) fn look_for_deadlock(&mut self) {
-        let Parts { jobs, machines, queues, buffers, bookings, newly_held, reached, .. } = self.parts;
+        let Parts { jobs, machines, queues, buffers, bookings, newly_held, reached, .. } = &mut self.parts;
         let survey = Survey { given: &self.given, jobs, machines, queues, buffers, bookings };
         let mut held = newly_held.drain(..).filter(|&machine| matches!(machines[machine].phase, Phase::Holding(_)));
         if let Some(deadlock) = held.find_map(|machine| survey.around(machine, reached)) {
@@ -31,7 +31,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
 
     #[cold]
     fn weigh_backlog(&mut self) {
-        let (floor, Parts { jobs, machines, queues, .. }) = (self.given.floor, &*self.parts);
+        let (floor, Parts { jobs, machines, queues, .. }) = (self.given.floor, &self.parts);
         let Some(recipe) = &floor.streams else { return };
         let is_scanned = queues.discipline(0) == Discipline::Scanned;
         let limit =
@@ -67,7 +67,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         if floor.shop.horizon.is_some_and(|horizon| horizon <= super::latest_time(floor)) {
             return;
         }
-        let (Parts { jobs, machines, downtime, .. }, given) = (&*self.parts, &self.given);
+        let (Parts { jobs, machines, downtime, .. }, given) = (&self.parts, &self.given);
         let is_shut = |&machine: &usize| {
             floor.shop.machines[machine].next_open(machines[machine].end.max(self.now)) > MAX_TICKS
                 && floor.shop.machines[machine].calendar.is_some()

@@ -69,8 +69,12 @@ impl Queue {
         self.line.front().copied().or_else(|| self.heap.peek().map(|first| first.0))
     }
 
+    #[inline(always)]
     pub(super) fn first(&self) -> Option<Ticket> {
-        self.first_settled().into_iter().chain(self.recallable.first().copied()).min()
+        match self.recallable.is_empty() {
+            true => self.first_settled(),
+            false => self.first_settled().into_iter().chain(self.recallable.first().copied()).min(),
+        }
     }
 
     /// Takes out the first settled ticket or, from a line in no order, the one at `place`.

@@ -3,8 +3,11 @@
 use crate::model::{Jobs, Setup, SetupTable, Shop, Time};
 use std::collections::HashMap;
 
-/// Per machine, by (type before, type after).
-pub(super) struct Changeovers(Vec<HashMap<(Option<u32>, u32), Time>>);
+/// Sorted by type before and type after.
+type Table = Vec<((Option<u32>, u32), Time)>;
+
+/// Per machine.
+pub(super) struct Changeovers(Vec<Table>);
 
 /// A job as far as a setup depends on it.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,7 +21,7 @@ impl Changeovers {
     pub(super) fn new(shop: &Shop, jobs: &Jobs) -> Self {
         let numbers: HashMap<&String, u32> = jobs.kinds.iter().zip(0..).collect();
         let tables = shop.machines.iter().map(|machine| {
-            let mut times = HashMap::new();
+            let mut times = Table::new();
             let Some(setup) = &machine.setup else { return times };
             if let SetupTable::ByType(table) = &setup.initial {
                 times.extend(table.iter().filter_map(|(to, time)| Some(((None, *numbers.get(to)?), time.clone()))));
@@ -28,12 +31,13 @@ impl Changeovers {
                     Some(((Some(*numbers.get(from)?), *numbers.get(to)?), time.clone()))
                 }));
             }
+            times.sort_by_key(|entry| entry.0);
             times
         });
         Self(tables.collect())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn time<'a>(
         &'a self,
         jobs: &Jobs,
@@ -43,15 +47,7 @@ impl Changeovers {
     ) -> Option<&'a Time> {
         let (table, kind) = (&self.0[machine], after.kind);
         let family = |kind: Option<u32>| kind.map(|kind| jobs.family(kind));
-        // An entry for a copy's own id goes before one for its type.
-        let entry = |from: Option<u32>, to: u32| match table.get(&(from, to)) {
-            None if !jobs.families.is_empty() => {
-                [(from, jobs.family(to)), (family(from), to), (family(from), jobs.family(to))]
-                    .iter()
-                    .find_map(|key| table.get(key))
-            }
-            found => found,
-        };
+        let entry = |from, to| Self::entry(table, jobs, from, to);
         match (before, &setup.initial, &setup.change) {
             (None, SetupTable::Plain(time), _) => Some(time),
             (None, SetupTable::ByType(_), _) => entry(None, kind?),
@@ -60,6 +56,19 @@ impl Changeovers {
                 Some(_) => (before.kind != kind && family(before.kind) != family(kind)).then_some(time),
             },
             (Some(before), _, SetupTable::ByType(_)) => entry(Some(before.kind?), kind?),
+        }
+    }
+
+    /// An entry for a copy's own id goes before one for its type.
+    fn entry<'a>(table: &'a Table, jobs: &Jobs, from: Option<u32>, to: u32) -> Option<&'a Time> {
+        let find =
+            |key: &(Option<u32>, u32)| table.binary_search_by_key(key, |entry| entry.0).ok().map(|at| &table[at].1);
+        match find(&(from, to)) {
+            None if !jobs.families.is_empty() => {
+                let (from_family, to_family) = (from.map(|kind| jobs.family(kind)), jobs.family(to));
+                [(from, to_family), (from_family, to), (from_family, to_family)].iter().find_map(find)
+            }
+            found => found,
         }
     }
 }

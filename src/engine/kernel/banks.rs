@@ -47,7 +47,7 @@ fn greatest(a: u64, b: u64) -> u64 {
 
 impl BankKernel {
     pub(in crate::engine) fn fits(floor: &Floor) -> bool {
-        floor.keeps_to(Features::BANKS | Features::PACE | Features::RELEASES)
+        floor.keeps_to(Features::BANKS | Features::PACE | Features::LOTS | Features::RELEASES)
     }
 
     /// Returns false, for the event engine to take over, if a time is too large for a key, or is 0 and so ends in a

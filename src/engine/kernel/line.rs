@@ -141,14 +141,14 @@ pub(crate) struct LineKernel<const L: usize> {
 }
 
 impl<const L: usize> LineKernel<L> {
-    /// `base` gives the time of a job's operation, as [`crate::engine::Times::table`] holds it.
+    /// `draw` writes the whole ticks of a job's operation at a pace, as [`crate::random::set_paced`] does.
     #[inline(always)]
     pub(crate) fn run(
         &mut self,
         floor: &Floor,
         line: &Line,
         order: &[usize],
-        base: impl Fn(usize, usize) -> [f64; L],
+        draw: impl Fn(usize, usize, f64, &mut [f64; L]),
         outcome: &mut Outcome<L>,
     ) {
         outcome.reset(floor);
@@ -156,12 +156,12 @@ impl<const L: usize> LineKernel<L> {
         self.front.reset(line);
 
         if Self::runs_by_stage(floor, line) {
-            return self.run_by_stage(floor, order, None, base, outcome);
+            return self.run_by_stage(floor, order, None, draw, outcome);
         }
         self.row.resize(line.stages, [0.0; L]);
         for (done, &job) in order.iter().enumerate() {
             for stage in 0..line.stages {
-                self.row[stage] = paced(base(job, job * line.stages + stage), floor.pace(stage, done));
+                draw(job, job * line.stages + stage, floor.pace(stage, done), &mut self.row[stage]);
                 for lane in 0..L {
                     outcome.spent[stage][State::Busy as usize][lane] += self.row[stage][lane];
                 }
@@ -207,7 +207,7 @@ impl<const L: usize> LineKernel<L> {
         outcome.reset(floor);
         outcome.finishers.extend(order.iter().map(|&job| job as u32));
         self.front.reset(line);
-        self.run_by_stage(floor, order, Some(table), |_, _| [0.0; L], outcome);
+        self.run_by_stage(floor, order, Some(table), |_, _, _, _| {}, outcome);
     }
 
     /// With unlimited buffers a stage can take many jobs in a row, its sums never leaving the registers.
@@ -217,7 +217,7 @@ impl<const L: usize> LineKernel<L> {
         floor: &Floor,
         order: &[usize],
         table: Option<&[[f64; L]]>,
-        base: impl Fn(usize, usize) -> [f64; L],
+        draw: impl Fn(usize, usize, f64, &mut [f64; L]),
         outcome: &mut Outcome<L>,
     ) {
         /// Few enough jobs to stay in the first-level cache.
@@ -239,7 +239,7 @@ impl<const L: usize> LineKernel<L> {
                     continue;
                 }
                 for (index, (time, &job)) in times.iter_mut().zip(batch).enumerate() {
-                    *time = paced(base(job, job * stages + stage), floor.pace(stage, number * BATCH + index));
+                    draw(job, job * stages + stage, floor.pace(stage, number * BATCH + index), time);
                 }
                 pass_stage(ends, times[..batch.len()].iter(), sums);
             }
@@ -275,13 +275,4 @@ fn pass_stage<'a, const L: usize>(
         }
         (free[part], wait[part], busy[part]) = (until, waited, worked);
     }
-}
-
-/// Whole ticks.
-#[inline(always)]
-fn paced<const L: usize>(mut time: [f64; L], pace: f64) -> [f64; L] {
-    for lane in 0..L {
-        time[lane] = (time[lane] * pace).round_ties_even();
-    }
-    time
 }

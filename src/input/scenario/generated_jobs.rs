@@ -53,6 +53,11 @@ impl Reader<'_> {
         let (fields, clock) = (node.fields(&[keys::GENERATE])?, self.clock);
         let most = if self.has_horizon { limits::STREAMED_JOBS } else { limits::JOBS };
         let count = fields.read("count", |count| count.count(1, most))?;
+        if let Some((node, count)) =
+            fields.get("count").zip(count).filter(|_| !self.has_horizon && fields.get("times").is_some())
+        {
+            limits::check_size(count, self.shop.stages.len()).map_err(|cause| node.fault(cause))?;
+        }
         let interarrival = fields.read("interarrival", |node| match clock.time(node)? {
             gap if count.is_none() && gap.planned(0.5) < 1.0 => {
                 Err(node.fault("jobs would arrive without end at one instant; write a time above 0"))

@@ -1,6 +1,7 @@
 //! Folders whose register has names alone. With no digest to go by, a file is taken to be shopsim's if it is no newer
 //! than the others, and has the form in which it was written.
 
+use crate::model::Metric;
 use std::fs::{self, File};
 use std::path::Path;
 use std::time::{Duration, SystemTime};
@@ -31,7 +32,7 @@ fn has_form(path: &Path, name: &str) -> bool {
         ("summary.csv", _) => is_table(path, "cell,", ",p99,max"),
         ("schedule.csv", _) => is_table(path, "cell,policy,replication,job,", ",leave"),
         ("jobs.csv", _) => is_table(path, "cell,policy,job,mean,", ",late"),
-        ("replications.csv", _) => is_table(path, "cell,policy,replication,", ",gap"),
+        ("replications.csv", _) => Metric::all().any(|last| is_table(path, "cell,policy,replication,", last.key())),
         ("fits.csv", _) => is_table(path, "type,stage,samples,rank,", ",ks"),
         ("summary.md", _) => framed(b"**", b"|"),
         ("summary.tex", _) => framed(b"\\begin{table}", b"\\end{table}"),

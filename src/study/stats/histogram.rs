@@ -96,6 +96,14 @@ impl Histogram {
         }
     }
 
+    /// Adds a block in which every value is the pivot.
+    #[inline(always)]
+    pub(super) fn add_pivots(&mut self) {
+        self.near.resize(NEAR, 0);
+        self.near[NEAR / 2] += LANES as u32;
+        self.zoom.iter_mut().for_each(|zoom| zoom.ties += LANES as u64);
+    }
+
     pub(super) fn merge(&mut self, other: &Self) {
         self.near.resize(NEAR, 0);
         self.near.iter_mut().zip(&other.near).for_each(|(ours, theirs)| *ours += theirs);

@@ -67,11 +67,20 @@ impl Stream {
         crate::random::vectorised(
             #[inline(always)]
             || {
-                for (moments, column) in self.moments.iter_mut().zip(block) {
-                    moments.add(column);
-                }
-                for (histogram, column) in self.histograms.iter_mut().zip(block) {
-                    histogram.add(column);
+                for (index, (moments, column)) in self.moments.iter_mut().zip(block).enumerate() {
+                    // Many a metric is the same in every replication.
+                    let is_steady = column.iter().fold(moments.count > 0, |is, &value| is & (value == moments.pivot));
+                    let is_steady = is_steady && (moments.min..=moments.max).contains(&moments.pivot);
+                    if is_steady {
+                        moments.count += LANES as u64
+                    } else {
+                        moments.add(column)
+                    }
+                    match self.histograms.get_mut(index) {
+                        Some(histogram) if is_steady => histogram.add_pivots(),
+                        Some(histogram) => histogram.add(column),
+                        None => {}
+                    }
                 }
                 for pair in &mut self.pairs {
                     let mut difference = block[pair.columns.0];

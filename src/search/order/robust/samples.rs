@@ -1,9 +1,9 @@
 //! The landscape of a risk over sampled realizations, which run in vector lanes where the shop is a line.
 
 use super::Risk;
-use crate::engine::{Flows, LineKernel, Outcome, Times, score};
+use crate::engine::{Flows, LineKernel, Outcome, Scores, Times, score};
 use crate::model::{Metric, TICKS_PER_UNIT, units};
-use crate::random::{LANES, LaneSampler, Purpose, Replication, Sampler, Shape, vectorised};
+use crate::random::{LANES, LaneSampler, Purpose, Replication, Sampler, Shape, set_paced, vectorised};
 use crate::search::budget::Budget;
 use crate::search::order::goal::{Goal, cost};
 use crate::search::order::greedy::Landscape;
@@ -147,12 +147,13 @@ impl<'a> Samples<'a> {
                                 line,
                                 order,
                                 #[inline(always)]
-                                |_, operation| block[operation],
+                                |_, operation, pace, out| set_paced(out, &block[operation], pace),
                                 outcome,
                             );
-                            let mut scores = score(floor, order.iter().copied(), outcome);
-                            if metric == Metric::P95Flow {
-                                Flows::default().measure(floor, outcome, &mut scores);
+                            let mut scores = Scores::default();
+                            score(floor, order.iter().copied(), outcome, &mut scores);
+                            if metric.is_of_the_tail() {
+                                Flows::default().measure_tail(floor, outcome, &mut scores);
                             }
                             scores
                         },
