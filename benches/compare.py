@@ -1,8 +1,9 @@
 """Runs the same shops in shopsim, SimPy and simu-des, checks that they agree, and prints the speed ratios.
 
-usage: python3 benches/compare.py [rivals] [costs] [scaling] [reading]     (needs `pip install simpy`)
+usage: python3 benches/compare.py [rivals] [costs] [scaling] [floors] [endless] [reading]     (needs `pip install simpy`)
 """
 
+import os
 import random
 import subprocess
 import sys
@@ -91,6 +92,39 @@ def scaling(binary: str) -> None:
         print(f"banks of 2 and of 200, engine {engine}: {few} and {many} ns", flush=True)
 
 
+def floors(binary: str) -> None:
+    """The event engine on each kind of floor. BASELINE may name another build, to run beside it."""
+    setups, buffers = {"setup": {"change": [1, 3]}}, {"buffer": 2}
+    failures = {"failures": {"between": {"dist": "exponential", "mean": 300}, "repair": 10}}
+    for name, rule, stage in [
+        ("fifo", "fifo", {}),
+        ("spt", "spt", {}),
+        ("atc", "atc", {}),
+        ("buffers", "fifo", buffers),
+        ("setups", "fifo", setups),
+        ("failures", "fifo", failures),
+        ("spt with all three", "spt", {**buffers, **setups, **failures}),
+    ]:
+        replications = 300 if rule == "atc" else 4000
+        scenario = shop(200, HYBRID, replications, stage_defaults=stage, policies=[{"dispatch": rule}])
+        scenario["jobs"] = [{**scenario["jobs"][0], "quantity": 50, "due": 1000 * lot} for lot in range(1, 5)]
+        builds = [binary, *os.environ.get("BASELINE", "").split()]
+        rounds = [[run(build, scenario, "--engine", "events").seconds for build in builds] for _ in range(2 * REPEATS)]
+        costs = [1e9 * min(seconds) / (replications * 200 * len(HYBRID)) for seconds in zip(*rounds, strict=True)]
+        against = "".join(f", {costs[0] / other:.2f} × the baseline" for other in costs[1:])
+        print(f"{name}: {costs[0]:.0f} ns{against}", flush=True)
+
+
+def endless(binary: str) -> None:
+    for jobs in [3_000_000, 30_000_000]:
+        flags = ["--set", f"horizon={1.1 * jobs:.0f}", "--replications", "1", "--policy", "edd"]
+        done = run(binary, ROOT / "scenarios/job-shop.yaml", *flags)
+        output = done.mean("output")
+        print(
+            f"{output:,.0f} jobs in one replication: {done.megabytes:.0f} MB, {1e9 * done.seconds / output:.0f} ns each"
+        )
+
+
 def reading(binary: str) -> None:
     def seconds(file: Path) -> float:
         began = time.perf_counter()
@@ -108,7 +142,7 @@ def reading(binary: str) -> None:
 
 
 def main() -> None:
-    parts = {"rivals": rivals, "costs": costs, "scaling": scaling, "reading": reading}
+    parts = {part.__name__: part for part in [rivals, costs, scaling, floors, endless, reading]}
     if not set(sys.argv[1:]) <= set(parts):
         raise SystemExit(__doc__)
     binary = shopsim()

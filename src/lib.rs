@@ -41,7 +41,7 @@
 //!
 //! - Time counts in ticks of a millionth of a unit. At one instant, all that ends does so first; then the stages are
 //!   served from last to first.
-//! - Every policy meets the same random times and failures in the same replication.
+//! - Every policy meets the same random jobs, times and failures in the same replication.
 //! - The same seed gives the same results on any number of threads, unless a search runs on `seconds`.
 
 mod api;

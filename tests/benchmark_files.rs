@@ -42,10 +42,33 @@ fn a_square_matrix_needs_its_layout() {
 }
 
 #[test]
-fn job_shops_and_broken_files_are_refused() {
+fn job_shops_run_as_they_are() {
+    let layouts = [
+        "2 3\n0 5 1 2 2 4\n2 1 0 6 1 3\n",
+        "2\n3\n5 2 4\n1 6 3\n1 2 3\n3 1 2\n",
+        "Nb of jobs, Nb of Machines, Time seed\n2 3 77\nTimes\n5 2 4\n1 6 3\nMachines\n1 2 3\n3 1 2\n",
+        "+++\ninstance two\n+++\nA job shop\n2 3\n0 5 1 2 2 4\n2 1 0 6 1 3\n",
+        "2 3 1\n3 1 1 5 1 2 2 1 3 4\n3 1 3 1 1 1 6 1 2 3\n",
+        "2 3\n3 1 0 5 1 1 2 1 2 4\n3 1 2 1 1 0 6 1 1 3\n",
+    ];
+    let timeline = |text: &str| {
+        let desk = Desk::new();
+        desk.write("instance.txt", text).results("instance.txt --policy fifo");
+        desk.timeline()
+    };
+    for text in layouts {
+        assert_eq!(timeline(text), ["S1-1: 1 0-5, 2 5-11", "S2-1: 1 5-7, 2 11-14", "S3-1: 2 0-1, 1 7-11"], "{text}");
+    }
+    assert_eq!(timeline("2 2 1.5\n2 2 1 4 2 9 1 1 2\n1 2 2 3 1 5\n"), ["S1-1: 2 0-5, 1 9-11", "S2-1: 1 0-9"]);
+}
+
+#[test]
+fn broken_files_are_refused() {
     let cases = [
-        ("2 3\n0 5 1 2 2 4\n2 1 0 6 1 3\n", "job shop"),
-        ("Nb of jobs, Nb of Machines\n2 2\nTimes\n1 2\n3 4\nMachines\n1 2\n2 1\n", "job shop"),
+        ("2 3\n0 5 1 2 2 4\n2 1 0 6 7 3\n", "instance.txt:3"),
+        ("2 2 1.5\n2 2 1 4 2 9 1 1 2\n1 2 2 3 1\n", "instance.txt:3"),
+        ("3 2 1.5\n2 2 1 4 2 9 1 1 2\n1 2 2 3 1 5\n", "whole"),
+        ("2 2 1.5\n2 2 1 4 2 9 1 1 2\n1 2 2 3 3 5\n", "machine 3"),
         ("3 2\n5 1 4\n2 6\n", "whole"),
         ("3 2\n5 1 4\n2 -6 6\n", "instance.txt:3"),
         ("999999999 999\n1 2 3\n", "limit"),

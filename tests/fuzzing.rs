@@ -78,10 +78,10 @@ const RUN: &str = "run FILE --no-charts --replications 2 --policy listed --threa
 #[test]
 fn scenarios() {
     let desk = Desk::new();
-    let samples = ["cannery", "paint-shop", "what-if", "papers/variance-example"]
+    let samples = ["cannery", "paint-shop", "what-if", "job-shop", "rework-line", "papers/variance-example"]
         .map(|name| std::fs::read(project(&format!("scenarios/{name}.yaml"))).unwrap());
-    seeds(300).for_each(|seed| {
-        survives(&desk, "shop.yaml", &mutated(&mut Dice::new(seed), &samples[seed as usize % 4]), RUN)
+    seeds(400).for_each(|seed| {
+        survives(&desk, "shop.yaml", &mutated(&mut Dice::new(seed), &samples[seed as usize % samples.len()]), RUN)
     });
 }
 
@@ -94,6 +94,9 @@ fn tables_and_benchmarks() {
         "type,stage,start,end\nx,cut,2027-03-01 08:00,2027-03-01 09:00\n",
         "1 4 6\n2 3 9\n3 5 1\n4 2 2\n",
         "3 2\n0 5 1 2\n0 1 1 6\n0 4 1 6\n",
+        "2 2 1.5\n2 2 1 4 2 9 1 1 2\n1 2 2 3 1 5\n",
+        "2\n3\n5 2 4\n1 6 3\n1 2 3\n3 1 2\n",
+        "job,op,machine,time\na,1,cut,3\na,2,weld,4\na,3,cut,1\nb,1,weld,5\nb,2,cut,2\n",
         "3 2\n2 1\n5 1 4\n2 6 6\n",
         "number of jobs :\n3 2 7\nprocessing times :\n5 1 4\n2 6 6\n",
         "+++\ninstance a\n+++\nabout\n1 2\n0 5 1 2\n",

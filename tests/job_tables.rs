@@ -122,13 +122,23 @@ fn an_alias_means_the_latest_anchor_of_its_name() {
 }
 
 #[test]
+fn a_row_per_operation_may_bring_a_job_back_to_a_stage() {
+    let desk = Desk::new();
+    desk.write("jobs.csv", "Job,Op,Machine,Time\na,30,saw,1\na,10,saw,5\nb,10,mill,7\na,20,mill,2\n")
+        .results("jobs.csv --policy fifo");
+    assert_eq!(desk.timeline(), ["mill-1: b 0-7, a 7-9", "saw-1: a 0-5, a 9-10"]);
+}
+
+#[test]
 fn naming_the_stages_turns_no_job_round() {
     let desk = Desk::with("{stages: [saw, mill], jobs: {file: jobs.csv}, policies: [fifo]}");
     for rows in [
         "Job,Machine,Time\na,saw,5\na,mill,5\nb,mill,6\nb,saw,5\n",
         "Job,Step,Machine,Time\na,1,saw,5\nb,2,saw,5\na,2,mill,5\nb,1,mill,6\n",
     ] {
-        desk.write("jobs.csv", rows).refuses("run shop.yaml", &["`b` visits `mill` before `saw`", "step: null"]);
+        let told = desk.write("jobs.csv", rows).told("run shop.yaml --no-charts --out out");
+        assert!(told.contains("a route of its own") && told.contains("step: null") != rows.contains("Step"), "{told}");
+        assert_eq!(desk.timeline(), ["mill-1: b 0-6, a 6-11", "saw-1: a 0-5, b 6-11"]);
     }
     desk.write("jobs.csv", "Job,Machine,Time\na,saw,5\na,mill,5\nb,mill,6\nb,saw,5\n");
     desk.write("shuffled.yaml", desk.read("shop.yaml").replace("jobs.csv", "jobs.csv, columns: {step: null}"));
@@ -159,7 +169,7 @@ fn durations_units_and_dates() {
 
 #[test]
 fn what_is_unclear_is_refused_with_the_key_that_settles_it() {
-    let cases: [(&str, &[&str]); 12] = [
+    let cases: [(&str, &[&str]); 13] = [
         ("1,2,3\n6,5,4\n9,7,8\n", &["square", "`layout`"]),
         ("x,cut\n1,5\n2,3\n3,9\n", &["job numbers", "columns"]),
         ("job,cut\na,\"1,234\"\n", &["`decimal`"]),
@@ -171,7 +181,11 @@ fn what_is_unclear_is_refused_with_the_key_that_settles_it() {
         ("job,cut,weld\na,1,2\n\nb,1\n", &["jobs.csv:4", "`weld`"]),
         ("job,cut,note\na,1,\"open\nb,2,x\n", &["jobs.csv:2", "quote"]),
         ("job,cut\na,1\na,NaN\n", &["NaN"]),
-        ("job,machine,time\na,cut,1\na,weld,1\nb,weld,1\nb,cut,1\n", &["job shop"]),
+        ("job,machine,time\na,cut,1\na,cut,1\na,weld,1\nb,cut,1\n", &["jobs.csv:3", "second row", "`step`"]),
+        (
+            "job,step,machine,time\na,1,cut,1\na,1,weld,1\nb,1,weld,1\nb,2,cut,1\n",
+            &["jobs.csv:3", "two rows for step 1"],
+        ),
     ];
     cases.iter().for_each(|(text, words)| Desk::new().write("jobs.csv", text).refuses("run jobs.csv", words));
 }

@@ -40,3 +40,17 @@ fn a_faulty_own_policy_is_an_error_that_names_it() {
     let error = Scenario::from_yaml(SHOP).unwrap().set("policies", "forgetful").run_with(&registry).unwrap_err();
     assert!(error.is_bad_input() && error.to_string().contains("forgetful"), "{error}");
 }
+
+#[test]
+fn a_plan_shows_routes_and_expected_times() {
+    let mut registry = shopsim::Registry::default();
+    registry.add_sequencer("looks", "", |plan: &shopsim::Plan| {
+        assert!(plan.is_routed());
+        assert_eq!(plan.route(0), [vec![(0, 2.0)], vec![(0, 6.0), (1, 4.0)]]);
+        assert_eq!([plan.time(0, 0), plan.time(0, 1), plan.work(0)], [10.0, 4.0, 14.0]);
+        vec![0]
+    });
+    let text = "{jobs: [{route: [{at: saw, name: first, time: 2}, {either: {saw: 6, mill: 4}, then: {first: 0.5}}]}], policies: [looks]}";
+    let results = shopsim::Scenario::from_yaml(text).unwrap().run_with(&registry).unwrap();
+    assert_eq!(results.cells()[0].best().metric("output").unwrap().mean, 1.0);
+}

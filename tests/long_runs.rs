@@ -18,6 +18,12 @@ fn merged_shards_are_one_run_byte_for_byte() {
             "{factors: {n: [2, 9, 4]}, realization: [normal, lower], replications: 17, stages: 2, policies: [johnson, random], jobs: {generate: {count: $n, times: [[1, {dist: uniform, low: 2, high: 9}], 3]}}}",
             7,
         ),
+        (
+            "{horizon: 60, warmup: 5, replications: 21, factors: {cards: [2, 4]}, wip_limit: $cards, when_full: lost,
+              routes: {a: [{saw: [1, 2]}, {at: mill, time: 1, then: {saw: 0.2, scrap: 0.1}}], b: [{either: {saw: 3, mill: 2}}]},
+              jobs: {generate: {type: [a, b], interarrival: [0, 4], due: 5}}}",
+            5,
+        ),
         ("{stages: 1, jobs: [[1]]}", 4),
     ];
     for (scenario, count) in studies {

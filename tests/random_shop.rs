@@ -37,6 +37,7 @@ impl Dice {
 pub(crate) const FAST: &[&str] = &["banks", "buffers", "no_wait", "learning", "releases", "zeros", "speeds", "warmup"];
 pub(crate) const CORE: &[&str] = &["banks", "buffers", "releases", "zeros", "skips", "types"];
 pub(crate) const FLOOR: &[&str] = &["setups", "failures", "shifts", "transport", "by_machine", "wip_limit"];
+pub(crate) const ROUTES: &[&str] = &["either", "jumps", "rework", "step_times", "unlimited", "lost"];
 
 /// Each of `allowed` features is used in about half of the shops.
 pub(crate) fn shop(dice: &mut Dice, allowed: &[&str], most_jobs: usize, uncertain: bool) -> Value {
@@ -67,6 +68,58 @@ pub(crate) fn shop(dice: &mut Dice, allowed: &[&str], most_jobs: usize, uncertai
         "wip_limit": has("wip_limit").then(|| dice.roll(1, 4)),
         "no_wait_launch": dice.pick(&["exact", "exact", "planned", "safe"]),
     })
+}
+
+/// A shop whose first job comes back to a stage, so that it is always routed.
+pub(crate) fn routed_shop(dice: &mut Dice, allowed: &[&str], uncertain: bool) -> Value {
+    let used: Vec<&str> = allowed.iter().copied().filter(|_| dice.one_in(2)).collect();
+    let has = |feature: &str| used.contains(&feature);
+    let mut stages: Vec<Value> = (0..dice.roll(1, 4)).map(|index| stage(dice, index + 1, &used, uncertain)).collect();
+    if has("unlimited") {
+        let last = stages.last_mut().unwrap();
+        *last = json!({"machines": "unlimited", "no_wait": last["no_wait"], "shifts": last["shifts"], "transport": last["transport"]});
+    }
+    let step = |dice: &mut Dice, index: usize, count: usize, at: usize| {
+        let (least, name) = (usize::from(!has("zeros")), |stage: usize| format!("S{}", stage % stages.len() + 1));
+        let mut step = json!({"name": format!("step{index}"), "at": name(at), "time": dice.time(least, uncertain)});
+        if has("either") && dice.one_in(3) {
+            let times = (at..at + dice.roll(1, 2)).map(|stage| (name(stage), dice.time(least, uncertain)));
+            step = json!({"name": step["name"], "either": Value::Object(times.collect())});
+        } else if has("step_times") && dice.one_in(3) && stages[at]["machines"].is_array() {
+            step[dice.pick(&["setup", "transport", "per_unit"])] = dice.time(0, uncertain);
+        }
+        if has("jumps") && dice.one_in(5) {
+            let later = dice.roll(index + 1, count);
+            step["then"] =
+                json!(if later == count { dice.pick(&["done", "scrap"]).into() } else { format!("step{later}") });
+        } else if has("rework") && dice.one_in(3) {
+            step["then"] = json!({format!("step{}", dice.roll(0, index)): 0.3, "scrap": dice.pick(&[0.0, 0.1])});
+        }
+        step
+    };
+    let job = |job: usize, dice: &mut Dice| {
+        let mut visited = Vec::from_iter((0..dice.roll(1, 4)).map(|_| dice.roll(0, stages.len() - 1)));
+        visited.extend((job == 0).then_some(visited[0]));
+        let route = Vec::from_iter(visited.iter().enumerate().map(|(index, &at)| step(dice, index, visited.len(), at)));
+        let release = if has("releases") { dice.roll(0, 12) } else { 0 };
+        json!({"route": route, "release": release, "due": dice.roll(3, 30), "weight": dice.roll(1, 3), "type": dice.pick(&["a", "b"])})
+    };
+    let jobs: Vec<Value> = (0..dice.roll(1, 8)).map(|index| job(index, dice)).collect();
+    json!({
+        "stages": stages,
+        "jobs": jobs,
+        "wip_limit": has("wip_limit").then(|| dice.roll(1, 4)),
+        "when_full": (has("wip_limit") && has("lost")).then_some("lost"),
+        "no_wait_launch": dice.pick(&["exact", "exact", "planned", "safe"]),
+    })
+}
+
+/// A dispatch rule that suits any of these shops, by the name `rule`.
+pub(crate) fn any_rule(dice: &mut Dice) -> Value {
+    let formula = json!({"formula": "2 * time + next_queue + next_time + setup - total_work / steps_left"});
+    let names =
+        ["fifo", "lifo", "spt", "slack", "critical_ratio", "atcs", "least_setup", "most_steps", "next_queue", "random"];
+    json!({"name": "rule", "dispatch": if dice.one_in(6) { formula } else { json!(dice.pick(&names)) }})
 }
 
 fn stage(dice: &mut Dice, index: usize, used: &[&str], uncertain: bool) -> Value {

@@ -11,7 +11,7 @@ pub(super) fn ln(x: f64) -> f64 {
 /// Makes all lanes finish one step before any begins the next. Left alone, the compiler lays each vector's whole chain
 /// of steps end to end, which is too long for the processor to overlap with the next.
 #[inline(always)]
-fn abreast<T, const L: usize>(lanes: &mut [T; L]) {
+pub(super) fn abreast<T, const L: usize>(lanes: &mut [T; L]) {
     if L > 1 {
         std::hint::black_box(lanes);
     }

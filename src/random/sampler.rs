@@ -1,5 +1,6 @@
 //! Where the times of one run come from: the plan, or a replication's draws.
 
+use super::math::abreast;
 use super::sample::{sample, sample_lot};
 use super::stream::uniform;
 use super::{Purpose, Replication, Shape, position, set_paced};
@@ -104,11 +105,14 @@ impl<const L: usize> LaneSampler<L> {
         let (&Work::Same(Time::Bounds(low, high)), Shape::Uniform) = (&data.work, self.shape) else {
             return set_paced(out, &self.processing(jobs, job, operation), pace);
         };
-        // The commonest case goes from the address to the time without leaving the registers.
-        let address = Purpose::Processing.address(position(job, data.stage as usize));
+        // The commonest case spares itself the copies between the steps of the general one.
+        let (address, mut words) = (Purpose::Processing.address(position(job, data.stage as usize)), [0; L]);
         for lane in 0..L {
-            let time = low + (high - low) * uniform(self.replications[lane].word_at(address));
-            out[lane] = (time * pace).round_ties_even();
+            words[lane] = self.replications[lane].word_at(address);
+        }
+        abreast(&mut words);
+        for lane in 0..L {
+            out[lane] = ((low + (high - low) * uniform(words[lane])) * pace).round_ties_even();
         }
     }
 

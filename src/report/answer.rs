@@ -80,7 +80,7 @@ fn across_cells(findings: &Findings, contest: &Contest, noun: &str) -> Vec<Strin
     let designs = &findings.outline.designs;
     if designs.len() > 1
         && contest.measure.metric != Metric::Gap
-        && designs.iter().all(|design| design.jobs == designs[0].jobs)
+        && designs.iter().all(|design| design.jobs == designs[0].jobs || design.traits.has_endless_supply)
     {
         let mean = |cell: usize| findings.average(&[cell], best, contest.measure.metric).mean;
         let by_cost = |a: &usize, b: &usize| {

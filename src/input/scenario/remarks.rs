@@ -3,7 +3,7 @@
 use super::{Reader, note};
 use crate::engine::{Features, Floor};
 use crate::input::node::Fields;
-use crate::model::{Launch, Next, Time, units};
+use crate::model::{Launch, Next, TICKS_PER_UNIT, Time, units};
 use crate::policy::{Foresight, Policy};
 use crate::study::{Correction, JobSource, Traits};
 use crate::words::decimal;
@@ -23,6 +23,15 @@ pub(super) fn chance(floor: &Floor, jobs: &JobSource, policies: &[Policy]) -> (b
     (beyond_bounds || floor.times().any(Time::is_random), !beyond_bounds)
 }
 
+/// With a horizon it goes by the streams, whether or not their jobs are listed beforehand.
+fn heaviest_weight(floor: &Floor, jobs: &JobSource) -> f64 {
+    let Some(recipe) = jobs.recipe().filter(|_| floor.has(Features::HORIZON)) else {
+        return floor.jobs.list.iter().map(|job| job.weight).fold(0.0, f64::max);
+    };
+    let high = |weight: &Time| weight.range().1.min(5.0 * weight.planned(0.5)) / TICKS_PER_UNIT;
+    recipe.streams.iter().map(|stream| stream.weight.as_ref().map_or(1.0, high)).fold(0.0, f64::max)
+}
+
 pub(super) fn traits(fields: Fields, floor: &Floor, jobs: &JobSource, policies: &[Policy]) -> Traits {
     let (shop, last_release) = (&floor.shop, floor.jobs.last_release());
     let (is_generated, is_drawn) = (jobs.recipe().is_some(), jobs.recipe().is_some_and(|recipe| recipe.is_random()));
@@ -37,7 +46,7 @@ pub(super) fn traits(fields: Fields, floor: &Floor, jobs: &JobSource, policies: 
         last_release: units(last_release),
         has_default_objective: fields.get("objective").is_none() && shop.horizon.is_none(),
         wip_limit: shop.wip_limit,
-        heaviest_weight: floor.jobs.list.iter().map(|job| job.weight).fold(0.0, f64::max),
+        heaviest_weight: heaviest_weight(floor, jobs),
         has_only_bounds: false,
         foresight: foresight.filter(|_| is_drawn && last_release > 0).collect(),
         assigns: policies.iter().map(|policy| policy.assigner.is_some()).collect(),
