@@ -36,7 +36,12 @@ pub(super) fn spread(findings: &Findings) -> Option<Chart> {
     let (design, (order, cut)) = (contest.design, shown(&contest));
     let (which, metric) =
         if design.objective == Metric::OnTime { (1, Metric::Makespan) } else { (0, design.objective) };
-    let curves = || order.iter().map(|&policy| &findings.cells[0].policies[policy].curves[which]);
+    let measure = Measure { metric, time_unit: &findings.outline.time_unit };
+    let as_shown = |&policy: &usize| {
+        Vec::from_iter(findings.cells[0].policies[policy].curves[which].iter().map(|&value| measure.shown(value)))
+    };
+    let all = Vec::from_iter(order.iter().map(as_shown));
+    let curves = || all.iter();
     if design.replications < 10 || !curves().any(|curve| varies(curve)) {
         return None;
     }
@@ -73,11 +78,7 @@ pub(super) fn spread(findings: &Findings) -> Option<Chart> {
         canvas.line([(at(0.5), floor), (at(0.5), floor - STEP + 10.0)], 1.5, INK);
         [0.05, 0.95].into_iter().for_each(|share| canvas.pointer((at(share), floor), INK));
     }
-    axis.finish(
-        &mut canvas,
-        bottom,
-        &format!("{} ({})", capital(metric.phrase()), metric.unit(&findings.outline.time_unit)),
-    );
+    axis.finish(&mut canvas, bottom, &format!("{} ({})", capital(metric.phrase()), measure.unit()));
     Some(Chart::new(
         "distributions",
         "Each hill shows where a policy's results fall; a wide one is a risky one.",

@@ -66,6 +66,7 @@ pub(super) fn lanes(design: &DesignOutline) -> Vec<String> {
             .iter()
             .all(|&other| design.machines.get(other).is_none_or(|other| other.0 != *stage));
         match name.strip_prefix(&design.stages[*stage]) {
+            _ if design.is_unlimited(*stage) => format!("{} (unlimited)", design.stages[*stage]),
             Some("-1") if is_alone => design.stages[*stage].clone(),
             Some(_) => name.clone(),
             None => format!("{}: {name}", design.stages[*stage]),

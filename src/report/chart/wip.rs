@@ -64,7 +64,8 @@ pub(super) fn chart(findings: &Findings) -> Option<Chart> {
         .collect();
     let (end, most) =
         (extent(lines.iter().flatten().map(|point| point.0)).1, extent(lines.iter().flatten().map(|point| point.1)).1);
-    if schedules[0].releases.len() < 3 || most <= 1.0 {
+    let is_flat = lines.iter().flatten().all(|point| (point.1 - most).abs() < 1e-6);
+    if schedules[0].releases.len() < 3 || is_flat || most <= 1.0 {
         return None;
     }
     let basis = format!(
