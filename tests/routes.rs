@@ -214,3 +214,47 @@ fn bad_routes_and_streams_are_refused_with_the_place_and_the_fix() {
     ];
     cases.iter().for_each(|(shop, words)| Desk::with(shop).refuses("run shop.yaml", words));
 }
+
+#[test]
+fn a_booked_machine_under_repair_is_no_deadlock() {
+    let shop =
+        "{policies: [fifo], stages: [a, {name: b, no_wait: true, failures: {between: 7, repair: 2, clock: calendar}}],
+                 jobs: [{route: [{a: 7}, {b: 3}]}, {route: [{b: 1}, {a: 1}], release: 50}]}";
+    assert_says(&timeline(shop)[1], "1 9-12");
+}
+
+#[test]
+fn the_answer_minds_what_a_supply_a_limit_or_a_rule_hides() {
+    let full = "horizon: 1000, when_full: lost, policies: [fifo], replications: 20,
+                jobs: {generate: {route: [{a: {dist: exponential, mean: 1}}], interarrival: {dist: exponential, mean: 1.1}}}";
+    let mixed = "{horizon: 1000, stages: [a, b], routes: {s: [{a: 1}, {b: 2}], l: [{a: 1}, {b: 10}]}, jobs: {generate: {type: [s, l]}}}";
+    for (shop, words) in [
+        ("{stages: [a, b, c, d], horizon: 1000, jobs: {generate: {times: [1, 3, 5, 2]}}}", "The bottleneck is c"),
+        (
+            "{stages: [c, b, a], horizon: 1000, jobs: {generate: {route: [{a: 1}, {b: 3}, {c: 5}]}}}",
+            "The bottleneck is c",
+        ),
+        (&format!("{{wip_limit: 3, {full}}}"), "The wip_limit holds the shop back"),
+        (&format!("{{wip_limit: 3, {full}}}"), "of the arrivals; no per-job figure counts those"),
+        (&format!("{{wip_limit: $w, factors: {{w: [1, 9]}}, {full}}}"), "(w=1, which turns away 4"),
+        (mixed, "but gets there by leaving work undone"),
+        (mixed, "starves the type l"),
+        ("{horizon: 10, jobs: [{route: [{a: 20}]}]}", "There is no mean flow time"),
+    ] {
+        assert_says(&said(shop), words);
+    }
+}
+
+#[test]
+fn a_route_that_cannot_mean_what_it_says_gets_a_warning() {
+    for (job, words) in [
+        ("route: [{at: a, time: 1, then: {fix: 0.1}}, {fix: 10}, {pack: 1}]", "from `a` to `fix` changes nothing"),
+        ("route: [{at: a, time: 1, then: done}, {b: 5}]", "no job gets to the step at `b`"),
+        ("route: [{at: a, time: 1, transport: 5}, {b: 1}]", "the `transport` to `a` has no effect"),
+        ("route: [{a: 1}], units: 40", "`units` has no effect"),
+        ("route: [{mill: 1}, {Mill: 1}]", "`mill` and `Mill` are taken as two stages"),
+        ("route: [{either: {fast: 1, slow: 100}}]", "List the preferred stage last"),
+    ] {
+        assert_says(&said(format!("{{policies: [fifo], jobs: [{{{job}}}]}}")), words);
+    }
+}

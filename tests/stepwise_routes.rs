@@ -198,11 +198,9 @@ fn the_engine_follows_the_written_event_order_on_any_route() {
     let mut deadlocks = 0;
     for seed in seeds(400) {
         let mut dice = Dice::new(seed);
-        let mut shop = routed_shop(
-            &mut dice,
-            &["banks", "buffers", "releases", "zeros", "types", "wip_limit", "either", "jumps"],
-            false,
-        );
+        let features = ["banks", "wip_limit", "buffers", "releases", "zeros", "types", "either", "jumps"];
+        // Every fourth shop is tight, so that some lock up.
+        let mut shop = routed_shop(&mut dice, &features[if seed % 4 == 0 { 2 } else { 0 }..], false);
         if seed % 4 == 0 {
             shop["stages"]
                 .as_array_mut()
@@ -235,5 +233,5 @@ fn the_engine_follows_the_written_event_order_on_any_route() {
             .for_each(|visits: &mut Vec<Visit>| visits.sort_by(|a, b| a.partial_cmp(b).unwrap()));
         assert_eq!(got, wanted, "seed {seed}: {shop}");
     }
-    assert!(deadlocks > 10);
+    assert!(deadlocks > 10, "{deadlocks}");
 }

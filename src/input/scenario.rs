@@ -12,6 +12,7 @@ mod realization;
 mod remarks;
 mod routes;
 mod run_size;
+mod slips;
 mod stages;
 mod times;
 mod usual_policies;

@@ -48,6 +48,12 @@ impl Operation {
         self.rules.as_ref().map_or(&[], |rules| &rules.then)
     }
 
+    /// Where two of its branches both lead, if any do.
+    pub(crate) fn twice_named(&self) -> Option<Next> {
+        let (&(_, last), others) = self.then().split_last()?;
+        others.iter().any(|other| other.1 == last).then_some(last)
+    }
+
     /// The operations of its step, if it is itself at `index`.
     #[inline(always)]
     pub(crate) fn alternatives(&self, index: usize) -> Range<usize> {

@@ -2,11 +2,12 @@
 
 mod bottleneck;
 mod contest;
+mod losses;
 mod notes;
 mod risk;
 mod unfinished;
 
-use super::words::{Measure, counted, rounded};
+use super::words::{Measure, counted, percent, rounded};
 use crate::model::Metric;
 use crate::policy::Foresight;
 use crate::study::{DesignOutline, Findings, Outline};
@@ -32,15 +33,18 @@ impl Answer {
             (_, Some(_)) => format!(", on average over {}", counted(cells as u64, noun)),
             (_, None) => format!(" in the first cell ({})", findings.outline.cell_label(0)),
         };
-        let (mut sentences, best) = (contest.sentences(&over), contest.verdict.best);
         let covered = &(0..if findings.overview.is_some() { cells } else { 1 }).collect::<Vec<_>>();
+        let (mut sentences, best) =
+            (contest.sentences(&over, unfinished::is_hollow(findings, covered, &contest)), contest.verdict.best);
         if findings.overview.is_some() {
             sentences.extend(across_cells(findings, &contest, noun));
         }
         let designs =
             if findings.overview.is_some() { &findings.outline.designs[..] } else { &findings.outline.designs[..1] };
         let more = [
+            unfinished::starved(findings, covered, &contest),
             unfinished::sentence(findings, covered, &contest),
+            losses::sentence(findings, covered, &contest),
             risk::unseen(findings, covered, &contest),
             foresight(&contest, designs),
             by_flow_time(findings, covered, &contest, designs),
@@ -87,10 +91,12 @@ fn across_cells(findings: &Findings, contest: &Contest, noun: &str) -> Vec<Strin
             contest.measure.metric.cost(mean(*a)).total_cmp(&contest.measure.metric.cost(mean(*b)))
         };
         let tell = |cell: usize| {
+            let lost = Some(losses::share(findings, &[cell], best)).filter(|&share| share >= 0.001);
             format!(
-                "{} ({})",
+                "{} ({}{})",
                 contest.measure.amount(mean(cell), 4, &contest.measure.unit()),
-                findings.outline.cell_label(cell)
+                findings.outline.cell_label(cell),
+                lost.map_or(String::new(), |share| format!(", which turns away {}", percent(share)))
             )
         };
         let ends = (0..cells.len()).min_by(by_cost).zip((0..cells.len()).max_by(by_cost));
@@ -192,7 +198,9 @@ pub(crate) fn scope(outline: &Outline) -> String {
         String::new()
     };
     let shop = [
-        if designs[0].traits.is_streamed {
+        if designs[0].traits.has_endless_supply {
+            "an endless supply".into()
+        } else if designs[0].traits.is_streamed {
             format!("about {}", range(&|design| roughly(design.jobs), "job"))
         } else {
             range(&|design| design.jobs as u64, "job")
@@ -212,7 +220,7 @@ pub(crate) fn scope(outline: &Outline) -> String {
     };
     format!(
         "{}{window}; {cells}{}; seed {}",
-        shop.join(", "),
+        shop.join(", ").trim_end_matches(", 0 machines"),
         range(&|design| design.replications, "replication"),
         designs[0].seed
     )

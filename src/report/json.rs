@@ -121,7 +121,7 @@ fn figures(design: &DesignOutline, index: usize, result: &PolicyResult) -> Value
         "bottleneck_machine": result.bottleneck.and_then(|found| found.machine).map(|machine| &design.machines[machine].1),
         "held_back_by": result.bottleneck.map(|found| match found.restraint {
             Restraint::Stage => "stage",
-            Restraint::Cards => "wip_limit",
+            Restraint::Cards | Restraint::Losses => "wip_limit",
             Restraint::Work => "lack_of_work",
             Restraint::NoOneStage | Restraint::Blocking | Restraint::Elsewhere => "other",
         }),

@@ -106,6 +106,7 @@ fn comparison(findings: &Findings) -> Table {
         );
     }
     let behind = |&policy: &usize| match contest.differences[policy] {
+        _ if contest.means[policy].is_nan() => "–".into(),
         _ if policy == contest.verdict.best => "best".into(),
         _ if contest.verdict.same.contains(&policy) => "same".into(),
         step => {

@@ -16,6 +16,10 @@ const LEAST_QUEUE: f64 = 0.05;
 const BLOCKED: f64 = 0.1;
 /// A shop that cannot keep up has some stage taken up for more than this.
 const FULL: f64 = 0.85;
+/// A stage that is never out of work is at it for this share.
+const SWAMPED: f64 = 0.985;
+/// A shop that turns away this share of its arrivals does not lack work.
+const TURNED_AWAY: f64 = 0.02;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Restraint {
@@ -24,6 +28,8 @@ pub(crate) enum Restraint {
     /// Jobs queue at another stage than the busiest.
     Elsewhere,
     Work,
+    /// The limit turns jobs away from a shop that has time for more.
+    Losses,
     Cards,
     Stage,
 }
@@ -94,9 +100,15 @@ impl Bottleneck {
         let at_work = |own: &Self| if own.is_bypassed { result.stages[own.stage].utilisation } else { own.utilisation };
         let occupied = candidates.iter().map(|own| at_work(own) + own.blocked).fold(0.0, f64::max);
         let busier = |known: Self, next: Self| if next.utilisation > known.utilisation { next } else { known };
-        let busiest = candidates.into_iter().filter(|own| own.utilisation > 0.0).reduce(busier)?;
+        let busiest = candidates.iter().copied().filter(|own| own.utilisation > 0.0).reduce(busier)?;
+        // Of stages that all get more than they can do, the last on the way sets the output.
+        let is_swamped = |own: &Self| own.utilisation >= SWAMPED && result.stages[own.stage].mean_queue >= 1.0;
+        let depth = |own: &Self| design.traits.depths.get(own.stage);
+        let further = |known: Self, next: Self| if depth(&next) > depth(&known) { next } else { known };
+        let busiest = candidates.into_iter().filter(is_swamped).fold(busiest, further);
         let restraint = match () {
             _ if busiest.short_of_cards >= SHORT_OF_CARDS => Restraint::Cards,
+            _ if occupied < OCCUPIED && result.lost_share(design) >= TURNED_AWAY => Restraint::Losses,
             _ if occupied < OCCUPIED && keeps_up(design, result, occupied) => Restraint::Work,
             _ if busiest.utilisation < LEAST_UTILISATION && busiest.blocked >= BLOCKED => Restraint::Blocking,
             _ if busiest.utilisation < LEAST_UTILISATION => Restraint::NoOneStage,

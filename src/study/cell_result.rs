@@ -96,6 +96,13 @@ impl PolicyResult {
         all.find(|(known, _)| *known == metric).map_or(&[], |(_, batches)| batches)
     }
 
+    /// Of the jobs that came and have gone.
+    pub(crate) fn lost_share(&self, design: &DesignOutline) -> f64 {
+        let [lost, others @ ..] = [Metric::Lost, Metric::Output, Metric::Scrapped]
+            .map(|metric| self.metric(design, metric).map_or(0.0, |summary| summary.mean));
+        if lost > 0.0 { lost / (lost + others.iter().sum::<f64>()) } else { 0.0 }
+    }
+
     pub(crate) fn metric(&self, design: &DesignOutline, metric: Metric) -> Option<&Summary> {
         design.column(metric).map(|column| &self.metrics[column]).filter(|summary| summary.count > 0)
     }

@@ -136,6 +136,8 @@ pub(crate) struct Traits {
     pub has_endless_supply: bool,
     pub can_scrap: bool,
     pub turns_away: bool,
+    /// With a horizon: per stage, the furthest that it lies along any route.
+    pub depths: Vec<usize>,
 }
 
 impl DesignOutline {

@@ -1,7 +1,7 @@
 //! Finds jobs that hold machines and wait for each other's, in a routed shop.
 
 use super::Given;
-use super::bookings::Bookings;
+use super::bookings::{Bookings, View};
 use super::buffers::Buffers;
 use super::machines::{Machines, Phase};
 use super::queues::Queues;
@@ -16,6 +16,7 @@ pub(super) struct Survey<'a> {
     pub queues: &'a Queues,
     pub buffers: &'a Buffers,
     pub bookings: &'a Bookings,
+    pub view: View<'a>,
 }
 
 impl Survey<'_> {
@@ -61,7 +62,11 @@ impl Survey<'_> {
         let stage = &self.given.floor.shop.stages[self.machines[machine].stage as usize];
         match self.machines[machine].phase {
             Phase::Holding(_) => true,
-            Phase::Free => !stage.is_unlimited && self.bookings.has_any(machine),
+            // One whose next job is there waits only for a repair, a shift or its setup.
+            Phase::Free => {
+                !stage.is_unlimited
+                    && self.bookings.next_for(&self.view, machine).is_some_and(|(_, next)| !self.view.has_come(&next))
+            }
             Phase::Fetching | Phase::Working(_) => false,
         }
     }

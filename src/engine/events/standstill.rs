@@ -1,5 +1,6 @@
 //! Why a run cannot go on: a deadlock, a backlog beyond all bounds, or a machine that will never work again.
 
+use super::bookings::View;
 use super::deadlock::Survey;
 use super::machines::Phase;
 use super::queues::Discipline;
@@ -13,8 +14,9 @@ use crate::model::MAX_TICKS;
 impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     #[inline(never)]
     pub(super) fn look_for_deadlock(&mut self) {
-        let Parts { jobs, machines, queues, buffers, bookings, newly_held, reached, .. } = &mut self.parts;
-        let survey = Survey { given: &self.given, jobs, machines, queues, buffers, bookings };
+        let Parts { jobs, machines, queues, buffers, bookings, setups, newly_held, reached, .. } = &mut self.parts;
+        let view = View { given: &self.given, now: self.now, jobs, machines, setups };
+        let survey = Survey { given: &self.given, jobs, machines, queues, buffers, bookings, view };
         let mut held = newly_held.drain(..).filter(|&machine| matches!(machines[machine].phase, Phase::Holding(_)));
         if let Some(deadlock) = held.find_map(|machine| survey.around(machine, reached)) {
             self.books.give_up(Stuck::Deadlock(Box::new(deadlock)));

@@ -11,7 +11,7 @@ use crate::input::fault::{Place, Read};
 use crate::input::node::{Fields, Node};
 use crate::input::yaml;
 use crate::limits;
-use crate::model::{Launch, Shop, units};
+use crate::model::{Launch, Metric, Shop, units};
 use crate::policy::Policy;
 use crate::study::{Correction, Design, DesignOutline, JobSource, Reference, Traits};
 use crate::words::quoted;
@@ -70,6 +70,7 @@ impl Reader<'_> {
         let (random, has_only_bounds) = chance(&floor, &jobs, &policies);
         let traits = Traits { has_only_bounds, ..traits(fields, &floor, &jobs, &policies) };
         self.observe(fields, &floor, &jobs, &policies, &traits);
+        let is_type = |kind: u32| floor.jobs.family(kind) == kind;
         let fewer = match replications_to_a_horizon(&floor, size).filter(|_| random && replications.is_none()) {
             Some((count, words)) => {
                 note(&mut self.notes, words);
@@ -77,7 +78,6 @@ impl Reader<'_> {
             }
             None => fewer,
         };
-        let is_type = |kind: u32| floor.jobs.family(kind) == kind;
         let outline = DesignOutline {
             seed,
             replications: replications.or(fewer).unwrap_or(if random { USUAL_REPLICATIONS } else { 1 }),
@@ -102,6 +102,10 @@ impl Reader<'_> {
             sampled: 0,
             traits,
         };
+        if !outline.can_move(objective) {
+            let needs = if objective == Metric::Lost { "`when_full: lost`" } else { "`scrap` in a step's `then`" };
+            note(&mut self.warnings, format!("the objective {} cannot change without {needs}", objective.key()));
+        }
         Ok((Design { shop, jobs, policies, reference }, outline))
     }
 

@@ -78,6 +78,10 @@ impl<'a> JobStore<'a> {
         let own_shop = || -> Read<(Shop, Routes)> {
             let entries = entries.clone().unwrap_or_else(|| routes::stages_named(fields.0));
             if entries.is_empty() {
+                // A route that names no stage has a fault of its own.
+                routes::written(fields.0)
+                    .iter()
+                    .try_for_each(|route| routes::Template::read(route, &Shop::default(), clock).map(drop))?;
                 return Err(fields
                     .0
                     .fault("`stages` is missing; add it, or give the jobs routes that name the stages"));

@@ -1,6 +1,6 @@
 //! What a reader of the results should know of a design: warnings, assumptions, and the traits that the answer minds.
 
-use super::{Reader, note};
+use super::{Reader, note, slips};
 use crate::engine::{Features, Floor};
 use crate::input::node::Fields;
 use crate::model::{Launch, Next, TICKS_PER_UNIT, Time, units};
@@ -32,6 +32,18 @@ fn heaviest_weight(floor: &Floor, jobs: &JobSource) -> f64 {
     recipe.streams.iter().map(|stream| stream.weight.as_ref().map_or(1.0, high)).fold(0.0, f64::max)
 }
 
+/// With a horizon: per stage, the furthest that it lies along any route.
+fn depths(floor: &Floor) -> Vec<usize> {
+    let mut depths = vec![0; if floor.has(Features::HORIZON) { floor.shop.stages.len() } else { 0 }];
+    for job in (0..floor.jobs.len()).take_while(|_| floor.has(Features::HORIZON)) {
+        for (place, operation) in floor.jobs.route_of(job).0.iter().enumerate() {
+            let depth = &mut depths[operation.stage as usize];
+            *depth = operation.alternatives(place).start.max(*depth);
+        }
+    }
+    depths
+}
+
 pub(super) fn traits(fields: Fields, floor: &Floor, jobs: &JobSource, policies: &[Policy]) -> Traits {
     let (shop, last_release) = (&floor.shop, floor.jobs.last_release());
     let (is_generated, is_drawn) = (jobs.recipe().is_some(), jobs.recipe().is_some_and(|recipe| recipe.is_random()));
@@ -60,6 +72,7 @@ pub(super) fn traits(fields: Fields, floor: &Floor, jobs: &JobSource, policies: 
         has_endless_supply: floor.has(Features::SUPPLY),
         can_scrap: branches.any(|branch| branch.1 == Next::Scrap),
         turns_away: shop.turns_away,
+        depths: depths(floor),
     }
 }
 
@@ -87,7 +100,10 @@ impl Reader<'_> {
             }),
             stranger.map(|kind| format!("a `setup` names the type {}, which no job has", quoted(kind))),
         ];
-        warnings.into_iter().flatten().for_each(|warning| note(&mut self.warnings, warning));
+        for warning in warnings.into_iter().flatten().chain(slips::warnings(fields, floor)) {
+            note(&mut self.warnings, warning);
+        }
+        slips::note(floor).into_iter().for_each(|words| note(&mut self.notes, words));
         self.note_timestamps(floor);
         if shop.has_no_wait() && shop.launch == Launch::Exact && floor.times().any(Time::is_random) {
             note(&mut self.notes, EXACT_LAUNCH.into());

@@ -242,7 +242,13 @@ fn check_loops(route: Route, steps: &[Step]) -> Read<()> {
     let goes_back =
         |step: &&Step| route.onward(step.first).any(|(_, next)| matches!(next, Next::Step(next) if next <= step.first));
     let trapped = Vec::from_iter(steps.iter().filter(|step| dead_ends.contains(&step.first)));
-    if let Some(culprit) = trapped.iter().copied().rfind(goes_back) {
+    if let Some(step) = trapped.iter().find(|step| route.0[step.first].twice_named().is_some()) {
+        return Err(step.then.unwrap_or(step.node).fault(format!(
+            "a job that gets to {} can never leave the loop, since what is left of 1 goes on to the next step too; \
+             say in `then` where the other jobs go, such as `done`",
+            quoted(step.names[0])
+        )));
+    } else if let Some(culprit) = trapped.iter().copied().rfind(goes_back) {
         return Err(culprit.then.unwrap_or(culprit.node).fault(format!(
             "a job that gets to {} can never leave the loop; give `then` a chance below 1 of going back, as in {{{}: 0.2}}",
             listing(trapped.iter().map(|step| step.names[0]), 8),
@@ -258,8 +264,8 @@ fn check_loops(route: Route, steps: &[Step]) -> Read<()> {
     }
 }
 
-/// A stage for each name that a route mentions, in order of first mention.
-pub(super) fn stages_named(scenario: &Node) -> Vec<Node> {
+/// Every list of steps in a scenario.
+pub(super) fn written(scenario: &Node) -> Vec<&Node> {
     let mut routes: Vec<&Node> = Vec::new();
     for (key, value) in scenario.as_map().unwrap_or_default() {
         match key.name() {
@@ -270,8 +276,14 @@ pub(super) fn stages_named(scenario: &Node) -> Vec<Node> {
             _ => {}
         }
     }
+    routes.retain(|route| route.as_list().is_some());
+    routes
+}
+
+/// A stage for each name that a route mentions, in order of first mention.
+pub(super) fn stages_named(scenario: &Node) -> Vec<Node> {
     let (mut stages, mut seen) = (Vec::new(), std::collections::HashSet::new());
-    for step in routes.into_iter().flat_map(|route| route.as_list().unwrap_or_default()) {
+    for step in written(scenario).into_iter().flat_map(|route| route.as_list().unwrap_or_default()) {
         let names: Vec<&Node> = match (step.entry("at"), step.entry("either")) {
             (Some(stage), _) => vec![stage],
             (_, Some(either)) => either.as_map().unwrap_or_default().iter().map(|(stage, _)| stage).collect(),

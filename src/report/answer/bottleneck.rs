@@ -12,7 +12,7 @@ fn names<'a>(design: &'a DesignOutline, found: &Bottleneck) -> (Restraint, &'a s
 /// For a table.
 pub(in crate::report) fn in_short(design: &DesignOutline, found: &Bottleneck) -> String {
     match names(design, found) {
-        (Restraint::Cards, ..) => "the wip_limit".into(),
+        (Restraint::Cards | Restraint::Losses, ..) => "the wip_limit".into(),
         (Restraint::Work, ..) => "lack of work".into(),
         (Restraint::NoOneStage | Restraint::Blocking | Restraint::Elsewhere, ..) => "no one stage".into(),
         (Restraint::Stage, stage, machine) => machine.map_or(stage.into(), |machine| format!("{stage} ({machine})")),
@@ -47,6 +47,7 @@ pub(super) fn sentence(findings: &Findings, cells: &[usize], policy: usize) -> O
     Some(match restraint {
         Restraint::Stage => format!("The bottleneck is {stage}{part}: {busy}."),
         Restraint::Work => format!("A lack of work holds the shop back{part}. {busiest}."),
+        Restraint::Losses => format!("The wip_limit holds the shop back{part}. {busiest}."),
         Restraint::Cards => format!(
             "The wip_limit holds the shop back{part}. {busiest}, and stands idle for {} while {}.",
             percent(mean(|own| own.short_of_cards)),

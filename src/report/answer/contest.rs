@@ -79,10 +79,13 @@ impl<'a> Contest<'a> {
         series(&policies.iter().map(|&policy| self.design.policy(policy)).collect::<Vec<_>>(), 4)
     }
 
-    /// `over` says what is averaged, if anything.
-    pub(super) fn sentences(&self, over: &str) -> Vec<String> {
+    /// `over` says what is averaged, if anything. A lead `is_hollow` if it comes from work left undone.
+    pub(super) fn sentences(&self, over: &str, is_hollow: bool) -> Vec<String> {
         let (Self { design, measure, verdict, .. }, best) = (self, self.design.policy(self.verdict.best));
         let (what, mean) = (measure.average(self.random), self.means[verdict.best]);
+        if mean.is_nan() {
+            return vec![format!("There is no {what}, since no job that counts is done.")];
+        }
         let value = format!("{}{over}", measure.amount(mean, 4, &measure.unit()));
         let first = match () {
             _ if self.contenders() == 1 => format!("With {best} the {what} is {value}."),
@@ -92,6 +95,9 @@ impl<'a> Contest<'a> {
             }
             _ if verdict.is_clear() && self.is_hindsight(verdict.best) => {
                 format!("In hindsight the best is {best}: its {what} is {value}.")
+            }
+            _ if verdict.is_clear() && is_hollow => {
+                format!("{best} has the best {what}, {value}, but gets there by leaving work undone.")
             }
             _ if verdict.is_clear() => format!("Use {best}: its {what} is {value}."),
             _ => format!(

@@ -2,7 +2,7 @@
 
 use super::Contest;
 use crate::model::Metric;
-use crate::report::words::{Measure, counted};
+use crate::report::words::{Measure, counted, decimal};
 use crate::study::Findings;
 
 /// Counting them must raise the mean flow time by this factor to be worth a word.
@@ -37,15 +37,53 @@ pub(super) fn sentence(findings: &Findings, cells: &[usize], contest: &Contest) 
     let against = rival.map_or(String::new(), |rival| {
         format!(", against {} for {}", amount(all[rival][2]), contest.design.policy(rival))
     });
-    let looks = if beaten_by.is_some() { "looks good only because" } else { "looks better than it is, because" };
+    let looks = match beaten_by {
+        Some(_) => " looks good only because it",
+        None if flattered.len() == all.len() => "",
+        None => " looks better than it is, because it",
+    };
     let alike =
         if others.is_empty() { String::new() } else { format!(" The same goes for {}.", contest.names(others)) };
     Some(format!(
-        "{name} {looks} it leaves long-waiting jobs unfinished: about {} at the horizon, with a mean age of {}, and no \
+        "{name}{looks} leaves long-waiting jobs unfinished: about {} at the horizon, with a mean age of {}, and no \
          per-job figure counts them. With them its mean flow time is at least {} and not {}{against}.{alike}",
         counted((left.round() as u64).max(1), "job"),
         amount(age),
         amount(both),
         amount(flow)
+    ))
+}
+
+/// Whether the best policy starves a type, or is beaten on flow time once the jobs left are counted.
+pub(super) fn is_hollow(findings: &Findings, cells: &[usize], contest: &Contest) -> bool {
+    let is_beaten = |[flow, _, both, _]: [f64; 4]| {
+        let mut others = (0..contest.means.len()).filter_map(|policy| figures(findings, cells, policy));
+        both > TELLING * flow && others.any(|other| other[2] < both)
+    };
+    starved(findings, cells, contest).is_some()
+        || contest.measure.metric != Metric::Throughput
+            && figures(findings, cells, contest.verdict.best).is_some_and(is_beaten)
+}
+
+/// Names a type of which the best policy makes less than half of what another does.
+pub(super) fn starved(findings: &Findings, cells: &[usize], contest: &Contest) -> Option<String> {
+    let (design, best) = (contest.design, contest.verdict.best);
+    let is_alike = |&cell: &usize| findings.outline.design_of(cell).types == design.types;
+    design.traits.horizon.filter(|_| cells.iter().all(is_alike))?;
+    let made = |policy: usize, kind: usize| {
+        cells.iter().map(|&cell| findings.cells[cell].policies[policy].types[kind].output).sum::<f64>()
+            / cells.len() as f64
+    };
+    let rivals = design.named_types().flat_map(|(kind, _)| (0..contest.means.len()).map(move |rival| (kind, rival)));
+    let shortfall = |&(kind, rival): &(usize, usize)| made(rival, kind) - 2.0 * made(best, kind);
+    let (kind, rival) =
+        rivals.max_by(|a, b| shortfall(a).total_cmp(&shortfall(b))).filter(|own| shortfall(own) >= 5.0)?;
+    Some(format!(
+        "{} starves the type {}: it makes {} of those jobs, against {} under {}.",
+        design.policy(best),
+        design.types[kind],
+        decimal(made(best, kind), 0),
+        decimal(made(rival, kind), 0),
+        design.policy(rival)
     ))
 }

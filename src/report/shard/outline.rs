@@ -30,7 +30,7 @@ records! {
         has_only_bounds: bool, foresight: Vec<Foresight>, assigns: Vec<bool>, unlike_banks: Vec<bool>,
         fails_at_random: Vec<bool>;
         since 3: unlimited: Vec<bool>, is_routed: bool, horizon: Option<f64>, warmup: f64, is_streamed: bool,
-        has_endless_supply: bool, can_scrap: bool, turns_away: bool
+        has_endless_supply: bool, can_scrap: bool, turns_away: bool, depths: Vec<usize>
     }
     Shard for study::Shard { index: u32, count: u32 }
 }

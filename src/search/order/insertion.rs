@@ -34,10 +34,15 @@ impl Sequencer for Insertion {
             None => longest_first(plan),
         };
         // A shop that can never end is found here, rather than once in each trial.
-        plan.scores(&start)?;
+        let listed = || Vec::from_iter(0..plan.jobs());
+        let sound = match plan.scores(&start) {
+            Err(_) if plan.is_routed() => plan.scores(&listed()).map(|_| listed())?,
+            tried => tried.map(|_| start.clone())?,
+        };
         let mut order = Vec::with_capacity(start.len());
         insert_all(&mut *landscape(&goal), &mut order, &start, &mut Budget::unlimited());
-        Ok(order.into())
+        // Every place for the last job may end in a deadlock.
+        Ok(if plan.is_routed() && plan.scores(&order).is_err() { sound } else { order }.into())
     }
 }
 
