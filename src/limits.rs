@@ -13,6 +13,11 @@ pub(crate) const JOBS: usize = 2_000_000;
 pub(crate) const OPERATIONS: usize = 10_000_000;
 pub(crate) const STAGES: usize = 1_000;
 pub(crate) const MACHINES: usize = 10_000;
+pub(crate) const RESOURCES: usize = 1_000;
+pub(crate) const RESOURCE_UNITS: usize = 1_000_000;
+/// The jobs of one batch or of one `combine`, and the copies of one branch.
+pub(crate) const COMBINED: usize = 10_000;
+pub(crate) const COPIES: f64 = 10_000.0;
 pub(crate) const POLICIES: usize = 100;
 pub(crate) const CELLS: usize = 20_000;
 /// Machines × policies, over all cells.

@@ -12,7 +12,7 @@ mod vector;
 mod work_table;
 
 pub(crate) use generate::{Feed, generate};
-pub(crate) use sampler::{LaneSampler, Sampler};
+pub(crate) use sampler::{Aside, LaneSampler, Sampler};
 pub(crate) use shape::Shape;
 pub(crate) use stream::{Purpose, Replication, position};
 pub(crate) use taillard::{TAILLARD_INSTANCES, taillard};

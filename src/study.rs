@@ -7,6 +7,7 @@ mod design;
 mod earlier;
 mod effects;
 mod fit;
+mod floor_result;
 mod ledger;
 mod outline;
 mod packed;
@@ -43,7 +44,8 @@ pub(crate) use verdict::Verdict;
 /// The inner types that a shard has to keep.
 pub(crate) mod kept {
     pub(crate) use super::backlog::Backlog;
-    pub(crate) use super::cell_result::{JobResult, StageResult, Versus};
+    pub(crate) use super::cell_result::{JobResult, Versus};
+    pub(crate) use super::floor_result::{ResourceResult, StageResult};
     pub(crate) use super::ledger::Body;
     pub(crate) use super::packed::{Packed, Row};
     pub(crate) use super::schedule::PackedTrace;

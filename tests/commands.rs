@@ -20,7 +20,11 @@ fn every_example_can_be_written_and_run_in_an_empty_folder() {
         let desk = Desk::new();
         desk.ok(&format!("init {name}"));
         assert!(!desk.told(&format!("check {name}.yaml")).contains("warning"));
-        assert!(desk.ok(&format!("run {name}.yaml --replications 20 --no-charts")).contains("The bottleneck is"));
+        let answer = desk.ok(&format!("run {name}.yaml --replications 20 --no-charts"));
+        assert!(
+            answer.contains(if name == "foundry" { "The resource rack holds" } else { "The bottleneck is" }),
+            "{answer}"
+        );
         desk.refuses(&format!("init {name}"), &["already here"]);
     }
 }

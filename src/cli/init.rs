@@ -21,7 +21,7 @@ macro_rules! example {
     };
 }
 
-pub(super) const EXAMPLES: [Example; 8] = [
+pub(super) const EXAMPLES: [Example; 9] = [
     example!("cannery", "banks, a no-wait stage and a deadline, under uncertain times"),
     example!("stress-test", "one line under five ways in which its times may fall"),
     example!("joinery", "orders from a spreadsheet, with due dates", "joinery-orders.csv"),
@@ -30,6 +30,7 @@ pub(super) const EXAMPLES: [Example; 8] = [
     example!("repair-depot", "random arrivals, dispatch rules and a limit on work in process"),
     example!("job-shop", "three products on routes of their own, arriving without end"),
     example!("rework-line", "a line with a test, rework and scrap, fed as fast as it can run"),
+    example!("foundry", "operators, a fitter, a forklift, racks and an oven"),
 ];
 
 pub(super) fn init(name: Option<&str>) -> Result<()> {

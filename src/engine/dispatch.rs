@@ -133,7 +133,10 @@ impl Waiting<'_> {
     /// the last. It changes as the job waits, so a rule that uses it must rank as [`Ranking::Changing`].
     pub fn next_queue(&self) -> f64 {
         let route = self.scene.jobs.route(self.scene.floor, self.job);
-        let queued = |index: usize| self.scene.queued[route.0[index].stage as usize];
+        let queued = |index: usize| match &route.0[index] {
+            next if next.junction().is_some() => 0.0,
+            next => self.scene.queued[next.stage as usize],
+        };
         self.expected_next(|next| route.0[next].alternatives(next).map(queued).fold(f64::INFINITY, f64::min))
     }
 

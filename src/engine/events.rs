@@ -1,10 +1,12 @@
 //! The event engine, which defines what happens; `docs/event-order.md` states its rules.
 //!
 //! Each part of the floor keeps its own state behind a few methods. This file holds the clock, and `entry`, `serving`,
-//! `operation` and `moves` take a job from part to part.
+//! `operation`, `tending` and `moves` take a job from part to part.
 
 mod agenda;
 mod arrivals;
+mod assemblies;
+mod batches;
 mod bookings;
 mod books;
 mod buffers;
@@ -12,23 +14,33 @@ mod cards;
 mod deadlock;
 mod downtime;
 mod entry;
+mod gathering;
+mod junctions;
 mod machines;
 mod moves;
 mod operation;
+mod pool;
+mod posts;
 mod queues;
+mod resources;
 mod serving;
 mod setups;
 mod standstill;
+mod survey;
+mod tending;
 mod tickets;
+mod tools;
 mod turns;
+mod vehicles;
+mod wear;
 
-use super::in_shop::{InShop, Place};
+use super::in_shop::{InShop, Lack, Place};
 use super::{Features, Floor, Orders, Outcome, Stuck, Times, Trace};
-use crate::model::{NEVER, Ticks};
+use crate::model::{NEVER, Ticks, Units};
 use agenda::Event;
 pub(super) use agenda::latest_time;
 use books::Books;
-use machines::Phase;
+use machines::Status;
 use queues::Discipline;
 
 /// All that is settled before a run.
@@ -37,7 +49,7 @@ struct Given<'a> {
     floor: &'a Floor,
     orders: Orders<'a>,
     times: Times<'a>,
-    /// The floor's, closer at hand.
+    /// The floor's, and what the orders add.
     features: Features,
 }
 
@@ -64,11 +76,21 @@ pub(super) struct Parts {
     bookings: bookings::Bookings,
     cards: cards::Cards,
     arrivals: arrivals::Arrivals,
-    /// The machines that have come to hold a job in this round, in a shop that can lock up.
-    newly_held: Vec<usize>,
+    resources: resources::Resources,
+    posts: posts::Posts,
+    tools: tools::Tools,
+    vehicles: vehicles::Vehicles,
+    batches: batches::Batches,
+    gatherings: gathering::Gatherings,
+    junctions: junctions::Junctions,
+    assemblies: assemblies::Assemblies,
+    pool: pool::Pool,
+    watch: standstill::Watch,
     /// Scratch space.
-    reached: Vec<usize>,
     free_in: Vec<Option<f64>>,
+    admitted: Vec<bool>,
+    done: Vec<usize>,
+    units: Units,
 }
 
 /// One replication under way, compiled for floors that have no features but those in `BUILT_FOR`.
@@ -90,6 +112,7 @@ const PLAIN: u32 = Features::BANKS
     .union(Features::ELIGIBILITY)
     .bits();
 const FLOW_SHOP: u32 = Features::FLOW_SHOP.bits();
+const UNSHARED: u32 = Features::all().difference(Features::SHARING).bits();
 const ANY: u32 = Features::all().bits();
 
 pub(super) fn run(
@@ -100,12 +123,13 @@ pub(super) fn run(
     outcome: &mut Outcome<1>,
     trace: Option<&mut Trace>,
 ) -> Result<(), Stuck> {
-    let (given, books) =
-        (Given { floor, orders, times, features: floor.features() }, Books::open(floor, outcome, trace));
-    let suits = |built_for| floor.keeps_to(Features::from_bits_retain(built_for));
+    let features = floor.features() | if orders.release.is_some() { Features::POOL } else { Features::empty() };
+    let (given, books) = (Given { floor, orders, times, features }, Books::open(floor, outcome, trace));
+    let suits = |built_for| Features::from_bits_retain(built_for).contains(features);
     match () {
         _ if suits(PLAIN) => Simulation::<PLAIN>::begin(given, std::mem::take(parts), books).run(parts),
         _ if suits(FLOW_SHOP) => Simulation::<FLOW_SHOP>::begin(given, std::mem::take(parts), books).run(parts),
+        _ if suits(UNSHARED) => Simulation::<UNSHARED>::begin(given, std::mem::take(parts), books).run(parts),
         _ => Simulation::<ANY>::begin(given, std::mem::take(parts), books).run(parts),
     }
 }
@@ -119,7 +143,7 @@ impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
     /// Whether a stage's turn changes nothing unless a job waits there and a machine is free.
     #[inline(always)]
     fn only_takes_jobs(&self) -> bool {
-        !self.has(Features::NO_WAIT | Features::BUFFERS | Features::SETUPS | Features::SUPPLY)
+        !self.has(Features::NO_WAIT | Features::BUFFERS | Features::SETUPS | Features::SUPPLY | Features::BATCHES)
     }
 
     fn begin(given: Given<'a>, mut parts: Parts, mut books: Books<'a>) -> Self {
@@ -134,8 +158,22 @@ impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
         parts.downtime.reset(&given, &mut books);
         parts.bookings.reset(floor);
         parts.cards.reset(floor);
-        parts.newly_held.clear();
+        parts.watch = standstill::Watch::new(&given);
+        parts.posts.reset(&given);
+        parts.resources.reset(floor);
+        parts.tools.reset();
+        parts.pool.reset(&given);
+        if given.features.intersects(Features::SHARING) {
+            parts.vehicles.reset(floor);
+            parts.batches.reset(floor);
+            parts.gatherings.reset();
+            parts.junctions.reset();
+            parts.assemblies.reset(&given);
+        }
         let to_leave = parts.arrivals.reset(&given, &mut parts.jobs, &mut parts.agenda);
+        // Posts go on failing and being serviced up to the horizon, after the last job too.
+        let to_leave =
+            to_leave.saturating_add(usize::from(given.features.contains(Features::STEPWISE | Features::HORIZON)));
         let listed = given.orders.sequence.filter(|_| parts.queues.discipline(0) == Discipline::Listed);
         for &job in listed.unwrap_or_default() {
             if parts.jobs[job].stage == 0 {
@@ -144,6 +182,8 @@ impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
         }
         // The first round is at time 0 whatever the releases, since machines may set up ahead from then.
         parts.setups.following_stages().chain([0]).for_each(|stage| parts.turns.call(stage));
+        let posts = (0..parts.posts.all.len()).filter(|&machine| floor.is_stepwise(floor.shop.machines[machine].stage));
+        posts.for_each(|machine| parts.agenda.wake(machine, 0));
         Self { given, now: 0, present: 0, to_leave, parts, books }
     }
 
@@ -173,16 +213,63 @@ impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
                     self.land(job as usize)
                 }
                 Event::Lands { .. } => {}
+                other if self.has(Features::SHARING) => self.handle(other),
+                _ => {}
             }
         }
+        if self.has(Features::SHARING) {
+            self.share_out();
+        } else {
+            self.serve_stages();
+        }
+        if self.has(Features::ROUTED | Features::SHARING) && self.parts.watch.is_due() {
+            self.take_stock();
+        }
+    }
+
+    #[inline(always)]
+    fn serve_stages(&mut self) {
         if self.has(Features::CARDS) {
             self.open_gate();
         }
         while let Some(stage) = self.parts.turns.next(self.has(Features::ROUTED)) {
             self.serve(stage);
         }
-        if self.has(Features::ROUTED) && !self.parts.newly_held.is_empty() {
-            self.look_for_deadlock();
+    }
+
+    fn handle(&mut self, event: Event) {
+        match event {
+            // A post that has since been given up leaves its events behind.
+            Event::Post(index) if !self.parts.posts.all[index as usize].jobs.is_empty() => self.tend(index as usize),
+            Event::TripEnds(job) => self.end_trip(job as usize),
+            Event::Shift => self.parts.resources.note_shift(),
+            Event::Turn(stage) => self.parts.turns.call(stage as usize),
+            _ => {}
+        }
+    }
+
+    /// Does the first of these that there is to do, until none is left.
+    #[inline(never)]
+    fn share_out(&mut self) {
+        let mut is_served = false;
+        while !self.books.is_stuck() {
+            if let Some(job) = self.parts.junctions.next() {
+                self.pass_junction(job);
+            } else if let Some(job) = self.parts.assemblies.next() {
+                self.release_assembly(job);
+            } else if self.parts.pool.next_review() == Some(self.now) {
+                self.review_pool();
+            } else if self.has(Features::CARDS) && self.has(Features::JUNCTIONS) && self.has_let_in_to_junction() {
+            } else if !std::mem::replace(&mut is_served, true) {
+                self.serve_stages();
+                continue;
+            } else if !self.parts.gatherings.short.is_empty() && self.call_last_orders() {
+            } else if self.parts.resources.has_changed() {
+                self.meet_requests();
+            } else {
+                return;
+            }
+            is_served = false;
         }
     }
 
@@ -206,20 +293,30 @@ impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
             self.pass_to(self.books.stop());
         }
         for machine in 0..floor.shop.machines.len() {
-            match self.parts.machines[machine].phase {
-                Phase::Holding(_) => self.note_blocking(machine, self.parts.machines[machine].end),
-                _ if self.parts.downtime.affects(floor, machine) => {
+            match self.parts.machines[machine].status {
+                Status::Holding(_) if !self.is_stepwise(machine) => {
+                    self.note_blocking(machine, self.parts.machines[machine].end)
+                }
+                _ if self.parts.downtime.affects(machine) => {
                     self.parts.downtime.pass(&self.given, &mut self.books, machine, self.now, None)
                 }
                 _ => {}
             }
-            if self.has(Features::CARDS) && self.parts.machines[machine].phase == Phase::Free {
+            if self.has(Features::CARDS) && self.parts.machines[machine].status == Status::Free {
                 self.parts.cards.end_lull(&self.parts.machines, machine, self.now, self.books.lulls(machine));
             }
         }
+        if self.has(Features::SHARING) {
+            self.close_posts();
+        }
         if self.has(Features::HORIZON) {
-            let jobs = &self.parts.jobs;
-            let waiting = jobs.present().map(|job| jobs[job]).filter(|state| state.place != Place::Taken);
+            let (jobs, is_pooled) = (&self.parts.jobs, self.has(Features::POOL));
+            let is_at_no_stage =
+                |lacks| matches!(lacks, Lack::Branches | Lack::Company) || is_pooled && lacks == Lack::Entry;
+            let waiting = jobs
+                .present()
+                .map(|job| jobs[job])
+                .filter(|state| state.place != Place::Taken && !is_at_no_stage(state.lacks));
             waiting.for_each(|mut state| self.books.total_wait(&mut state, NEVER));
         }
         self.books.close(&self.parts.jobs, self.now);

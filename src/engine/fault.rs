@@ -17,6 +17,8 @@ pub(crate) enum Stuck {
     FailsAtWork { job: usize, machine: usize },
     FailsWhileWaiting { machine: usize, from: Ticks, to: Ticks },
     NeverLinesUp { job: usize, machine: usize },
+    NeverMet { stage: usize, resources: Vec<usize> },
+    OnlyUpkeep { now: Ticks },
     Deadlock(Box<Deadlock>),
     Overload(Overload),
     Timeless { now: Ticks },
@@ -30,12 +32,20 @@ pub(crate) struct Deadlock {
     pub holdups: Vec<Holdup>,
 }
 
-/// A job that holds a machine and waits for a stage.
-#[derive(Clone, Copy, Debug)]
+/// A job that holds what another needs, and waits itself.
+#[derive(Clone, Debug)]
 pub(crate) struct Holdup {
     pub job: usize,
-    pub machine: usize,
-    pub stage: usize,
+    pub machine: Option<usize>,
+    pub resources: Vec<usize>,
+    pub wants: Want,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Want {
+    Stage(usize),
+    Resources(Vec<usize>),
+    Branches,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -45,27 +55,46 @@ pub(crate) struct Overload {
     /// Whether the limit is the one for rules that look at every waiting job.
     pub is_scanned: bool,
     pub stage: usize,
+    /// What work there was waiting for.
+    pub resource: Option<usize>,
+}
+
+fn names(floor: &Floor, resources: &[usize]) -> Vec<String> {
+    resources.iter().map(|&resource| quoted(&floor.shop.resources[resource].name)).collect()
+}
+
+impl Holdup {
+    fn explain(&self, floor: &Floor) -> String {
+        let machine = self.machine.map(|machine| format!("machine {}", quoted(&floor.shop.machines[machine].name)));
+        let holds = match &Vec::from_iter(machine.into_iter().chain(names(floor, &self.resources)))[..] {
+            [] => String::new(),
+            all => format!(" holds {} and", series(all, 4)),
+        };
+        let wants = match &self.wants {
+            Want::Stage(stage) => format!("stage {}", quoted(&floor.shop.stages[*stage].name)),
+            Want::Resources(resources) => series(&names(floor, resources), 4),
+            Want::Branches => "its branches".into(),
+        };
+        format!("job {}{holds} waits for {wants}", quoted(&floor.jobs.id(self.job)))
+    }
 }
 
 impl Deadlock {
     fn explain(&self, floor: &Floor) -> String {
-        let stage = |holdup: &Holdup| &floor.shop.stages[holdup.stage];
-        let tell = |holdup: &Holdup| {
-            let (job, machine) =
-                (quoted(&floor.jobs.id(holdup.job)), quoted(&floor.shop.machines[holdup.machine].name));
-            format!("job {job} holds machine {machine} and waits for stage {}", quoted(&stage(holdup).name))
-        };
-        let mut fullest = self.holdups.iter().map(stage).filter(|stage| stage.buffer.is_some());
-        let fix = match (fullest.next(), floor.shop.wip_limit) {
-            (Some(stage), None) => {
-                format!("give stage {} a larger `buffer`, or set a `wip_limit`", quoted(&stage.name))
+        let wants = || self.holdups.iter().map(|holdup| &holdup.wants);
+        let stages = wants()
+            .filter_map(|want| if let Want::Stage(stage) = want { Some(&floor.shop.stages[*stage]) } else { None });
+        let scarce =
+            wants().find_map(|want| if let Want::Resources(all) = want { names(floor, all).pop() } else { None });
+        let limit = if floor.shop.wip_limit.is_some() { "lower the `wip_limit`" } else { "set a `wip_limit`" };
+        let fix = match (scarce, stages.into_iter().find(|stage| stage.buffer.is_some())) {
+            (Some(resource), _) => {
+                format!("raise the `count` of {resource}, let jobs take resources in one order, or {limit}")
             }
-            (Some(stage), Some(_)) => {
-                format!("give stage {} a larger `buffer`, or lower the `wip_limit`", quoted(&stage.name))
-            }
-            (None, _) => "let one of these stages do without `no_wait`".into(),
+            (None, Some(stage)) => format!("give stage {} a larger `buffer`, or {limit}", quoted(&stage.name)),
+            (None, None) => "let one of these stages do without `no_wait`".into(),
         };
-        let circle = series(&Vec::from_iter(self.holdups.iter().map(tell)), 12);
+        let circle = series(&Vec::from_iter(self.holdups.iter().map(|holdup| holdup.explain(floor))), 12);
         format!("deadlock at time {}: {circle}; no job can move until another does, so {fix}", units(self.time))
     }
 }
@@ -74,7 +103,14 @@ impl Overload {
     fn explain(self, floor: &Floor) -> String {
         let (stage, limit) = (&floor.shop.stages[self.stage], decimal(self.limit as f64, 0));
         let rule = if self.is_scanned { " for a rule that looks at every waiting job" } else { "" };
+        let lack = self.resource.map(|resource| {
+            format!(
+                "work there waits for {}, so raise its `count`, or let fewer jobs arrive",
+                names(floor, &[resource])[0]
+            )
+        });
         let fix = match floor.has(Features::SUPPLY) {
+            false if lack.is_some() => lack.as_deref().unwrap_or_default(),
             _ if stage.is_unlimited => "let fewer jobs arrive, or shorten their time there",
             true if floor.has(Features::CARDS) => "lower the `wip_limit`, or let fewer jobs arrive",
             true => "give that stage a `buffer`, or set a `wip_limit`, so that the endless supply is held back",
@@ -110,6 +146,19 @@ impl Stuck {
         match self {
             Self::Deadlock(deadlock) => deadlock.explain(floor),
             Self::Overload(overload) => overload.explain(floor),
+            Self::NeverMet { stage, resources } => format!(
+                "work at stage {} can never end, since it never gets {}, for want of a shift or because repairs and maintenance \
+                 always come first; check the `shifts` and `closed` periods, or raise the `count`",
+                quoted(&floor.shop.stages[stage].name),
+                series(&names(floor, &resources), 6)
+            ),
+            Self::OnlyUpkeep { now } => format!(
+                "by time {} the run passed the limit of {} failures, services and shift changes with no work between them; \
+                 if the releases are timestamps, count them from the start of the plan; or else check that `between`, `every` \
+                 and `period` are in the unit of the other times",
+                decimal(units(now), 0),
+                decimal(MOST_FAILURES as f64, 0)
+            ),
             Self::BadDraw(cause) => cause,
             Self::Timeless { now } => format!(
                 "the endless supply releases jobs without end at time {}, since they take no time; give their route a time above 0",
@@ -125,7 +174,7 @@ impl Stuck {
                 never(job, machine)
             ),
             Self::NeverUp { job, machine } => format!(
-                "{}: the machine is down whenever it is open; check its `failures` against its `shifts`",
+                "{}: the machine is down whenever it is open; check its `failures` and `maintenance` against its `shifts`",
                 never(job, machine)
             ),
             Self::KeepsRestarting { job, machine } => format!(

@@ -2,6 +2,7 @@
 
 mod changeovers;
 mod groups;
+mod handling;
 
 use super::Features;
 use super::flows::ByType;
@@ -29,6 +30,8 @@ pub(crate) struct Floor {
     /// The type of all jobs, if they have the same.
     pub(super) only_kind: Option<u32>,
     by_type: OnceLock<ByType>,
+    /// Per stage, whether its machines work phase by phase; empty where none does.
+    stepwise: Vec<bool>,
 }
 
 /// What follows from the shop and the job types alone, and so serves every generated set of jobs.
@@ -93,7 +96,9 @@ impl Floor {
         };
         let first_kind = jobs.list.first().and_then(|job| job.kind);
         let only_kind = first_kind.filter(|_| jobs.list.iter().all(|job| job.kind == first_kind));
-        Self { shop, jobs, streams: None, features, fit, groups, window, only_kind, by_type: OnceLock::new() }
+        let stepwise =
+            if features.contains(Features::STEPWISE) { handling::stepwise(&fit.of_stages, &jobs) } else { Vec::new() };
+        Self { stepwise, shop, jobs, streams: None, features, fit, groups, window, only_kind, by_type: OnceLock::new() }
     }
 
     pub(super) fn features(&self) -> Features {
@@ -163,7 +168,9 @@ impl Floor {
     /// The first operation that no machine may run, as a job and a stage.
     pub(crate) fn orphan(&self) -> Option<(usize, usize)> {
         let mut operations = (0..self.jobs.len()).flat_map(|job| self.jobs.route(job).map(move |index| (job, index)));
-        let orphan = operations.find(|&(_, index)| !self.is_open_to_all() && self.eligible(index).next().is_none());
+        let has_none =
+            |index: usize| self.jobs.operations[index].junction().is_none() && self.eligible(index).next().is_none();
+        let orphan = operations.find(|&(_, index)| !self.is_open_to_all() && has_none(index));
         orphan.map(|(job, index)| (job, self.jobs.stage_of(index)))
     }
 
@@ -224,20 +231,22 @@ impl Floor {
         self.fit.changeovers.time(&self.jobs, (machine, self.shop.machines[machine].setup.as_ref()?), before, job)
     }
 
-    /// The way to an operation from the one before.
+    /// The way to an operation from the stage of the one before.
     #[inline]
-    pub(super) fn transport<'a>(&'a self, to: &'a Operation) -> Option<&'a Time> {
+    pub(super) fn transport<'a>(&'a self, from: usize, to: &'a Operation) -> Option<&'a Time> {
         let own = to.rules.as_ref().and_then(|rules| rules.transport.as_ref());
-        own.or(self.shop.stages[to.stage as usize].transport.as_ref())
+        let listed = || self.has(Features::TRAVEL).then(|| self.shop.travel.get(&(from, to.stage as usize)))?;
+        own.or_else(listed).or(self.shop.stages[to.stage as usize].transport.as_ref())
     }
 
     /// Whether a job that starts one operation books the next, to start it without waiting. It cannot where a branch or
     /// an `either` leaves the next stage open.
     #[inline(always)]
     pub(super) fn couples(&self, from: &Operation, to: &Operation) -> bool {
-        match self.has(Features::ROUTED) {
+        let follows = match self.has(Features::ROUTED) {
             true => self.shop.stages[to.stage as usize].no_wait && from.then().is_empty() && to.either().is_none(),
             false => self.fit.run_heads[to.stage as usize] <= from.stage as usize,
-        }
+        };
+        follows && (!self.has(Features::SHARING) || self.can_book(from, to))
     }
 }

@@ -3,10 +3,11 @@
 //!
 //! A job whose times are drawn for it has operations of its own. Their numbers go on from the floor's.
 
+mod draws;
+
 use super::floor::Tooling;
-use super::{Floor, Planned, Times};
-use crate::model::{Job, Next, Operation, Route, Ticks, Time, Work};
-use crate::random::{Purpose, Sampler, position};
+use super::{Features, Floor, Planned};
+use crate::model::{Job, Operation, Route, Ticks, Time, Work};
 use std::ops::{Index, IndexMut, Range};
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -25,13 +26,29 @@ pub(super) enum Place {
     Taken,
 }
 
+/// What keeps a job from its next machine, other than the machine.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Lack {
+    #[default]
+    Nothing,
+    /// A card, or its turn in the pool.
+    Entry,
+    Tools,
+    /// The jobs that must be done before it is released.
+    Parts,
+    /// The ends of its branches.
+    Branches,
+    /// The jobs that it is to be combined with.
+    Company,
+}
+
 #[derive(Clone, Copy, Default)]
 pub(super) struct JobState {
     /// When it ended its last operation, or is released.
     pub since: Ticks,
     /// `since` plus any transport: waiting counts from here.
     pub arrival: Ticks,
-    /// When its transport ends.
+    /// When its transport ends; never, while it waits for a vehicle.
     pub lands: Ticks,
     pub first_start: Ticks,
     pub waited: Ticks,
@@ -49,6 +66,9 @@ pub(super) struct JobState {
     /// Its row in the trace.
     pub row: u32,
     pub place: Place,
+    pub lacks: Lack,
+    /// The stage of its last operation.
+    pub from: u16,
     pub has_started: bool,
     /// Whether it was released from the warm-up on.
     pub counted: bool,
@@ -58,12 +78,16 @@ pub(super) struct JobState {
     pub in_transit: bool,
 }
 
-/// What a job from a stream brings along.
+/// What a job brings along that is from a stream, or can be changed or split on its way.
 #[derive(Clone, Copy)]
 struct Papers {
     data: Job,
     /// In the addresses of its draws.
     number: usize,
+    /// Its place in the list, or among the arrivals.
+    serial: usize,
+    /// The job that it is a branch of.
+    whole: Option<usize>,
 }
 
 /// What is known of an operation that a job has of its own.
@@ -84,6 +108,8 @@ pub(super) struct InShop {
     own: Vec<Operation>,
     notes: Vec<Notes>,
     stride: usize,
+    /// The slots that listed jobs keep.
+    listed: usize,
 }
 
 impl Index<usize> for InShop {
@@ -105,8 +131,13 @@ impl IndexMut<usize> for InShop {
 impl InShop {
     pub(super) fn reset(&mut self, floor: &Floor) {
         self.states.clear();
-        self.states.resize(if floor.streams.is_some() { 0 } else { floor.jobs.len() }, JobState::default());
+        self.listed = if floor.streams.is_some() { 0 } else { floor.jobs.len() };
+        self.states.resize(self.listed, JobState::default());
         self.papers.clear();
+        if floor.has(Features::JUNCTIONS | Features::ASSEMBLY) {
+            let papers = |job: usize| Papers { data: floor.jobs.list[job], number: job, serial: job, whole: None };
+            self.papers.extend((0..self.listed).map(papers));
+        }
         self.unused.clear();
         self.own.clear();
         self.notes.clear();
@@ -130,15 +161,7 @@ impl InShop {
         };
     }
 
-    /// Gives a slot to a job from a stream. Its route is that of the floor's job `sample`, unless it has its `own`.
-    pub(super) fn admit(
-        &mut self,
-        (floor, planned): (&Floor, Option<&Planned>),
-        (data, number): (Job, usize),
-        sample: usize,
-        own: &mut Vec<Operation>,
-    ) -> usize {
-        let papers = Papers { data, number };
+    fn new_slot(&mut self, papers: Papers) -> usize {
         let job = self.unused.pop().unwrap_or_else(|| {
             self.states.push(JobState::default());
             self.papers.push(papers);
@@ -147,6 +170,44 @@ impl InShop {
             self.states.len() - 1
         });
         self.papers[job] = papers;
+        job
+    }
+
+    /// Gives a slot to a branch of a job, in the job's own state.
+    pub(super) fn split_off(&mut self, whole: usize) -> usize {
+        let branch = self.new_slot(Papers { whole: Some(whole), ..self.papers[whole] });
+        self.states[branch] = self.states[whole];
+        branch
+    }
+
+    #[inline]
+    pub(super) fn whole_of(&self, job: usize) -> Option<usize> {
+        self.papers.get(job)?.whole
+    }
+
+    /// The job, and all that it is a branch of.
+    pub(super) fn lineage(&self, job: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(job), |&job| self.whole_of(job))
+    }
+
+    /// Only on a floor with junctions or assembly.
+    pub(super) fn data_mut(&mut self, job: usize) -> &mut Job {
+        &mut self.papers[job].data
+    }
+
+    pub(super) fn slots(&self) -> usize {
+        self.states.len()
+    }
+
+    /// Gives a slot to a job from a stream. Its route is that of the floor's job `sample`, unless it has its `own`.
+    pub(super) fn admit(
+        &mut self,
+        (floor, planned): (&Floor, Option<&Planned>),
+        (data, number): (Job, usize),
+        sample: usize,
+        own: &mut Vec<Operation>,
+    ) -> usize {
+        let job = self.new_slot(Papers { data, number, serial: 0, whole: None });
         let (first, base, samples) = (job * self.stride, floor.jobs.operations.len(), floor.jobs.route(sample));
         let route = if own.is_empty() { samples.clone() } else { base + first..base + first + own.len() };
         let (is_at_every_stage, mut work_after) = (samples.len() == floor.shop.stages.len(), 0.0);
@@ -163,6 +224,7 @@ impl InShop {
 
     /// Releases a job from a stream. One that was drawn for an earlier time takes its due date along.
     pub(super) fn stamp(&mut self, floor: &Floor, job: usize, now: Ticks, rank: u32) {
+        self.papers[job].serial = rank as usize;
         let (data, state) = (&mut self.papers[job].data, &mut self.states[job]);
         (data.due, data.release) = (data.due.map(|due| due + now - data.release), now);
         (state.since, state.arrival, state.rank, state.counted) = (now, now, rank, now >= floor.shop.warmup);
@@ -170,8 +232,8 @@ impl InShop {
 
     #[inline(always)]
     pub(super) fn remove(&mut self, job: usize) {
-        self.states[job].place = Place::Absent;
-        if !self.papers.is_empty() {
+        (self.states[job].place, self.states[job].lacks) = (Place::Absent, Lack::Nothing);
+        if job >= self.listed {
             self.unused.push(job);
         }
     }
@@ -193,7 +255,7 @@ impl InShop {
     /// Its place in the list, or among the arrivals.
     #[inline(always)]
     pub(super) fn serial(&self, job: usize) -> usize {
-        if self.papers.is_empty() { job } else { self.states[job].rank as usize }
+        self.papers.get(job).map_or(job, |papers| papers.serial)
     }
 
     #[inline(always)]
@@ -263,68 +325,6 @@ impl InShop {
         match self.notes(floor, operation) {
             Some(_) => (self.states[job].end as usize - operation - 1) as f64,
             None => planned.ahead(floor).steps[operation],
-        }
-    }
-
-    /// Which visit to its stage an operation is, as the place in the route and the lap; and its position in the draws.
-    #[inline(always)]
-    pub(super) fn address(&self, floor: &Floor, job: usize, operation: usize) -> (u32, u32, u64) {
-        let (state, step) = (&self.states[job], self.operation(floor, operation));
-        let number = self.papers.get(job).map_or(job, |papers| papers.number);
-        let lap = if operation < state.frontier as usize { state.laps } else { 0 };
-        (step.visit, lap, position(number, step.stage as usize))
-    }
-
-    /// Settles where the job goes after the operation that it has ended.
-    pub(super) fn branch(&mut self, floor: &Floor, sampler: Sampler, job: usize) -> Next {
-        let (step, first) = (self.alternatives(floor, job), self.states[job].first as usize);
-        let next = match self.operation(floor, step.start).then() {
-            [] if step.end == self.states[job].end as usize => Next::Done,
-            [] => Next::Step(step.end - first),
-            [others @ .., (_, last)] => {
-                // By the step's first operation, so that it falls the same way whichever stage did the work.
-                let (visit, lap, position) = self.address(floor, job, step.start);
-                let mut lot = sampler.branch_lot(visit, lap, position);
-                let is_drawn = |(chance, _): &&(f64, Next)| {
-                    lot -= chance;
-                    lot < 0.0
-                };
-                others.iter().find(is_drawn).map_or(*last, |&(_, next)| next)
-            }
-        };
-        let Next::Step(next) = next else { return next };
-        let state = &mut self.states[job];
-        state.frontier = state.frontier.max(step.end as u32);
-        state.laps += u32::from(first + next < step.end);
-        Next::Step(first + next)
-    }
-
-    /// A time that belongs to one of the job's operations, not yet rounded.
-    #[inline]
-    pub(super) fn draw(
-        &self,
-        floor: &Floor,
-        sampler: Sampler,
-        (job, operation): (usize, usize),
-        time: &Time,
-        purpose: Purpose,
-    ) -> f64 {
-        if let Time::Fixed(time) = time {
-            return *time;
-        }
-        let (visit, lap, position) = self.address(floor, job, operation);
-        sampler.on_visit(visit, lap).time(time, purpose, position)
-    }
-
-    /// An operation's time on a machine before speed and learning, not yet rounded.
-    #[inline(always)]
-    pub(super) fn base_time(&self, floor: &Floor, times: Times, job: usize, operation: usize, machine: usize) -> f64 {
-        match times.table.get(operation) {
-            Some(&time) if !time.is_nan() && operation >= self.states[job].frontier as usize => time,
-            _ => {
-                let time = floor.time_on(self.operation(floor, operation), machine);
-                self.draw(floor, times.sampler, (job, operation), time, Purpose::Processing)
-            }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What a policy tells the floor to do.
 
 use super::{Dispatch, Planned};
+use crate::model::Ticks;
 
 pub(crate) const UNPINNED: u32 = u32::MAX;
 
@@ -13,6 +14,15 @@ pub(crate) struct Orders<'a> {
     pub choice: Choice<'a>,
     /// Where between their bounds a planned no-wait launch takes times to lie.
     pub lambda: f64,
+    /// With the planned times that it goes by.
+    pub release: Option<(Release, &'a Planned)>,
+}
+
+/// Workload control: the most corrected load for a stage, and the time between reviews of the pool.
+#[derive(Clone, Copy)]
+pub(crate) struct Release {
+    pub norm: Ticks,
+    pub every: Ticks,
 }
 
 /// How a free machine chooses among waiting jobs.
@@ -34,11 +44,15 @@ pub(crate) enum Asks {
 
 impl<'a> Orders<'a> {
     pub(crate) fn following(sequence: &'a [usize]) -> Self {
-        Self { sequence: Some(sequence), pins: &[], choice: Choice::Fifo, lambda: 0.5 }
+        Self { sequence: Some(sequence), pins: &[], choice: Choice::Fifo, lambda: 0.5, release: None }
     }
 
     pub(super) fn planned(&self) -> Option<&'a Planned> {
-        if let Choice::Rule(_, planned, _) = self.choice { Some(planned) } else { None }
+        if let Choice::Rule(_, planned, _) = self.choice {
+            Some(planned)
+        } else {
+            self.release.map(|release| release.1)
+        }
     }
 
     #[inline(always)]

@@ -26,6 +26,22 @@ pub(crate) struct Lulls {
     /// Under a limit on work in process: the time without a job, and the part of it in which one waited for a card.
     pub empty: Ticks,
     pub short_of_cards: Ticks,
+    /// Of its open time: that idle for want of a resource, and that down and waiting for one.
+    pub waiting: Ticks,
+    pub waiting_for_repair: Ticks,
+    /// The batches that it began, and the jobs in them.
+    pub batches: u64,
+    pub batched: u64,
+}
+
+/// Of one resource. Times are summed over its units, and count only on shift.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Usage {
+    pub held: f64,
+    pub on_shift: f64,
+    /// The requests that it met, and their waits.
+    pub requests: f64,
+    pub waits: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -48,6 +64,9 @@ pub(crate) struct Outcome<const L: usize> {
     /// that of the jobs released from the warm-up on.
     pub kept_out: [f64; L],
     pub violations: [f64; L],
+    /// The waits in a policy's pool, which are at no stage.
+    pub pooled: [f64; L],
+    pub resources: Vec<Usage>,
 }
 
 impl<const L: usize> Default for Outcome<L> {
@@ -62,6 +81,8 @@ impl<const L: usize> Default for Outcome<L> {
             lulls: vec![],
             kept_out: [0.0; L],
             violations: [0.0; L],
+            pooled: [0.0; L],
+            resources: vec![],
         }
     }
 }
@@ -77,6 +98,7 @@ impl<const L: usize> Outcome<L> {
         self.spent.clear();
         self.spent.resize(floor.shop.machines.len(), [[0.0; L]; State::COUNT]);
         self.lulls.clear();
-        (self.kept_out, self.violations) = ([0.0; L], [0.0; L]);
+        self.resources.clear();
+        (self.kept_out, self.violations, self.pooled) = ([0.0; L], [0.0; L], [0.0; L]);
     }
 }

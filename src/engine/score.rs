@@ -64,7 +64,7 @@ pub(crate) fn score<const L: usize>(
             squares[lane] += (end[lane] - mean[lane]) * (end[lane] - mean[lane]);
         }
     }
-    let (mut waits, mut busy) = ([0.0; L], [0.0; L]);
+    let (mut waits, mut busy) = (outcome.pooled, [0.0; L]);
     for stage in &outcome.waits {
         add(&mut waits, stage);
     }

@@ -21,7 +21,7 @@ impl Path {
         let ordered = orders.sequence.is_some() || floor.jobs.list.is_sorted_by_key(|job| job.release);
         let line = || Line::of(floor).map(Self::Line);
         let quick = match orders.choice {
-            _ if !ordered || !orders.pins.is_empty() => None,
+            _ if !ordered || !orders.pins.is_empty() || orders.release.is_some() => None,
             Choice::Fifo => line().or_else(|| BankKernel::fits(floor).then_some(Self::Banks)),
             Choice::Sequence if orders.sequence.is_some() => line(),
             _ => None,

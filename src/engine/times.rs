@@ -114,8 +114,12 @@ impl Planned {
                         steps.copy_within(twin, range.start);
                     }
                     None => {
-                        route.expected_after(|index| self.typical[range.start + index], &mut work[range.clone()]);
-                        route.expected_after(|_| 1.0, &mut steps[range]);
+                        let time = |index: usize| self.typical[range.start + index];
+                        let one = |index: usize| f64::from(route.0[index].junction().is_none());
+                        for (value, sums) in [(&time as &dyn Fn(usize) -> f64, &mut work), (&one, &mut steps)] {
+                            route.expected_after(value, &mut sums[range.clone()]);
+                            route.add_after_joins(value, &mut sums[range.clone()]);
+                        }
                     }
                 }
             }

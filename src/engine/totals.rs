@@ -14,6 +14,8 @@ pub(super) enum Fate {
     Done,
     Scrapped,
     Lost,
+    /// It goes on as a part of another job.
+    Combined,
 }
 
 /// Times are in ticks.
@@ -41,6 +43,8 @@ pub(crate) struct Totals {
     /// Of the good jobs, those that end in the floor's window.
     ended: f64,
     present: usize,
+    /// Those of them that a policy's pool holds.
+    pooled: usize,
     last_change: Ticks,
     last_end: Ticks,
     stays: f64,
@@ -117,7 +121,7 @@ impl Totals {
     fn pass_to(&mut self, floor: &Floor, now: Ticks) {
         let before = std::mem::replace(&mut self.last_change, now);
         let (from, to) = floor.window.unwrap_or((floor.shop.warmup, Ticks::MAX));
-        let in_shop = self.present.min(floor.shop.wip_limit.unwrap_or(usize::MAX));
+        let in_shop = (self.present - self.pooled).min(floor.shop.wip_limit.unwrap_or(usize::MAX));
         self.stays += in_shop as f64 * (now.min(to) - before.max(from)).max(0) as f64;
         for (backlog, ends) in self.backlog.iter_mut().zip(self.quarters.iter().flat_map(|ends| ends.windows(2))) {
             let within = crate::random::lower(now as f64, ends[1]) - crate::random::higher(before as f64, ends[0]);
@@ -130,6 +134,11 @@ impl Totals {
         self.present += 1;
     }
 
+    pub(super) fn note_pool(&mut self, floor: &Floor, now: Ticks, pooled: usize) {
+        self.pass_to(floor, now);
+        self.pooled = pooled;
+    }
+
     pub(super) fn leave(&mut self, floor: &Floor, (state, job): (&JobState, &Job), now: Ticks, fate: Fate) {
         self.pass_to(floor, now);
         self.present -= 1;
@@ -139,6 +148,7 @@ impl Totals {
         self.ended += f64::from(fate == Fate::Done && is_late_enough && floor.window.is_some_and(|(_, to)| now <= to));
         match fate {
             _ if !counts => {}
+            Fate::Combined => {}
             Fate::Scrapped => self.scrapped += 1.0,
             Fate::Lost => self.lost += 1.0,
             Fate::Done => self.add_good_job(floor, state, job, now),

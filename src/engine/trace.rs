@@ -8,6 +8,9 @@ pub(crate) struct Trace {
     pub visits: Vec<Visit>,
     pub setups: Vec<Pause>,
     pub repairs: Vec<Pause>,
+    /// Of machines that work phase by phase: their waits for a resource, and their time blocked.
+    pub waits: Vec<Pause>,
+    pub holds: Vec<Pause>,
     /// Per job.
     pub stays: Vec<Stay>,
     /// The most visits that it may hold. The run ends when it is full.
@@ -30,7 +33,7 @@ impl Trace {
         self.visits.retain(|visit| visit.end <= until);
         self.visits.truncate(self.room);
         self.visits.iter_mut().for_each(|visit| visit.leave = visit.leave.min(until));
-        for pauses in [&mut self.setups, &mut self.repairs] {
+        for pauses in [&mut self.setups, &mut self.repairs, &mut self.waits, &mut self.holds] {
             pauses.retain(|pause| pause.from < until);
         }
         self.until = Some(until);

@@ -1,5 +1,7 @@
 //! Jobs as a scenario or a file lists them, and their way into the model.
 
+mod assemblies;
+
 use crate::limits::check_size;
 use crate::model::{Job, Jobs, Operation, Shop, Ticks};
 use crate::words::quoted;
@@ -14,6 +16,8 @@ pub(crate) struct Listed {
     pub weight: f64,
     pub quantity: Option<usize>,
     pub route: Vec<Operation>,
+    /// The ids of its parts.
+    pub after: Vec<String>,
     /// Whether that is the order of its steps. If not, they go by the order of the stages.
     pub is_in_order: bool,
     /// Its line in a file, or its index in a scenario's list.
@@ -30,6 +34,7 @@ impl Listed {
             weight: 1.0,
             quantity: None,
             route,
+            after: Vec::new(),
             is_in_order: false,
             origin,
         }
@@ -93,6 +98,8 @@ pub(crate) fn enrol(listed: &[Listed], shop: &Shop, spread: f64, stage_of: &[usi
     if let Some((id, &origin)) = ids.iter().zip(&origins).find(|(id, _)| !seen.insert(*id)) {
         return Err((origin, format!("duplicate id: job {} appears twice; rename one, or use `quantity`", quoted(id))));
     }
+    jobs.assemblies = assemblies::assemblies(listed, &ids)?;
+    jobs.is_routed |= !jobs.assemblies.is_empty();
     (jobs.ids, jobs.kinds) = (ids.into(), kinds.into());
     Ok(jobs)
 }

@@ -18,6 +18,8 @@ keys! {
         "stages" stages "The stages in order, or a number of single machines"
         "jobs" jobs "A list of jobs, or one of `file`, `taillard` and `generate`"
         "routes" routes "The route of each job type"
+        "resources" resources "People, tools and vehicles that the work shares"
+        "travel" travel "Transport times by the stage left and the stage entered; the same both ways unless both are given"
         "policies" policies "The policies to compare"
         "name" text "The study's title"
         "description" text "A few sentences for the report"
@@ -46,6 +48,34 @@ keys! {
         "buffer" buffer "Waiting places in front of the stage; 0 is blocking"
         "no_wait" flag "A job starts here the instant it ends on the stage before"
         "transport" time "The time from leaving the stage before to arriving here"
+        "batch" batch "A machine takes several jobs together"
+    }
+    BATCH {
+        "size" count "The most jobs in a batch"
+        "min" count "The fewest that it starts with, while more can come; 1 by default"
+        "wait" instant "It starts with fewer once the oldest job has waited so long"
+        "by_type" flag "A batch holds jobs of one type"
+    }
+    RESOURCE {
+        "name" text "The resource's name"
+        "count" count "How many there are; 1 by default"
+        "shifts" shifts "Working times that repeat"
+        "closed" spans "Periods [from, to] in which it is away"
+        "priority" phases "The phases whose requests go first, in that order"
+    }
+    NEEDS {
+        "setup" need "To set the machine up"
+        "load" need "To load it"
+        "process" need "To process the job"
+        "unload" need "To unload it"
+        "repair" need "To repair the machine"
+        "maintenance" need "To service it"
+        "transport" need "To bring the job here"
+    }
+    MAINTENANCE {
+        "every" time "It falls due so long, or so many jobs, after the last one ended"
+        "takes" time "How long it takes"
+        "clock" maintenance_clock "Whether `every` counts processing time, all time or jobs"
     }
     MACHINE {
         "name" text "The machine's name"
@@ -58,6 +88,10 @@ keys! {
         "failures" failures "Breakdowns and repairs"
         "closed" spans "Periods [from, to] without work"
         "shifts" shifts "Opening times that repeat"
+        "maintenance" maintenance "Planned service, which makes the machine as new"
+        "load" time "The time to load a job, before processing"
+        "unload" time "The time to unload it"
+        "needs" needs "The resources that each phase needs"
     }
     LEARNING {
         "index" number "The exponent, usually below 0"
@@ -88,6 +122,7 @@ keys! {
         "weight" number "How much its tardiness counts"
         "type" text "Its type, for routes, setups and eligibility"
         "quantity" count "This many copies"
+        "after" texts "The jobs that must be done before it is released"
     }
     STEP {
         "at" text "The stage"
@@ -98,6 +133,17 @@ keys! {
         "transport" time "The time to get here, in place of the stage's"
         "per_unit" time "Times the job's `units`, and added to `time`"
         "then" then "Where the job goes next: a step, `done`, `scrap`, or a map of those to chances"
+        "load" time "The time to load, in place of the machine's"
+        "unload" time "The time to unload, in place of the machine's"
+        "needs" needs "The resources that each phase needs, in place of the machine's"
+        "take" need "Tools that the job holds from this step on"
+        "give" texts "Tools that it gives back at the end of this step"
+        "parallel" branches "Routes that run side by side; the job goes on when all have ended"
+        "combine" count "So many jobs go on as one"
+    }
+    BRANCH {
+        "route" route "The branch's steps"
+        "copies" time "How many run side by side: a number, [low, high], or a distribution of whole numbers"
     }
     RANDOM_ROUTE {
         "random" random_route "Different stages in random order"
@@ -179,6 +225,11 @@ keys! {
         "dispatch" dispatch "The choice among waiting jobs"
         "formula" text "Short for dispatch: {formula: …}"
         "lambda" number "Bounds are planned as (1 − lambda)·low + lambda·high"
+        "release" release "Workload control: jobs wait in a pool until the stages' loads let them in"
+    }
+    RELEASE {
+        "norm" instant "The most corrected load that a stage may have"
+        "every" instant "The time from one review of the pool to the next"
     }
     FORMULA {
         "formula" text "A job's priority; the lowest goes first"

@@ -10,6 +10,7 @@ mod outline;
 mod policies;
 mod realization;
 mod remarks;
+mod resources;
 mod routes;
 mod run_size;
 mod slips;

@@ -4,7 +4,7 @@ use super::keys::{self, Key};
 use super::scenario::{CLOCKS, DAYS, FAMILIES, INTERRUPTED, WHEN_FULL};
 use crate::import::dates::DateOrder;
 use crate::import::{Layout, MARKS};
-use crate::model::{Launch, Metric, Realization};
+use crate::model::{Launch, MaintenanceClock, Metric, Phase, Realization};
 use crate::policy::{Entry, Registry, Risk};
 use crate::study::Reference;
 use serde_json::{Value, json};
@@ -84,6 +84,27 @@ pub(crate) fn schema(registry: &Registry) -> Value {
         ("interrupted", words(&INTERRUPTED)),
         ("shifts", any(&[requiring(map(&[keys::SHIFTS]), &["period", "open"]), week])),
         ("when_full", words(&WHEN_FULL)),
+        ("batch", any(&[form("count"), requiring(map(&[keys::BATCH]), &["size"])])),
+        ("resource", any(&[form("text"), requiring(map(&[keys::RESOURCE]), &["name"])])),
+        ("resources", list("resource")),
+        ("phase", words(&Phase::NAMES)),
+        ("phases", any(&[form("phase"), list("phase")])),
+        (
+            "need_part",
+            any(&[
+                form("text"),
+                json!({"type": "object", "properties": {"any": or_open("texts")}, "additionalProperties": or_open("count")}),
+            ]),
+        ),
+        ("need", any(&[form("need_part"), list("need_part")])),
+        ("needs", map(&[keys::NEEDS])),
+        ("maintenance", requiring(map(&[keys::MAINTENANCE]), &["every", "takes"])),
+        ("maintenance_clock", words(&MaintenanceClock::NAMES)),
+        ("ways", by_name("time")),
+        ("travel", by_name("ways")),
+        ("branch", any(&[form("route"), requiring(map(&[keys::BRANCH]), &["route"])])),
+        ("branches", list("branch")),
+        ("release", requiring(map(&[keys::RELEASE]), &["norm", "every"])),
         ("either", by_name("work")),
         ("then", any(&[form("text"), by_name("number")])),
         ("step", any(&[map(&[keys::STEP]), short_step])),

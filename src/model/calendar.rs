@@ -33,6 +33,16 @@ impl Shifts {
         time / self.period * self.open_per_period + partial
     }
 
+    /// The end of the shift that is on at `time`.
+    fn end_of_shift(&self, time: Ticks) -> Ticks {
+        let within = time % self.period;
+        match (self.open.iter().find(|shift| within < shift.1), self.open.first()) {
+            _ if self.open_per_period == self.period => NEVER,
+            (Some(&(_, to)), Some(&(0, goes_on))) if to == self.period => time - within + to + goes_on,
+            (shift, _) => shift.map_or(time, |shift| time - within + shift.1),
+        }
+    }
+
     /// The first instant with `amount` (above 0) of open time before it.
     fn reaching(&self, amount: Ticks) -> Ticks {
         let Some(periods) = (amount - 1).checked_div(self.open_per_period) else { return NEVER };
@@ -107,6 +117,38 @@ impl Calendar {
         }
     }
 
+    /// When it closes next, if it is open at `from`.
+    pub(crate) fn next_close(&self, from: Ticks) -> Ticks {
+        let closure = self.closures.get(self.closures.partition_point(|closure| closure.from <= from));
+        closure
+            .map_or(NEVER, |closure| closure.from)
+            .min(self.shifts.as_ref().map_or(NEVER, |own| own.end_of_shift(from)))
+    }
+
+    /// When work begun at `from` ends that needs several calendars open together; [`NEVER`] if they are not.
+    pub(crate) fn finish_together<'a>(
+        all: impl Iterator<Item = &'a Self> + Clone,
+        mut from: Ticks,
+        mut work: Ticks,
+    ) -> Ticks {
+        /// Calendars that miss each other so often are taken never to meet.
+        const MOST_MISSES: usize = 100_000;
+        if let (Some(only), 1) = (all.clone().next(), all.clone().count()) {
+            return only.finish(from, work).min(NEVER);
+        }
+        let mut misses = 0;
+        while work > 0 && from < NEVER && misses < MOST_MISSES {
+            match all.clone().map(|own| own.next_open(from)).max().unwrap_or(from) {
+                opens if opens > from => (from, misses) = (opens, misses + 1),
+                _ => {
+                    let until = all.clone().map(|own| own.next_close(from)).fold(from + work, Ticks::min);
+                    (from, work, misses) = (until, work - (until - from), 0);
+                }
+            }
+        }
+        if work > 0 { NEVER } else { from }
+    }
+
     /// The first `most` closed periods before `end`, for charts.
     pub(crate) fn closed_spans(&self, end: Ticks, most: usize) -> Vec<Span> {
         let mut spans: Vec<Span> = self.closures.iter().map(|closure| (closure.from, closure.to.min(end))).collect();
@@ -162,6 +204,8 @@ mod tests {
             let open: Vec<Ticks> = (from..).filter(|&tick| is_open(tick)).take(work).collect();
             prop_assert_eq!(calendar.next_open(from), open[0]);
             prop_assert_eq!(calendar.finish(from, work as Ticks), open[work - 1] + 1);
+            prop_assert_eq!(calendar.next_close(open[0]).min(200), (open[0]..200).find(|&tick| !is_open(tick)).unwrap_or(200));
+            prop_assert_eq!(Calendar::finish_together([&calendar; 2].into_iter(), from, work as Ticks), open[work - 1] + 1);
             let drawn: Ticks = calendar.closed_spans(from, 100).iter().map(|(start, end)| end - start).sum();
             prop_assert_eq!(drawn, (0..from).filter(|&tick| !is_open(tick)).count() as Ticks);
         }

@@ -18,6 +18,13 @@ impl Default for Job {
     }
 }
 
+/// Jobs that are released only once some others are done.
+#[derive(Clone, Debug)]
+pub(crate) struct Assembly {
+    pub wholes: Range<usize>,
+    pub parts: Range<usize>,
+}
+
 /// Operations lie job after job in one list, so that an operation's index also finds its time in any table.
 #[derive(Clone, Debug)]
 pub(crate) struct Jobs {
@@ -30,13 +37,14 @@ pub(crate) struct Jobs {
     pub operations: Vec<Operation>,
     /// Whether some job's route is, or could have been drawn as, more than a way down the listed stages.
     pub is_routed: bool,
+    pub assemblies: Vec<Assembly>,
     route_starts: Vec<u32>,
 }
 
 impl Jobs {
     pub(crate) fn new(kinds: Arc<[String]>) -> Self {
-        let (ids, families, list, operations) = Default::default();
-        Self { ids, kinds, families, list, operations, is_routed: false, route_starts: vec![0] }
+        let (ids, families, list, operations, assemblies) = Default::default();
+        Self { ids, kinds, families, list, operations, is_routed: false, assemblies, route_starts: vec![0] }
     }
 
     /// Adds a job whose route has at least one operation.
@@ -82,7 +90,7 @@ impl Jobs {
         let route = self.route(job);
         let operations = &self.operations[route.clone()];
         let found = match self.is_routed {
-            true => operations.iter().position(|operation| operation.stage as usize == stage),
+            true => operations.iter().position(|operation| operation.is_at(stage)),
             false => operations.binary_search_by_key(&stage, |operation| operation.stage as usize).ok(),
         };
         found.map(|offset| route.start + offset)

@@ -1,6 +1,6 @@
 //! A job's way through the shop: its steps, the alternatives of each, and where it goes after one.
 
-use super::{Time, Work};
+use super::{Handling, Need, TICKS_PER_UNIT, Time, Work};
 use std::{collections::HashMap, ops::Range, sync::Arc};
 
 /// One step at one stage. The alternatives of an `either` step are operations side by side.
@@ -14,7 +14,7 @@ pub(crate) struct Operation {
 }
 
 /// What only the long form of a step can say.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct StepRules {
     /// Each in place of the stage's.
     pub setup: Option<Time>,
@@ -23,6 +23,21 @@ pub(crate) struct StepRules {
     pub either: Option<(usize, usize)>,
     /// Chances above 0 that add up to 1; empty where the job just goes on.
     pub then: Vec<(f64, Next)>,
+    pub handling: Option<Handling>,
+    /// Tools that the job holds from this step on, and those that it gives back at its end.
+    pub take: Option<Need>,
+    pub give: Vec<usize>,
+    pub junction: Option<Junction>,
+}
+
+/// A step on no machine. Its operation takes no time, and its stage means nothing.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Junction {
+    /// Each branch's first operation, and its copies as so many units. The branches lie after the step, up to `end`, and
+    /// each leads to [`Next::Done`].
+    Split { branches: Vec<(usize, Time)>, end: usize },
+    /// Jobs wait for others with the same key.
+    Combine { size: usize, key: u64 },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,6 +46,12 @@ pub(crate) enum Next {
     Step(usize),
     Done,
     Scrap,
+}
+
+impl Next {
+    pub(crate) fn step(self) -> Option<usize> {
+        if let Self::Step(step) = self { Some(step) } else { None }
+    }
 }
 
 impl Operation {
@@ -48,6 +69,30 @@ impl Operation {
         self.rules.as_ref().map_or(&[], |rules| &rules.then)
     }
 
+    #[inline(always)]
+    pub(crate) fn junction(&self) -> Option<&Junction> {
+        self.rules.as_ref()?.junction.as_ref()
+    }
+
+    pub(crate) fn is_at(&self, stage: usize) -> bool {
+        self.stage as usize == stage && self.junction().is_none()
+    }
+
+    #[inline(always)]
+    pub(crate) fn take(&self) -> Option<&Need> {
+        self.rules.as_ref()?.take.as_ref()
+    }
+
+    #[inline(always)]
+    pub(crate) fn handling(&self) -> Option<&Handling> {
+        self.rules.as_ref()?.handling.as_ref()
+    }
+
+    /// The branches that start here.
+    pub(crate) fn branches(&self) -> &[(usize, Time)] {
+        if let Some(Junction::Split { branches, .. }) = self.junction() { branches } else { &[] }
+    }
+
     /// Where two of its branches both lead, if any do.
     pub(crate) fn twice_named(&self) -> Option<Next> {
         let (&(_, last), others) = self.then().split_last()?;
@@ -62,7 +107,9 @@ impl Operation {
     }
 
     pub(crate) fn times(&self) -> impl Iterator<Item = &Time> {
-        self.work.times().chain(self.rules.iter().flat_map(|rules| rules.setup.iter().chain(&rules.transport)))
+        (self.work.times().chain(self.rules.iter().flat_map(|rules| rules.setup.iter().chain(&rules.transport))))
+            .chain(self.handling().into_iter().flat_map(Handling::times))
+            .chain(self.branches().iter().map(|branch| &branch.1))
     }
 
     /// The mean over the machines' planned times, before their speeds.
@@ -74,8 +121,12 @@ impl Operation {
 /// Sets each operation's `visit`.
 pub(crate) fn number_visits(route: &mut [Operation]) {
     let mut visits = HashMap::new();
-    for operation in route {
-        operation.visit = *visits.entry(operation.stage).and_modify(|visit| *visit += 1).or_insert(0);
+    for (index, operation) in route.iter_mut().enumerate() {
+        operation.visit = match operation.junction() {
+            // Beyond any true count, so that its draws are its own.
+            Some(_) => 0x8000 + index as u32,
+            None => *visits.entry(operation.stage).and_modify(|visit| *visit += 1).or_insert(0),
+        };
     }
 }
 
@@ -96,6 +147,53 @@ impl<'a> Route<'a> {
         then.iter().copied().chain(then.is_empty().then_some((1.0, following)))
     }
 
+    /// The same, and the branches that it starts, each as often as is to be expected.
+    pub(crate) fn outflow(self, index: usize) -> impl Iterator<Item = (f64, Next)> + 'a {
+        let branch = |(first, copies): &(usize, Time)| (copies.planned(0.5) / TICKS_PER_UNIT, Next::Step(*first));
+        self.onward(index).chain(self.0[index].branches().iter().map(branch))
+    }
+
+    /// Whether a job that is about to do the step at `from` may come to an operation that is `sought`.
+    pub(crate) fn leads_to(self, from: usize, sought: impl Fn(&Operation) -> bool) -> bool {
+        if !self.has_branches() {
+            return self.0[self.0[from].alternatives(from).start..].iter().any(sought);
+        }
+        let (mut is_seen, mut open) = (vec![false; self.0.len()], vec![from]);
+        while let Some(step) = open.pop() {
+            if self.0[self.0[step].alternatives(step)].iter().any(&sought) {
+                return true;
+            }
+            let onward = self.outflow(step).filter_map(|(_, next)| next.step());
+            open.extend(onward.filter(|&next| !std::mem::replace(&mut is_seen[next], true)));
+        }
+        false
+    }
+
+    /// Per operation, its step's place in the route, from 1. Branches that run side by side count alike.
+    pub(crate) fn places(self) -> Vec<usize> {
+        let mut places = vec![1; self.0.len()];
+        for step in self.steps() {
+            let place = places[step.start];
+            places[step.clone()].fill(place);
+            let after = place + usize::from(self.0[step.start].junction().is_none());
+            let splits = (0..step.start).filter(|&split| self.span(split).contains(&step.start));
+            let joins =
+                splits.flat_map(|split| self.onward(split)).take_while(|_| !self.0[step.start].then().is_empty());
+            for next in self.outflow(step.start).chain(joins).filter_map(|(_, next)| next.step()) {
+                places[next] = if next > step.start { places[next].max(after) } else { places[next] };
+            }
+        }
+        places
+    }
+
+    /// The operations of a step, with those of its branches.
+    pub(crate) fn span(self, index: usize) -> Range<usize> {
+        match self.0[index].junction() {
+            Some(Junction::Split { end, .. }) => index..*end,
+            _ => self.0[index].alternatives(index),
+        }
+    }
+
     pub(crate) fn has_branches(self) -> bool {
         self.0.iter().any(|operation| !operation.then().is_empty())
     }
@@ -104,6 +202,7 @@ impl<'a> Route<'a> {
     pub(crate) fn is_free(self) -> bool {
         self.0.windows(2).any(|pair| pair[0].stage >= pair[1].stage)
             || self.0.iter().any(|operation| operation.either().is_some() || !operation.then().is_empty())
+            || self.0.iter().any(|operation| operation.junction().is_some())
     }
 
     /// The steps from which a job can never get out, each by its first operation.
@@ -118,123 +217,6 @@ impl<'a> Route<'a> {
             if can_end == before {
                 return self.steps().map(|step| step.start).filter(|&step| !can_end[step]).collect();
             }
-        }
-    }
-
-    /// The mean of `value` over the alternatives of an operation's step.
-    pub(crate) fn mean_at(self, index: usize, value: impl Fn(usize) -> f64) -> f64 {
-        let step = self.0[index].alternatives(index);
-        step.clone().map(value).sum::<f64>() / step.len() as f64
-    }
-
-    /// Per operation, the expected sum of `value` over the steps that come after it. There must be no dead ends.
-    pub(crate) fn expected_after(self, value: impl Fn(usize) -> f64, after: &mut [f64]) {
-        let goes_back = |step: Range<usize>| {
-            self.onward(step.start).any(|(_, next)| matches!(next, Next::Step(next) if next <= step.start))
-        };
-        if self.has_branches() && self.steps().any(goes_back) {
-            return self.solve_loops(value, after);
-        }
-        for step in self.steps().rev() {
-            let from = |(chance, next)| match next {
-                Next::Step(next) => chance * (self.mean_at(next, &value) + after[next]),
-                _ => 0.0,
-            };
-            let sum = self.onward(step.start).map(from).sum::<f64>() + 0.0;
-            after[step].fill(sum);
-        }
-    }
-
-    /// The same over the whole route.
-    pub(crate) fn expected(self, value: impl Fn(usize) -> f64) -> f64 {
-        if self.0.iter().all(|operation| operation.rules.is_none()) {
-            return (0..self.0.len()).map(value).sum();
-        }
-        let mut after = vec![0.0; self.0.len()];
-        self.expected_after(&value, &mut after);
-        self.mean_at(0, value) + after[0]
-    }
-
-    /// About how often a job is expected to do each operation, if alternatives are equally likely.
-    pub(crate) fn expected_visits(self) -> Vec<f64> {
-        let (mut visits, mut inflow) = (vec![0.0; self.0.len()], vec![0.0; self.0.len()]);
-        inflow[0] = 1.0;
-        // Each sweep follows the jobs that the one before sent back.
-        while inflow.iter().sum::<f64>() > 1e-4 {
-            for step in self.steps() {
-                let share = std::mem::take(&mut inflow[step.start]);
-                visits[step.clone()].iter_mut().for_each(|visits| *visits += share / step.len() as f64);
-                for (chance, next) in self.onward(step.start) {
-                    if let Next::Step(next) = next {
-                        inflow[next] += share * chance;
-                    }
-                }
-            }
-        }
-        visits
-    }
-
-    /// Each row says what follows a step in terms of what follows others, with the constant last. Steps are eliminated
-    /// from the last to the first, so that rows fill up only within loops.
-    fn solve_loops(self, value: impl Fn(usize) -> f64, after: &mut [f64]) {
-        let count = self.0.len();
-        let mut rows = vec![0.0; count * (count + 1)];
-        for step in self.steps().rev() {
-            let (row, later) = rows[step.start * (count + 1)..].split_at_mut(count + 1);
-            for (chance, next) in self.onward(step.start) {
-                if let Next::Step(next) = next {
-                    row[next] += chance;
-                    row[count] += chance * self.mean_at(next, &value);
-                }
-            }
-            for (other, known) in (step.start + 1..count).zip(later.chunks(count + 1)).rev() {
-                let share = std::mem::take(&mut row[other]);
-                if share != 0.0 {
-                    row.iter_mut().zip(known).for_each(|(term, known)| *term += share * known);
-                }
-            }
-            let leaves = 1.0 - std::mem::take(&mut row[step.start]);
-            row.iter_mut().for_each(|term| *term /= leaves);
-        }
-        for step in self.steps() {
-            let row = &rows[step.start * (count + 1)..][..count + 1];
-            let sum = row[count] + row.iter().zip(&after[..step.start]).map(|(share, sum)| share * sum).sum::<f64>();
-            after[step].fill(sum);
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use proptest::prelude::*;
-
-    proptest! {
-        #![proptest_config(crate::seeded(300))]
-
-        #[test]
-        fn expected_work_is_the_sum_over_ever_longer_walks(jumps in prop::collection::vec((0..7usize, 0..7usize), 1..7)) {
-            let step = |&(one, other): &(usize, usize)| {
-                let next = |step: usize| if step < jumps.len() { Next::Step(step) } else { Next::Done };
-                let then = vec![(0.5, next(one)), (0.3, next(other)), (0.2, Next::Scrap)];
-                let rules = (one != other).then(|| Arc::new(StepRules { then, ..StepRules::default() }));
-                Operation { rules, ..Operation::at(0, Work::Same(Time::Fixed(1.0))) }
-            };
-            let operations = Vec::from_iter(jumps.iter().map(step));
-            let (route, value) = (Route(&operations), |index: usize| (index * index + 1) as f64);
-            let (mut chances, mut sum) = (vec![0.0; jumps.len()], 0.0);
-            chances[0] = 1.0;
-            for _ in 0..2000 {
-                for (index, here) in std::mem::replace(&mut chances, vec![0.0; jumps.len()]).into_iter().enumerate() {
-                    sum += here * value(index);
-                    for (chance, next) in route.onward(index) {
-                        if let Next::Step(next) = next {
-                            chances[next] += here * chance;
-                        }
-                    }
-                }
-            }
-            prop_assert!((route.expected(value) - sum).abs() < 1e-9 * sum);
         }
     }
 }

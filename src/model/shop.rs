@@ -1,6 +1,6 @@
 //! Stages, machines and the rules that hold on the whole floor.
 
-use super::{Calendar, NEVER, Ticks, Time};
+use super::{Calendar, Handling, NEVER, Need, Resource, Ticks, Time};
 use std::{collections::BTreeMap, ops::Range, sync::Arc};
 
 #[derive(Clone, Debug, Default)]
@@ -8,6 +8,9 @@ pub(crate) struct Shop {
     pub stages: Vec<Stage>,
     /// Stage after stage, in listed order.
     pub machines: Vec<Machine>,
+    pub resources: Vec<Resource>,
+    /// The time from one stage to another.
+    pub travel: BTreeMap<(usize, usize), Time>,
     pub launch: Launch,
     pub wip_limit: Option<usize>,
     /// Whether an arrival that finds the shop at that limit is turned away.
@@ -28,6 +31,18 @@ pub(crate) struct Stage {
     pub buffer: Option<usize>,
     pub no_wait: bool,
     pub transport: Option<Time>,
+    /// What brings a job here.
+    pub carrier: Option<Need>,
+    pub batch: Option<Batch>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Batch {
+    pub size: usize,
+    /// It starts with fewer only once the oldest job has waited for `wait`, or no more can come.
+    pub least: usize,
+    pub wait: Option<Ticks>,
+    pub by_type: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -42,6 +57,28 @@ pub(crate) struct Machine {
     pub setup: Option<Arc<Setup>>,
     pub failures: Option<Failures>,
     pub calendar: Option<Arc<Calendar>>,
+    pub handling: Option<Arc<Handling>>,
+    pub maintenance: Option<Arc<Maintenance>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Maintenance {
+    /// On the clock of jobs, each counts as one unit of time.
+    pub every: Time,
+    pub takes: Time,
+    pub clock: MaintenanceClock,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum MaintenanceClock {
+    Busy,
+    Calendar,
+    Jobs,
+}
+
+impl MaintenanceClock {
+    pub(crate) const NAMES: [(&str, Self); 3] =
+        [("busy", Self::Busy), ("calendar", Self::Calendar), ("jobs", Self::Jobs)];
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -115,9 +152,11 @@ impl Machine {
 
     /// Whether the two go by the same rules, whichever jobs they may run.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
-        let Self { name: _, stage: _, types: _, speed, learning, setup, failures, calendar } = other;
+        let Self { name: _, stage: _, types: _, speed, learning, setup, failures, calendar, handling, maintenance } =
+            other;
         (&self.speed, &self.learning, &self.setup, &self.failures, &self.calendar)
             == (speed, learning, setup, failures, calendar)
+            && (&self.handling, &self.maintenance) == (handling, maintenance)
     }
 
     pub(crate) fn has_downtime(&self) -> bool {
@@ -160,6 +199,10 @@ impl Shop {
         let transport = self.stages.iter().flat_map(|stage| &stage.transport);
         let setups = self.machines.iter().flat_map(|machine| &machine.setup).flat_map(|setup| setup.times());
         let failures = self.machines.iter().flat_map(|machine| &machine.failures);
-        transport.chain(setups).chain(failures.flat_map(|failures| [&failures.between, &failures.repair]))
+        let handling = self.machines.iter().flat_map(|machine| &machine.handling).flat_map(|own| own.times());
+        let maintenance = self.machines.iter().flat_map(|machine| &machine.maintenance);
+        (transport.chain(self.travel.values()).chain(setups).chain(handling))
+            .chain(failures.flat_map(|failures| [&failures.between, &failures.repair]))
+            .chain(maintenance.flat_map(|own| [&own.every, &own.takes]))
     }
 }

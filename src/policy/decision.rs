@@ -1,7 +1,7 @@
 //! A whole policy, and what it decides for one set of jobs.
 
 use super::{Assigner, Plan, Sequence, Sequencer};
-use crate::engine::{Asks, Choice, Dispatch, Floor, Orders, Planned};
+use crate::engine::{Asks, Choice, Dispatch, Floor, Orders, Planned, Release};
 use crate::model::Metric;
 use crate::random::{Replication, Shape};
 use std::sync::Arc;
@@ -15,6 +15,7 @@ pub(crate) struct Policy {
     pub assigner: Option<Arc<dyn Assigner>>,
     pub rule: Rule,
     pub lambda: f64,
+    pub release: Option<Release>,
     pub behaviour: Behaviour,
 }
 
@@ -90,7 +91,8 @@ impl Policy {
     /// `planned` must be for this policy's `lambda`.
     pub(crate) fn decide(&self, floor: &Floor, planned: Arc<Planned>, setting: Setting) -> Result<Decision, String> {
         let (choice, assigner) = (self.choice(Some(&planned)), self.assigner.as_deref());
-        let plan = Plan { floor, planned: &planned, setting, choice, assigner, lambda: self.lambda };
+        let plan =
+            Plan { floor, planned: &planned, setting, choice, assigner, lambda: self.lambda, release: self.release };
         let blame = |cause: String| format!("policy `{}`: {cause}", self.name);
         let mut sequence = self.sequencer.as_ref().map(|rule| rule.sequence(&plan)).transpose().map_err(blame)?;
         let pins = match &mut sequence {
@@ -102,13 +104,19 @@ impl Policy {
             None if assigner.is_some() => plan.pins(&plan.sorted_by(|job| plan.release(job))),
             None => Ok(Vec::new()),
         };
-        let planned = matches!(self.rule, Rule::Other(..)).then_some(planned);
+        let planned = (matches!(self.rule, Rule::Other(..)) || self.release.is_some()).then_some(planned);
         Ok(Decision { sequence, pins: pins.map_err(blame)?, planned })
     }
 
     pub(crate) fn orders<'a>(&'a self, decision: &'a Decision) -> Orders<'a> {
         let sequence = decision.sequence.as_ref().map(|sequence| &sequence.order[..]);
-        Orders { sequence, pins: &decision.pins, choice: self.choice(decision.planned.as_deref()), lambda: self.lambda }
+        Orders {
+            sequence,
+            pins: &decision.pins,
+            choice: self.choice(decision.planned.as_deref()),
+            lambda: self.lambda,
+            release: self.release.zip(decision.planned.as_deref()),
+        }
     }
 
     fn choice<'a>(&'a self, planned: Option<&'a Planned>) -> Choice<'a> {

@@ -1,7 +1,9 @@
 //! What a sequencer is given, and what it gives back.
 
 use super::Setting;
-use crate::engine::{Choice, Features, Floor, Orders, Path, Planned, Scores, Simulator, Stuck, Times, UNPINNED};
+use crate::engine::{
+    Choice, Features, Floor, Orders, Path, Planned, Release, Scores, Simulator, Stuck, Times, UNPINNED,
+};
 use crate::model::{TICKS_PER_UNIT, units};
 
 /// Puts the jobs in order for the first stage or, in a routed shop, ranks them for all. Any `Fn(&Plan) -> Vec<usize>` is one.
@@ -72,6 +74,7 @@ pub struct Plan<'a> {
     pub(crate) choice: Choice<'a>,
     pub(crate) assigner: Option<&'a dyn Assigner>,
     pub(crate) lambda: f64,
+    pub(crate) release: Option<Release>,
 }
 
 impl Plan<'_> {
@@ -113,12 +116,13 @@ impl Plan<'_> {
         self.floor.has(Features::ROUTED)
     }
 
-    /// The job's steps as they are listed. Each gives the stages that may do it, with the time there.
+    /// The job's steps as they are listed, with those of a `parallel` step branch after branch. Each gives the stages that may do it, with the time there.
     pub fn route(&self, job: usize) -> Vec<Vec<(usize, f64)>> {
         let (first, route) = (self.floor.jobs.route(job).start, self.floor.jobs.route_of(job));
         let option =
             |index: usize| (route.0[index].stage as usize, self.planned.typical()[first + index] / TICKS_PER_UNIT);
-        route.steps().map(|step| step.map(option).collect()).collect()
+        let steps = route.steps().filter(|step| route.0[step.start].junction().is_none());
+        steps.map(|step| step.map(option).collect()).collect()
     }
 
     /// When the job is released.
@@ -186,9 +190,9 @@ impl Plan<'_> {
 
     /// The path that any order of this policy runs on.
     pub(crate) fn path(&self) -> Path {
-        match self.assigner {
-            Some(_) => Path::Events,
-            None => Path::of(self.floor, Orders { choice: self.choice, ..Orders::following(&[]) }),
+        match self.assigner.is_some() || self.release.is_some() {
+            true => Path::Events,
+            false => Path::of(self.floor, Orders { choice: self.choice, ..Orders::following(&[]) }),
         }
     }
 
@@ -201,7 +205,8 @@ impl Plan<'_> {
         times: Times,
     ) -> Result<Scores<1>, Stuck> {
         let pins = self.pins(order).unwrap_or_default();
-        let orders = Orders { sequence: Some(order), pins: &pins, choice: self.choice, lambda: self.lambda };
+        let release = self.release.map(|release| (release, self.planned));
+        let orders = Orders { sequence: Some(order), pins: &pins, choice: self.choice, lambda: self.lambda, release };
         let mut scores = simulator.run(self.floor, path, orders, times)?;
         if self.setting.objective.is_of_the_tail() {
             simulator.measure_tail(self.floor, &mut scores);

@@ -12,7 +12,27 @@ pub(crate) enum Sampler {
     Drawn { replication: Replication, shape: Shape },
 }
 
+/// What a draw is for, beyond the [`Purpose`]s. The numbers are part of the layout.
+#[derive(Clone, Copy)]
+pub(crate) enum Aside {
+    Load = 1,
+    Unload = 2,
+    MaintenanceDue = 3,
+    Maintenance = 4,
+    Copies = 5,
+    EmptyDrive = 6,
+}
+
 impl Sampler {
+    pub(crate) fn aside(self, purpose: Aside) -> Self {
+        match self {
+            Self::Drawn { replication, shape } => {
+                Self::Drawn { replication: replication.branch(Purpose::Aside, purpose as u64), shape }
+            }
+            planned => planned,
+        }
+    }
+
     /// Ticks, not yet rounded.
     #[inline]
     pub(crate) fn time(self, time: &Time, purpose: Purpose, position: u64) -> f64 {

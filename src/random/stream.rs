@@ -19,6 +19,8 @@ pub(crate) enum Purpose {
     Branch = 12,
     Visit = 13,
     Stream = 14,
+    /// The last number that fits. Further purposes branch off from it, by [`super::Aside`].
+    Aside = 15,
 }
 
 /// The key to every draw of one replication.

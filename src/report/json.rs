@@ -103,9 +103,10 @@ fn summary(summary: &Summary) -> Value {
 }
 
 fn figures(design: &DesignOutline, index: usize, result: &PolicyResult) -> Value {
-    let machine = |((stage, name), shares): (&(usize, String), &[f64; 6])| {
+    let machine = |(index, ((stage, name), shares)): (usize, (&(usize, String), &[f64; 6]))| {
         let mut fields = json!({"stage": design.stages[*stage], "name": name});
         STATES.iter().zip(shares).for_each(|(state, share)| fields[state] = json!(share));
+        [fields["waiting"], fields["waiting_for_repair"]] = result.waits_of(index).map(Value::from);
         fields
     };
     let stages = design.stages.iter().zip(&result.stages);
@@ -119,17 +120,23 @@ fn figures(design: &DesignOutline, index: usize, result: &PolicyResult) -> Value
         "versus_best": {"mean": versus.difference.mean, "ci95": versus.difference.interval(), "wins": versus.wins, "ties": versus.ties},
         "bottleneck": result.bottleneck.map(|found| &design.stages[found.stage]),
         "bottleneck_machine": result.bottleneck.and_then(|found| found.machine).map(|machine| &design.machines[machine].1),
+        "bottleneck_resource": result.bottleneck.and_then(|found| match found.restraint {
+            Restraint::Resource(resource) => Some(&design.resources[resource].1),
+            _ => None,
+        }),
         "held_back_by": result.bottleneck.map(|found| match found.restraint {
             Restraint::Stage => "stage",
             Restraint::Cards | Restraint::Losses => "wip_limit",
+            Restraint::Resource(_) => "resource",
             Restraint::Work => "lack_of_work",
             Restraint::NoOneStage | Restraint::Blocking | Restraint::Elsewhere => "other",
         }),
         "backlog_grows": result.growing_backlog.is_some(),
         "hindsight": design.is_hindsight(index),
-        "stages": Value::from_iter(stages.map(|(name, stage)| json!({"name": name, "utilisation": stage.utilisation, "mean_queue": stage.mean_queue, "mean_wait": stage.mean_wait}))),
+        "stages": Value::from_iter(stages.map(|(name, stage)| json!({"name": name, "utilisation": stage.utilisation, "mean_queue": stage.mean_queue, "mean_wait": stage.mean_wait, "mean_batch": stage.mean_batch}))),
         "types": Value::from_iter(design.named_types().map(|(kind, name)| (name, &result.types[kind])).map(|(name, own)| json!({"name": name, "output": own.output, "mean_flow": own.mean_flow, "p95_flow": own.p95_flow, "service_level": own.service_level}))),
-        "machines": Value::from_iter(design.machines.iter().zip(&result.machines).map(machine)),
+        "machines": Value::from_iter(design.machines.iter().zip(&result.machines).enumerate().map(machine)),
+        "resources": Value::from_iter(design.resources.iter().zip(&result.resources).map(|((_, name), own)| json!({"name": name, "utilisation": own.utilisation, "mean_wait": own.mean_wait}))),
     })
 }
 

@@ -55,6 +55,7 @@ pub(super) fn page(findings: &Findings, summary: &[Table], charts: &[Chart], pic
                 @if findings.cells.len() > 1 { p .faint { "For the first cell, " (outline.cell_label(0)) ". Every cell is in summary.csv." } }
                 (table(&tables::metrics(findings)))
                 (table(&tables::stages(findings, best, SHOWN_ROWS)))
+                @if let Some(resources) = tables::resources(findings, best, SHOWN_ROWS) { (table(&resources)) }
                 @if let Some(types) = tables::types(findings, best, SHOWN_ROWS) { (table(&types)) }
                 @if let Some(late) = tables::late_jobs(findings, best) { (table(&late)) }
                 (rerun(outline))

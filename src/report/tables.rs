@@ -6,7 +6,7 @@ use super::answer::{Contest, bottleneck_in_short};
 use super::words::{Measure, counted, decimal, decimals_for, percent};
 use crate::model::Metric;
 use crate::study::{Findings, Overview, variance_shares};
-pub(super) use details::{late_jobs, metrics, stages, types};
+pub(super) use details::{late_jobs, metrics, resources, stages, types};
 
 pub(super) struct Table {
     pub title: String,

@@ -14,8 +14,10 @@ pub(crate) fn terminal(findings: &Findings) -> String {
     let answer = Answer::of(findings);
     let mut text = format!("{}\n{}\n\n", plain(&findings.outline.name), scope(&findings.outline));
     let best = Contest::overall(findings).verdict.best;
-    let details =
-        [tables::stages(findings, best, SHOWN_ROWS)].into_iter().chain(tables::types(findings, best, SHOWN_ROWS));
+    let details = [tables::stages(findings, best, SHOWN_ROWS)]
+        .into_iter()
+        .chain(tables::resources(findings, best, SHOWN_ROWS))
+        .chain(tables::types(findings, best, SHOWN_ROWS));
     tables::summary(findings).into_iter().chain(details).for_each(|table| text += &(aligned(&table) + "\n"));
     let lead = if findings.outline.designs[0].traits.is_routed { "Job priority" } else { "Job order" };
     let order = answer.order.map(|order| match order.len().checked_sub(SHOWN_JOBS + 1) {

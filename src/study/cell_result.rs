@@ -2,6 +2,7 @@
 
 use super::backlog::Backlog;
 use super::bottleneck::may_catch_up;
+use super::floor_result::{ResourceResult, StageResult, lulls, resources, shares, stage_result, waits};
 use super::stats::{Column, Stream, chance_interval, quantile, rank, sorted};
 use super::tally::{KEPT, PolicyTally, Tally};
 use super::verdict::yardsticks;
@@ -40,6 +41,10 @@ pub(crate) struct PolicyResult {
     /// Per machine: the share of each [`State`], and last the idle share.
     pub machines: Vec<[f64; State::COUNT + 1]>,
     pub stages: Vec<StageResult>,
+    /// Per machine: the shares of the run in which it is idle for want of a resource, and down for want of one. It may be
+    /// empty.
+    pub waits: Vec<[f64; 2]>,
+    pub resources: Vec<ResourceResult>,
     pub jobs: Vec<JobResult>,
     pub types: Vec<TypeResult>,
     /// With a horizon, over all replications: the mean flow time of the jobs done, the mean age of those left, and the
@@ -73,14 +78,6 @@ pub(crate) struct Versus {
 }
 
 #[derive(Debug)]
-pub(crate) struct StageResult {
-    pub mean_queue: f64,
-    pub mean_wait: f64,
-    /// The share of its machines' open time in which they process, are set up or are down.
-    pub utilisation: f64,
-}
-
-#[derive(Debug)]
 pub(crate) struct JobResult {
     /// Over the replications in which it is done: the mean completion, and then [`Summary::PERCENTILES`].
     pub completion: [f64; 6],
@@ -94,6 +91,10 @@ impl PolicyResult {
         let metrics = [design.objective, Metric::Gap].into_iter().chain(SIDE_METRICS);
         let mut all = metrics.zip(self.batches.iter().chain(&self.side_batches));
         all.find(|(known, _)| *known == metric).map_or(&[], |(_, batches)| batches)
+    }
+
+    pub(crate) fn waits_of(&self, machine: usize) -> [f64; 2] {
+        self.waits.get(machine).copied().unwrap_or_default()
     }
 
     /// Of the jobs that came and have gone.
@@ -161,6 +162,8 @@ impl CellResult {
                 false => Vec::new(),
             }),
             lulls: lulls(&tally),
+            waits: waits(&tally),
+            resources: resources(&tally),
             backlog: tally.backlog,
             growing_backlog: None,
             is_unsettled: false,
@@ -201,13 +204,6 @@ impl CellResult {
     }
 }
 
-fn lulls(tally: &PolicyTally) -> Vec<[f64; 2]> {
-    let share = |part: u128, whole: u128| part as f64 / whole.max(1) as f64;
-    let has_any = tally.lulls.as_flattened().iter().any(|&time| time > 0);
-    let machines = tally.lulls.iter().filter(|_| has_any);
-    machines.map(|&[down, empty, short]| [share(down, tally.span), share(short, empty)]).collect()
-}
-
 fn stream_of(design: &DesignOutline, columns: &[Vec<f64>]) -> Stream {
     let block = |first: usize| -> Vec<Column> {
         let lanes =
@@ -232,27 +228,6 @@ fn versus(design: &DesignOutline, stream: &Stream, policy: usize, best: usize) -
         difference,
         wins: wins as f64 / count as f64,
         ties: (count - pair.below - pair.above) as f64 / count as f64,
-    }
-}
-
-fn shares(spent: &[u128; State::COUNT], span: u128) -> [f64; State::COUNT + 1] {
-    // A run of no length has every machine idle.
-    let span = span.max(1);
-    let idle = span.saturating_sub(spent.iter().sum());
-    std::array::from_fn(|state| spent.get(state).copied().unwrap_or(idle) as f64 / span as f64)
-}
-
-fn stage_result(design: &DesignOutline, tally: &PolicyTally, stage: usize) -> StageResult {
-    let bank = &tally.spent[design.bank(stage)];
-    let sum = |state: State| bank.iter().map(|spent| spent[state as usize]).sum::<u128>();
-    let down_while_closed: u128 =
-        design.bank(stage).filter_map(|machine| tally.lulls.get(machine)).map(|lulls| lulls[0]).sum();
-    let open = (tally.span * bank.len() as u128).saturating_sub(sum(State::Closed) + down_while_closed);
-    let waits = tally.waits[stage] as f64;
-    StageResult {
-        mean_queue: tally.queued.get(stage).map_or(waits, |&queued| queued as f64) / tally.counted_span as f64,
-        mean_wait: waits / (tally.visits[stage] as f64 * TICKS_PER_UNIT),
-        utilisation: (sum(State::Busy) + sum(State::Setup) + sum(State::Down) - down_while_closed) as f64 / open as f64,
     }
 }
 

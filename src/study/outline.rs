@@ -98,6 +98,8 @@ pub(crate) struct DesignOutline {
     pub machines: Vec<(usize, String)>,
     /// By number; a copy that a setup table names has an empty name here. None is listed where they are too many.
     pub types: Vec<String>,
+    /// Each resource's count and name.
+    pub resources: Vec<(usize, String)>,
     /// Where jobs are drawn as they arrive, about as many as one replication has.
     pub jobs: usize,
     pub operations: usize,
@@ -138,6 +140,10 @@ pub(crate) struct Traits {
     pub turns_away: bool,
     /// With a horizon: per stage, the furthest that it lies along any route.
     pub depths: Vec<usize>,
+    /// Per stage: whether its machines work phase by phase, the resources that they need, and the size of its batches.
+    pub stepwise: Vec<bool>,
+    pub needed_at: Vec<Vec<usize>>,
+    pub batch_sizes: Vec<Option<usize>>,
 }
 
 impl DesignOutline {
@@ -157,6 +163,10 @@ impl DesignOutline {
 
     pub(crate) fn is_unlimited(&self, stage: usize) -> bool {
         self.traits.unlimited.get(stage) == Some(&true)
+    }
+
+    pub(crate) fn batch_size(&self, stage: usize) -> Option<usize> {
+        self.traits.batch_sizes.get(stage).copied().flatten()
     }
 
     /// Whether the shop can make a metric anything but 0, or for the yield 1.

@@ -29,6 +29,8 @@ pub(crate) struct PackedTrace {
     pub visits: Packed<Visit>,
     pub setups: Packed<Pause>,
     pub repairs: Packed<Pause>,
+    pub waits: Packed<Pause>,
+    pub holds: Packed<Pause>,
 }
 
 impl Schedule {
@@ -46,20 +48,28 @@ impl Schedule {
     pub(super) fn new(floor: &Floor, policy: usize, replication: u64, trace: Trace, before: Option<&Self>) -> Self {
         // Only the first replication is drawn.
         let is_drawn = replication == 0;
-        let Trace { visits, setups, repairs, stays, until, .. } = trace;
-        let end = until.unwrap_or_else(|| visits.iter().map(|visit| visit.end).max().unwrap_or(0));
+        let Trace { visits, setups, repairs, waits, holds, stays, until, .. } = trace;
+        let end = until.unwrap_or_else(|| visits.iter().map(|visit| visit.leave).max().unwrap_or(0));
         let closed = floor.shop.machines.iter().enumerate().filter(|_| is_drawn).flat_map(|(machine, data)| {
             let spans = data.calendar.iter().flat_map(move |calendar| calendar.closed_spans(end, MOST_CLOSED));
             spans.map(move |(from, to)| Pause { machine, from, to })
         });
         let jobs = || stays.iter().filter(|_| is_drawn);
-        let (releases, dues) =
-            match before.filter(|before| before.replication == replication && floor.streams.is_none()) {
-                Some(before) => (before.releases.clone(), before.dues.clone()),
-                None => (jobs().map(|job| job.release).collect(), jobs().map(|job| job.due).collect()),
-            };
-        let ends = jobs().filter(|_| floor.has(Features::UNDONE_JOBS)).map(|job| job.end).collect();
-        let trace = PackedTrace { visits: visits.into(), setups: setups.into(), repairs: repairs.into() };
+        let (releases, dues) = match before
+            .filter(|before| before.replication == replication && !floor.has(Features::STREAMS | Features::ASSEMBLY))
+        {
+            Some(before) => (before.releases.clone(), before.dues.clone()),
+            None => (jobs().map(|job| job.release).collect(), jobs().map(|job| job.due).collect()),
+        };
+        let ends =
+            jobs().filter(|_| floor.has(Features::UNDONE_JOBS | Features::STEPWISE)).map(|job| job.end).collect();
+        let trace = PackedTrace {
+            visits: visits.into(),
+            setups: setups.into(),
+            repairs: repairs.into(),
+            waits: waits.into(),
+            holds: holds.into(),
+        };
         Self { policy, replication, trace, closed: closed.collect(), releases, dues, ends, until }
     }
 }

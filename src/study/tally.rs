@@ -4,7 +4,7 @@ use super::backlog::Backlog;
 use super::stats::{Column, Stream, lane_sum};
 use super::types::TypeTally;
 use super::{DesignOutline, Outline, Schedule};
-use crate::engine::{Features, Floor, Flows, Outcome, Scores, State};
+use crate::engine::{Features, Floor, Flows, Lulls, Outcome, Scores, State, Usage};
 use crate::model::TICKS_PER_UNIT;
 use crate::policy::{Proof, Sequence};
 
@@ -45,6 +45,10 @@ pub(crate) struct PolicyTally {
     pub queued: Vec<u128>,
     /// With a horizon: the jobs done and their flow times, and the jobs left and their ages.
     pub done_and_left: [u128; 4],
+    /// Per machine, where some work phase by phase: its waits for a resource and for a repair, its batches and their jobs.
+    pub holdups: Vec<[u128; 4]>,
+    /// Per resource: its time held and on shift, the requests that it met and their waits.
+    pub resources: Vec<[u128; 4]>,
 }
 
 /// A policy's sequence, as far as it was the same in every replication.
@@ -98,6 +102,11 @@ fn add<T: std::ops::AddAssign + Copy>(ours: &mut [T], theirs: &[T]) {
     ours.iter_mut().zip(theirs).for_each(|(ours, theirs)| *ours += *theirs);
 }
 
+fn add_rows<const N: usize>(ours: &mut Vec<[u128; N]>, theirs: impl ExactSizeIterator<Item = [u128; N]>) {
+    ours.resize(ours.len().max(theirs.len()), [0; N]);
+    ours.iter_mut().zip(theirs).for_each(|(ours, theirs)| add(ours, &theirs));
+}
+
 /// The exact sum of the first `lanes` values, which are whole ticks.
 #[inline(always)]
 pub(super) fn total<const L: usize>(values: &[f64; L], lanes: usize) -> u128 {
@@ -131,12 +140,21 @@ impl PolicyTally {
                 sums[state as usize] += total(&spent[state as usize], lanes);
             }
         }
-        self.add_lulls(
+        add_rows(
+            &mut self.lulls,
             outcome
                 .lulls
                 .iter()
                 .map(|own| [own.down_while_closed, own.empty, own.short_of_cards].map(|time| time as u128)),
         );
+        if floor.has(Features::SHARING) {
+            let holdups = |own: &Lulls| {
+                [own.waiting as u128, own.waiting_for_repair as u128, own.batches.into(), own.batched.into()]
+            };
+            add_rows(&mut self.holdups, outcome.lulls.iter().map(holdups));
+            let usage = |own: &Usage| [own.held, own.on_shift, own.requests, own.waits].map(|sum| sum as u128);
+            add_rows(&mut self.resources, outcome.resources.iter().map(usage));
+        }
         if let Some(totals) = outcome.totals.as_ref().filter(|_| floor.has(Features::RUNNING_TOTALS)) {
             census.quarters.into_iter().for_each(|quarters| self.backlog.add_run(quarters, totals.backlog));
             add(&mut self.visits, &totals.visits);
@@ -162,11 +180,6 @@ impl PolicyTally {
         }
     }
 
-    fn add_lulls(&mut self, lulls: impl ExactSizeIterator<Item = [u128; 3]>) {
-        self.lulls.resize(self.lulls.len().max(lulls.len()), [0; 3]);
-        self.lulls.iter_mut().zip(lulls).for_each(|(ours, theirs)| add(ours, &theirs));
-    }
-
     fn add_queued(&mut self, queued: impl ExactSizeIterator<Item = u128>) {
         self.queued.resize(self.queued.len().max(queued.len()), 0);
         self.queued.iter_mut().zip(queued).for_each(|(ours, theirs)| *ours += theirs);
@@ -176,7 +189,9 @@ impl PolicyTally {
         self.add_queued(next.queued.into_iter());
         add(&mut self.done_and_left, &next.done_and_left);
         self.types.iter_mut().zip(&next.types).for_each(|(ours, theirs)| ours.join(theirs));
-        self.add_lulls(next.lulls.into_iter());
+        add_rows(&mut self.lulls, next.lulls.into_iter());
+        add_rows(&mut self.holdups, next.holdups.into_iter());
+        add_rows(&mut self.resources, next.resources.into_iter());
         self.backlog.join(&next.backlog);
         self.span += next.span;
         self.counted_span += next.counted_span;

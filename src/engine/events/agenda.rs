@@ -12,10 +12,22 @@ pub(super) enum Event {
     Machine(u32),
     /// A job's time at a stage of unlimited machines is over.
     DelayEnds(u32),
+    /// The same where it goes phase by phase, and may have a change to make.
+    Post(u32),
     /// A stream, or the list, has jobs to release.
     Arrival(u32),
     /// A job gets to the stage of this operation.
-    Lands { job: u32, operation: u32 },
+    Lands {
+        job: u32,
+        operation: u32,
+    },
+    /// The same for one that a vehicle brings.
+    TripEnds(u32),
+    /// A resource comes on shift.
+    Shift,
+    /// A stage's oldest job has waited long enough for a full batch.
+    Turn(u32),
+    Review,
 }
 
 #[derive(Default)]

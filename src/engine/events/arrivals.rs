@@ -2,8 +2,8 @@
 
 use super::Given;
 use super::agenda::{Agenda, Event};
-use crate::engine::Stuck;
 use crate::engine::in_shop::InShop;
+use crate::engine::{Floor, Stuck};
 use crate::model::{Operation, Ticks};
 use crate::random::{Feed, Sampler};
 use std::collections::VecDeque;
@@ -114,6 +114,27 @@ impl Arrivals {
         let job = self.draw(given, jobs, index, SUPPLIED + self.feeds[index].0.made() * self.feeds.len() + index)?;
         self.offers.push_back((index, job));
         Ok(())
+    }
+
+    /// The streams with a sample job that `comes`; or else the last place in the list of releases that has such a job.
+    pub(super) fn sources(&self, floor: &Floor, comes: impl Fn(usize) -> bool) -> Vec<usize> {
+        let Some(recipe) = &floor.streams else {
+            return Vec::from_iter(self.listed.iter().rposition(|own| comes(own.2 as usize)));
+        };
+        let samples = |index: usize| self.feeds[index].1..self.feeds[index].1 + recipe.streams[index].samples();
+        (0..self.feeds.len()).filter(|&index| samples(index).any(&comes)).collect()
+    }
+
+    /// Whether one of those has yet to release a job.
+    pub(super) fn has_more(&self, floor: &Floor, sources: &[usize]) -> bool {
+        sources.iter().any(|&source| match &floor.streams {
+            Some(recipe) => self.feeds[source].0.next_release(&recipe.streams[source]).is_some(),
+            None => source >= self.released,
+        })
+    }
+
+    pub(super) fn released(&self) -> usize {
+        self.released
     }
 
     /// The jobs that the endless streams would release next.

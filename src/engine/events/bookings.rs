@@ -1,12 +1,14 @@
 //! No-wait stages: booking a job's way through them, and when each booked machine is expected to be free.
 
-use super::Given;
-use super::machines::{Machines, Phase};
-use super::setups::Setups;
-use crate::engine::in_shop::{InShop, Place};
+mod view;
+
+use super::machines::Status;
+use crate::engine::in_shop::InShop;
 use crate::engine::{Features, Floor, Stuck};
-use crate::model::{Launch, MAX_TICKS, Machine, Ticks, Time, round_ticks};
-use crate::random::{Purpose, Sampler};
+use crate::model::{Launch, MAX_TICKS, NEVER, Ticks};
+use crate::random::Purpose;
+use view::Span;
+pub(super) use view::View;
 
 /// A launch that has been put off this often for closed machines will never suit them all.
 const MOST_POSTPONEMENTS: usize = 100_000;
@@ -21,13 +23,6 @@ pub(super) struct Booking {
     from: usize,
     transport: Span,
     length: Span,
-}
-
-/// The least and the most that a booking takes a time to be; they differ only for a safe launch.
-#[derive(Clone, Copy, Default)]
-struct Span {
-    least: Ticks,
-    most: Ticks,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -53,68 +48,10 @@ pub(super) struct Bookings {
     plan: Vec<Booking>,
 }
 
-/// What a booking looks at.
-pub(super) struct View<'a> {
-    pub given: &'a Given<'a>,
-    pub now: Ticks,
-    pub jobs: &'a InShop,
-    pub machines: &'a Machines,
-    pub setups: &'a Setups,
-}
-
 /// Whether a job may book, or be booked at, this stage.
 fn bears_on(floor: &Floor, stage: usize) -> bool {
     let is_no_wait = |stage: usize| floor.shop.stages.get(stage).is_some_and(|stage| stage.no_wait);
     floor.has(Features::NO_WAIT) && (floor.has(Features::ROUTED) || is_no_wait(stage) || is_no_wait(stage + 1))
-}
-
-impl View<'_> {
-    #[inline(always)]
-    fn machine(&self, machine: usize) -> &Machine {
-        &self.given.floor.shop.machines[machine]
-    }
-
-    #[inline(always)]
-    fn is_unlimited(&self, machine: usize) -> bool {
-        self.given.features.contains(Features::UNLIMITED)
-            && self.given.floor.shop.stages[self.machine(machine).stage].is_unlimited
-    }
-
-    /// The operation that the job books along with this one.
-    pub(super) fn coupled(&self, job: usize, operation: usize) -> Option<usize> {
-        let (floor, here) = (self.given.floor, self.jobs.operation(self.given.floor, operation));
-        let next = here.alternatives(operation).end;
-        (next < self.jobs[job].end as usize && floor.couples(here, self.jobs.operation(floor, next))).then_some(next)
-    }
-
-    fn length(&self, job: usize, operation: usize, machine: usize, done: usize) -> Span {
-        let (floor, pace) = (self.given.floor, self.given.floor.pace(machine, done));
-        if floor.shop.launch == Launch::Exact {
-            let exact = round_ticks(self.jobs.base_time(floor, self.given.times, job, operation, machine) * pace);
-            return Span { least: exact, most: exact };
-        }
-        self.estimate(
-            (job, operation),
-            floor.time_on(self.jobs.operation(floor, operation), machine),
-            Purpose::Processing,
-            pace,
-        )
-    }
-
-    fn estimate(&self, of: (usize, usize), time: &Time, purpose: Purpose, pace: f64) -> Span {
-        let known = |sampler| [self.jobs.draw(self.given.floor, sampler, of, time, purpose); 2].into();
-        let (least, most) = match self.given.floor.shop.launch {
-            Launch::Exact => known(self.given.times.sampler),
-            Launch::Planned => known(Sampler::Planned { lambda: self.given.orders.lambda }),
-            Launch::Safe => time.range(),
-        };
-        Span { least: round_ticks(least * pace), most: round_ticks(most * pace) }
-    }
-
-    pub(super) fn has_come(&self, booking: &Booking) -> bool {
-        let state = &self.jobs[booking.job];
-        state.operation as usize == booking.operation && state.place != Place::Taken && !state.in_transit
-    }
 }
 
 impl Bookings {
@@ -188,7 +125,7 @@ impl Bookings {
             floor.setup(machine, before.or(view.setups[machine].last_job), jobs.tooling(floor, job), step)
         });
         let estimate = |time, purpose| view.estimate((job, operation), time, purpose, 1.0);
-        let transport = floor.transport(step).filter(|_| from != machine);
+        let transport = floor.transport(view.machine(from).stage, step).filter(|_| from != machine);
         let done =
             view.machines[machine].done + self.outlooks[machine].bookings + self.plan.iter().filter(is_here).count();
         Booking {
@@ -202,7 +139,7 @@ impl Bookings {
                 job,
                 operation,
                 machine,
-                done + usize::from(view.machines[machine].phase == Phase::Fetching),
+                done + usize::from(view.machines[machine].status == Status::Fetching),
             ),
         }
     }
@@ -246,12 +183,12 @@ impl Bookings {
         let now = view.now;
         for (machine, outlook) in self.outlooks.iter_mut().enumerate() {
             let (state, set_at) = (&view.machines[machine], view.setups[machine].at);
-            outlook.free = match (state.phase, outlook.delay) {
+            outlook.free = match (state.status, outlook.delay) {
                 _ if !outlook.is_involved => continue,
-                (Phase::Free, _) if set_at > now => state.end.max(set_at),
-                (Phase::Free, _) => Some(back(machine)).filter(|&back| back > now).unwrap_or(state.end),
-                (Phase::Working(_), (delay, shows)) if shows <= now => (outlook.end + delay).max(now),
-                (Phase::Working(_), _) => outlook.end.max(now),
+                (Status::Free, _) if set_at > now => state.end.max(set_at),
+                (Status::Free, _) => Some(back(machine)).filter(|&back| back > now).unwrap_or(state.end),
+                (Status::Working(_), (delay, shows)) if shows <= now => (outlook.end + delay).max(now),
+                (Status::Working(_), _) => outlook.end.max(now),
                 _ => now,
             };
         }
@@ -260,7 +197,7 @@ impl Bookings {
             let (state, from_delay) = (&view.jobs[booking.job], view.is_unlimited(booking.from));
             let arrives = match before {
                 Some((job, end)) if job == booking.job => end + booking.transport.most,
-                _ if state.operation as usize == booking.operation => state.lands.max(now),
+                _ if state.operation as usize == booking.operation => (state.lands % NEVER).max(now),
                 _ if from_delay => self.delay_ends[booking.job].max(now) + booking.transport.most,
                 _ => self.outlooks[booking.from].free + booking.transport.most,
             };

@@ -2,7 +2,7 @@
 
 use crate::engine::in_shop::{InShop, JobState};
 use crate::engine::totals::Fate;
-use crate::engine::{Features, Floor, Lulls, Outcome, Pause, State, Stay, Stuck, Trace, Visit};
+use crate::engine::{Features, Floor, Lulls, Outcome, Pause, State, Stay, Stuck, Trace, Usage, Visit};
 use crate::model::{NEVER, Ticks};
 
 const MOST_REPAIRS_TRACED: usize = 100_000;
@@ -25,6 +25,7 @@ impl<'a> Books<'a> {
     pub(super) fn open(floor: &'a Floor, outcome: &'a mut Outcome<1>, mut trace: Option<&'a mut Trace>) -> Self {
         outcome.reset(floor);
         outcome.lulls.resize(floor.shop.machines.len(), Lulls::default());
+        outcome.resources.resize(floor.shop.resources.len(), Usage::default());
         outcome.before_start = Some([0.0]);
         if floor.has(Features::RUNNING_TOTALS) {
             outcome.completions.fill([f64::NAN]);
@@ -85,6 +86,72 @@ impl<'a> Books<'a> {
         &mut self.outcome.lulls[machine]
     }
 
+    /// Books a time in which a post did one thing, which is none where `state` is.
+    pub(super) fn note_spell(
+        &mut self,
+        machine: usize,
+        (from, to): (Ticks, Ticks),
+        state: Option<State>,
+        is_asking: bool,
+    ) {
+        if let Some(trace) = &mut self.trace {
+            let pauses = match state {
+                Some(State::Setup) => Some(&mut trace.setups),
+                Some(State::Blocked) => Some(&mut trace.holds),
+                Some(State::Down) => Some(&mut trace.repairs).filter(|repairs| repairs.len() < MOST_REPAIRS_TRACED),
+                _ => Some(&mut trace.waits).filter(|waits| is_asking && waits.len() < MOST_REPAIRS_TRACED),
+            };
+            pauses.into_iter().for_each(|pauses| pauses.push(Pause { machine, from, to }));
+        }
+        let (from, to) = self.clip(from, to);
+        let (open, is_down) = (self.floor.shop.machines[machine].open_between(from, to), state == Some(State::Down));
+        self.spend(machine, if is_down { State::Down } else { State::Closed }, to - from - open);
+        state.into_iter().for_each(|state| self.spend(machine, state, open));
+        let lulls = self.lulls(machine);
+        lulls.down_while_closed += if is_down { to - from - open } else { 0 };
+        *(if is_down { &mut lulls.waiting_for_repair } else { &mut lulls.waiting }) += if is_asking { open } else { 0 };
+    }
+
+    pub(super) fn note_batch(&mut self, machine: usize, now: Ticks, jobs: usize) {
+        if (self.from..=self.to).contains(&now) {
+            let lulls = self.lulls(machine);
+            (lulls.batches, lulls.batched) = (lulls.batches + 1, lulls.batched + jobs as u64);
+        }
+    }
+
+    pub(super) fn usage(&mut self, resource: usize) -> &mut Usage {
+        &mut self.outcome.resources[resource]
+    }
+
+    pub(super) fn note_request(&mut self, resource: usize, now: Ticks, waited: Ticks) {
+        if (self.from..=self.to).contains(&now) {
+            let usage = self.usage(resource);
+            (usage.requests, usage.waits) = (usage.requests + 1.0, usage.waits + waited as f64);
+        }
+    }
+
+    pub(super) fn note_pool(&mut self, now: Ticks, pooled: usize) {
+        if let Some(totals) = self.outcome.totals.as_mut().filter(|_| self.floor.has(Features::RUNNING_TOTALS)) {
+            totals.note_pool(self.floor, now, pooled);
+        }
+    }
+
+    /// The job leaves the pool, where it was no work in process.
+    pub(super) fn note_let_in(&mut self, job: &mut JobState, now: Ticks) {
+        self.note_card(job, now);
+        if let (true, Some([before_start])) = (job.counted, &mut self.outcome.before_start) {
+            *before_start += (now - job.arrival) as f64;
+            self.outcome.pooled[0] += (now - job.arrival) as f64;
+        }
+        self.note_wait_aside(job, now);
+        job.since = now;
+    }
+
+    /// The job has waited until now, at no stage.
+    pub(super) fn note_wait_aside(&self, job: &mut JobState, now: Ticks) {
+        job.waited += now - std::mem::replace(&mut job.arrival, now);
+    }
+
     /// Whether something that happens to a job at this time is measured.
     fn counts(&self, job: &JobState, time: Ticks) -> bool {
         if self.floor.has(Features::HORIZON) { (self.from..=self.to).contains(&time) } else { job.counted }
@@ -135,7 +202,9 @@ impl<'a> Books<'a> {
     /// For a floor with running totals.
     pub(super) fn total_release(&mut self, jobs: &InShop, job: usize, now: Ticks) {
         self.outcome.totals.iter_mut().for_each(|totals| totals.enter(self.floor, now));
-        if let Some(trace) = self.trace.as_mut().filter(|_| self.floor.streams.is_some()) {
+        if let Some(trace) = self.trace.as_mut().filter(|_| self.floor.has(Features::ASSEMBLY)) {
+            trace.stays[job].release = now;
+        } else if let Some(trace) = self.trace.as_mut().filter(|_| self.floor.streams.is_some()) {
             trace.stays.push(Stay { release: now, due: jobs.data(self.floor, job).due, end: NEVER });
             if trace.stays.len() / STAYS_PER_VISIT >= trace.room {
                 self.stop = self.stop.min(now);
@@ -158,6 +227,11 @@ impl<'a> Books<'a> {
         }
     }
 
+    /// For a listed job that was combined into one that is now done.
+    pub(super) fn note_completion(&mut self, job: usize, now: Ticks) {
+        self.outcome.completions[job] = [now as f64];
+    }
+
     #[inline(always)]
     pub(super) fn note_visit(
         &mut self,
@@ -173,6 +247,15 @@ impl<'a> Books<'a> {
         if trace.visits.len() >= trace.room {
             self.stop = self.stop.min(now);
         }
+    }
+
+    /// For a visit whose times were not known when the job was taken.
+    pub(super) fn note_start(&mut self, job: &JobState, now: Ticks) {
+        self.trace.iter_mut().for_each(|trace| trace.visits[job.row as usize].start = now);
+    }
+
+    pub(super) fn note_end(&mut self, job: &JobState, now: Ticks) {
+        self.trace.iter_mut().for_each(|trace| trace.visits[job.row as usize].end = now);
     }
 
     #[inline(always)]
@@ -197,7 +280,8 @@ impl<'a> Books<'a> {
 
     pub(super) fn close(&mut self, jobs: &InShop, now: Ticks) {
         if let Some(totals) = self.outcome.totals.as_mut().filter(|_| self.floor.has(Features::RUNNING_TOTALS)) {
-            totals.close(self.floor, jobs.present().map(|job| jobs.data(self.floor, job).release), now);
+            let wholes = jobs.present().filter(|&job| jobs.whole_of(job).is_none());
+            totals.close(self.floor, wholes.map(|job| jobs.data(self.floor, job).release), now);
         }
         if let Some(trace) = self.trace.as_mut().filter(|_| self.floor.has(Features::HORIZON)) {
             trace.cut(now);

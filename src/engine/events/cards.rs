@@ -29,8 +29,9 @@ impl Cards {
         self.never_used = floor.shop.wip_limit.unwrap_or(0);
         self.returned.clear();
         self.are_dated = !floor.has(Features::RUNNING_TOTALS);
-        self.at_first_stage =
-            floor.has(Features::CARDS) && !floor.has(Features::ROUTED | Features::LOSSES | Features::SUPPLY);
+        self.at_first_stage = floor.has(Features::CARDS)
+            && !floor.has(Features::ROUTED | Features::LOSSES | Features::SUPPLY)
+            && !floor.starts_in_company();
         self.gate.clear();
         self.are_always_wanted = floor.has(Features::SUPPLY | Features::LOSSES);
         (self.without_card, self.shortage) = (0, 0);

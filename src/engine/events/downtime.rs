@@ -1,14 +1,15 @@
-//! Failures and closed time.
+//! Failures and closed time, on machines that need no resource.
 //!
 //! Both belong to one machine and depend on nothing else, so they need no events: each machine has a clock that is
 //! moved forward over them, and books every tick to one state as it goes.
 
 use super::Given;
 use super::books::Books;
+use super::wear::Hazard;
 use crate::engine::fault::MOST_FAILURES;
 use crate::engine::{Features, Floor, State, Stuck};
-use crate::model::{Failures, MAX_TICKS, Machine, NEVER, Ticks, round_ticks};
-use crate::random::{Purpose, Sampler, position};
+use crate::model::{MAX_TICKS, Machine, NEVER, Ticks};
+use crate::random::Purpose;
 
 /// Work that has got no further, or a machine that has not come back, after this many tries is given up.
 const MOST_TRIES: usize = 1_000_000;
@@ -27,6 +28,8 @@ struct Clock {
     put_off: (usize, Ticks),
     /// The first failure since the current work was taken on.
     first_failure: Ticks,
+    /// It has downtime, and no post that sees to that.
+    is_affected: bool,
 }
 
 /// Per machine; empty on a floor without downtime.
@@ -43,21 +46,26 @@ impl Downtime {
             failures: 0,
             put_off: (0, 0),
             first_failure: NEVER,
+            is_affected: false,
         };
         self.0.clear();
         self.0.resize(if given.floor.has(Features::DOWNTIME) { given.floor.shop.machines.len() } else { 0 }, fresh);
-        (0..self.0.len()).for_each(|machine| self.of(given, books, machine).draw_uptime());
+        for (machine, data) in given.floor.shop.machines.iter().enumerate().take(self.0.len()) {
+            self.0[machine].is_affected = data.has_downtime()
+                && (!given.floor.is_stepwise(data.stage) || given.floor.shop.stages[data.stage].is_unlimited);
+            self.of(given, books, machine).draw_uptime();
+        }
     }
 
     #[inline(always)]
     fn of<'a, 'b>(&'a mut self, given: &'a Given, books: &'a mut Books<'b>, machine: usize) -> Keeper<'a, 'b> {
-        let (floor, sampler) = (given.floor, given.times.sampler);
-        Keeper { floor, sampler, machine, data: &floor.shop.machines[machine], clock: &mut self.0[machine], books }
+        let (floor, hazard) = (given.floor, Hazard::of(given.floor, given.times.sampler, machine));
+        Keeper { floor, hazard, machine, data: hazard.data, clock: &mut self.0[machine], books }
     }
 
     #[inline(always)]
-    pub(super) fn affects(&self, floor: &Floor, machine: usize) -> bool {
-        !self.0.is_empty() && floor.shop.machines[machine].has_downtime()
+    pub(super) fn affects(&self, machine: usize) -> bool {
+        self.0.get(machine).is_some_and(|clock| clock.is_affected)
     }
 
     /// Books the machine's time up to `to`. What is neither down nor closed goes to `state`, or is idle.
@@ -99,7 +107,7 @@ impl Downtime {
         length: Ticks,
         state: State,
     ) -> (Ticks, Ticks) {
-        if !self.affects(given.floor, machine) {
+        if !self.affects(machine) {
             books.spend_between(machine, state, from, from + length);
             return (from, from + length);
         }
@@ -113,63 +121,32 @@ impl Downtime {
 /// Moves one machine's clock.
 struct Keeper<'a, 'b> {
     floor: &'a Floor,
-    sampler: Sampler,
+    hazard: Hazard<'a>,
     machine: usize,
     data: &'a Machine,
     clock: &'a mut Clock,
     books: &'a mut Books<'b>,
 }
 
-impl<'a> Keeper<'a, '_> {
-    /// A plan cannot know when random failures strike; it allows for them with [`Self::allowance`] instead.
-    fn failures(&self) -> Option<(&'a Failures, bool)> {
-        let failures = self.data.failures.as_ref()?;
-        Some((failures, !failures.between.is_random() || matches!(self.sampler, Sampler::Drawn { .. })))
-    }
-
-    /// The expected length of work on a machine whose failures come at random.
-    fn allowance(&self, length: Ticks) -> Ticks {
-        let Some((failures, false)) = self.failures() else { return length };
-        let (up, repair, length) = (failures.between.planned(0.5), failures.repair.planned(0.5), length as f64);
-        let count = if failures.restart { libm::expm1((length / up).min(10.0)) } else { length / up };
-        round_ticks((count * (up + repair)).max(length))
-    }
-
+impl Keeper<'_, '_> {
     fn draw_uptime(&mut self) {
-        let Some((failures, true)) = self.failures() else { return };
-        let address = self.failure_address();
-        let up = round_ticks(self.sampler.time(&failures.between, Purpose::Uptime, address)).max(1);
-        let (on_calendar, clock) = (failures.on_calendar, &mut self.clock);
-        if on_calendar {
-            clock.fails_at = clock.repaired_at + up;
+        let Some(failures) = self.hazard.failures() else { return };
+        let up = self.hazard.draw(&failures.between, Purpose::Uptime, self.clock.failures).max(1);
+        if failures.on_calendar {
+            self.clock.fails_at = self.clock.repaired_at + up;
         } else {
-            clock.life = up;
+            self.clock.life = up;
         }
     }
 
-    /// By stage and place in the bank, so that adding a machine elsewhere leaves this one's failures as they were.
-    fn failure_address(&self) -> u64 {
-        let stage = self.data.stage;
-        let place = self.machine - self.floor.shop.stages[stage].machines.start;
-        position(position(self.clock.failures, stage) as usize, place)
-    }
-
     fn fail(&mut self) {
-        let Some((failures, _)) = self.failures() else { return };
-        let repair = round_ticks(self.sampler.time(&failures.repair, Purpose::Repair, self.failure_address()));
+        let Some(failures) = &self.data.failures else { return };
         let clock = &mut self.clock;
-        clock.repaired_at = clock.at + repair;
+        clock.repaired_at = clock.at + self.hazard.draw(&failures.repair, Purpose::Repair, clock.failures);
         clock.first_failure = clock.first_failure.min(clock.at);
         clock.failures += 1;
         self.books.note_repair(self.machine, clock.at, clock.repaired_at);
         self.draw_uptime();
-    }
-
-    /// Whether so much time on the failures' clock would, on average, hold more of them than are simulated.
-    fn fails_too_often(&self, time: Ticks) -> bool {
-        let Some((failures, true)) = self.failures() else { return false };
-        let repair = if failures.on_calendar { failures.repair.planned(0.5) } else { 0.0 };
-        time as f64 > MOST_FAILURES as f64 * (failures.between.planned(0.5) + repair)
     }
 
     fn pass(&mut self, to: Ticks, state: Option<State>) {
@@ -185,7 +162,8 @@ impl<'a> Keeper<'a, '_> {
                 self.books.spend(self.machine, State::Down, until - at);
                 self.books.lulls(self.machine).down_while_closed += until - at - self.data.open_between(at, until);
             } else if fails_at <= at
-                && (failures > most || !std::mem::replace(&mut is_weighed, true) && self.fails_too_often(to - at))
+                && (failures > most
+                    || !std::mem::replace(&mut is_weighed, true) && self.hazard.fails_too_often(to - at))
             {
                 self.books.give_up(Stuck::FailsWhileWaiting { machine: self.machine, from, to });
                 return;
@@ -214,8 +192,8 @@ impl<'a> Keeper<'a, '_> {
 
     fn work(&mut self, job: usize, mut from: Ticks, length: Ticks, state: State) -> Result<(Ticks, Ticks), Stuck> {
         let processing = state == State::Busy;
-        let length = if processing { self.allowance(length) } else { length };
-        let restarts = processing && self.failures().is_some_and(|(failures, _)| failures.restart);
+        let length = if processing { self.hazard.allowance(length) } else { length };
+        let restarts = processing && self.hazard.restarts();
         let (mut start, mut left) = (None, length);
         self.clock.first_failure = NEVER;
         // Only a booking needs to know how work goes on past the horizon.
@@ -248,7 +226,7 @@ impl<'a> Keeper<'a, '_> {
             if done == left {
                 return Ok((started, until));
             }
-            if left == length && !restarts && self.fails_too_often(length) {
+            if left == length && !restarts && self.hazard.fails_too_often(length) {
                 return Err(Stuck::FailsAtWork { job, machine: self.machine });
             }
             (from, left) = (until, if restarts { length } else { left - done });

@@ -3,7 +3,7 @@
 use super::queues::Discipline;
 use super::tickets::Ticket;
 use super::{Parts, Simulation};
-use crate::engine::in_shop::Place;
+use crate::engine::in_shop::{Lack, Place};
 use crate::engine::totals::Fate;
 use crate::engine::{Features, Stuck};
 
@@ -12,7 +12,11 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     pub(super) fn release_jobs(&mut self, stream: usize) {
         if !self.has(Features::STREAMS) {
             while let Some(job) = self.parts.arrivals.next_listed(self.now, &mut self.parts.agenda) {
-                self.arrive(job);
+                match self.has(Features::ASSEMBLY) {
+                    true if self.parts.assemblies.holds_back(job) => self.parts.jobs[job].lacks = Lack::Parts,
+                    true => self.release_assembly(job),
+                    false => self.arrive(job),
+                }
             }
             return;
         }
@@ -38,14 +42,39 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         }
     }
 
+    /// A listed job has all its parts. If one was scrapped or lost, so is the job.
+    #[inline(never)]
+    pub(super) fn release_assembly(&mut self, job: usize) {
+        let (floor, rank) = (self.given.floor, self.parts.jobs[job].rank);
+        self.parts.jobs.data_mut(job).release = self.now;
+        self.parts.jobs.begin(floor, job, floor.jobs.route(job), rank);
+        let Some(fate) = self.parts.assemblies.spoilt_by(job) else { return self.arrive(job) };
+        self.count_in(job);
+        self.count_out(job, fate);
+    }
+
     #[inline(always)]
     fn arrive(&mut self, job: usize) {
         self.count_in(job);
+        if self.has(Features::LOSSES) && !self.parts.cards.any_free() {
+            self.count_out(job, Fate::Lost);
+        } else if self.has(Features::POOL) {
+            // A job that is not turned away has its card from then on.
+            if self.has(Features::LOSSES) {
+                self.parts.cards.note_release();
+                self.take_card(job);
+            }
+            self.wait_in_pool(job);
+        } else {
+            self.come_in(job);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn come_in(&mut self, job: usize) {
         let state = &self.parts.jobs[job];
         let (stage, rank, since) = (state.stage as usize, state.rank, state.since);
-        if self.has(Features::LOSSES) && !self.parts.cards.any_free() {
-            return self.count_out(job, Fate::Lost);
-        } else if self.has(Features::CARDS) {
+        if self.has(Features::CARDS) {
             self.parts.cards.note_release();
         }
         if self.has(Features::LOSSES) {
@@ -53,6 +82,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         } else if self.has(Features::CARDS) && !self.parts.cards.are_given_at(stage) {
             let key = if self.given.orders.sequence.is_some() { 0 } else { since };
             self.parts.cards.wait_at_gate(Ticket { key, rank, job: job as u32 });
+            self.parts.jobs[job].lacks = Lack::Entry;
         } else if self.parts.queues.discipline(stage) == Discipline::Listed {
             self.parts.turns.call(stage);
         } else {
@@ -80,7 +110,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
                     cards.pass_gate();
                     self.let_in(ticket.job as usize);
                 }
-                None if arrivals.offers().next().is_none() => return,
+                None if arrivals.offers().next().is_none() || self.given.orders.release.is_some() => return,
                 None => {
                     let Some(job) = self.release_supplied(0) else { return };
                     self.parts.cards.note_release();
@@ -92,6 +122,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
 
     fn let_in(&mut self, job: usize) {
         self.take_card(job);
+        self.parts.jobs[job].lacks = Lack::Nothing;
         self.queue_up(job);
     }
 
@@ -103,7 +134,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     /// Whether an endless supply releases its jobs to free machines, since there are no cards to release them by.
     #[inline(always)]
     fn supplies_machines(&self) -> bool {
-        self.has(Features::SUPPLY) && !self.has(Features::CARDS)
+        self.has(Features::SUPPLY) && !self.has(Features::CARDS | Features::POOL)
     }
 
     /// Whether such a supply's next job starts at this stage.
@@ -115,17 +146,22 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
 
     /// Releases a job to a free machine that has no other, if one of the supplies has one that it may run.
     pub(super) fn supply(&mut self, stage: usize, machine: usize) -> Option<usize> {
-        let (given, jobs) = (&self.given, &self.parts.jobs);
-        let suits =
-            |job| jobs.operation_at(given.floor, job, stage).is_some_and(|own| given.may_run(jobs, own, machine));
-        let place = self.parts.arrivals.offers().position(suits)?;
+        let mut place = 0;
+        loop {
+            let (given, jobs, job) = (&self.given, &self.parts.jobs, self.parts.arrivals.offers().nth(place)?);
+            let suits = jobs.operation_at(given.floor, job, stage).is_some_and(|own| given.may_run(jobs, own, machine));
+            if suits && (!self.has(Features::TOOLS) || self.spare_tools(job)) {
+                break;
+            }
+            place += 1;
+        }
         let job = self.release_supplied(place)?;
         self.parts.jobs[job].place = Place::Loose;
         self.call_for_supply();
         Some(job)
     }
 
-    fn release_supplied(&mut self, place: usize) -> Option<usize> {
+    pub(super) fn release_supplied(&mut self, place: usize) -> Option<usize> {
         if self.books.is_stuck() {
             return None;
         }
@@ -141,7 +177,17 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         let newest = self.parts.arrivals.offers().next_back();
         if let Some(job) = newest.filter(|_| self.supplies_machines()) {
             self.call_stages_of(job);
+        } else if self.has(Features::POOL) {
+            self.call_for_review();
         }
+    }
+
+    /// Tools may have come free for any of the offers.
+    pub(super) fn call_for_all_supplies(&mut self) {
+        let (is_wanted, Parts { arrivals, jobs, turns, .. }) = (self.supplies_machines(), &mut self.parts);
+        let firsts =
+            arrivals.offers().take_while(|_| is_wanted).flat_map(|job| jobs.alternatives(self.given.floor, job));
+        firsts.for_each(|operation| turns.call(jobs.operation(self.given.floor, operation).stage as usize));
     }
 
     /// The job has ended its last operation.
@@ -151,11 +197,24 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
             self.parts.cards.give_back(self.now);
             self.parts.turns.call_if(0, self.parts.machines.any_free(0));
         }
+        if self.has(Features::TOOLS) {
+            self.give_all_tools_back(job);
+        }
+        if self.has(Features::POOL) {
+            self.relieve_loads(job, true);
+        }
         self.count_out(job, fate);
     }
 
     #[inline(always)]
     fn count_out(&mut self, job: usize, fate: Fate) {
+        if self.has(Features::ASSEMBLY | Features::JUNCTIONS) {
+            let absorbed = self.parts.assemblies.note_end(self.given.floor, job, fate);
+            absorbed
+                .into_iter()
+                .filter(|_| fate == Fate::Done)
+                .for_each(|other| self.books.note_completion(other, self.now));
+        }
         let has_totals = self.has(Features::RUNNING_TOTALS);
         self.books.note_exit(&self.parts.jobs, job, self.now, fate, has_totals);
         self.parts.jobs.remove(job);

@@ -4,10 +4,10 @@ use crate::engine::Floor;
 use crate::engine::tournament::Bits;
 use crate::model::Ticks;
 
-/// The phases of an operation, each with its job. Where nothing can disturb them, setting up and processing are settled
-/// when the job is taken, and are one phase.
+/// Where nothing can disturb them, the phases of an operation are settled when the job is taken. Otherwise a post
+/// takes the job through them.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Phase {
+pub(super) enum Status {
     Free,
     Fetching,
     Working(u32),
@@ -18,7 +18,7 @@ pub(super) enum Phase {
 #[derive(Clone, Copy)]
 pub(super) struct MachineState {
     pub stage: u32,
-    pub phase: Phase,
+    pub status: Status,
     /// When its work ends or, once the job has left, since when it is free.
     pub end: Ticks,
     pub done: usize,
@@ -54,7 +54,7 @@ impl Machines {
             self.free.insert(index);
             self.states.push(MachineState {
                 stage: machine.stage as u32,
-                phase: Phase::Free,
+                status: Status::Free,
                 end: 0,
                 done: 0,
                 taken_up: 0,
@@ -75,23 +75,35 @@ impl Machines {
     #[inline(always)]
     pub(super) fn fetch(&mut self, machine: usize) {
         self.free.remove(machine);
-        self.states[machine].phase = Phase::Fetching;
+        self.states[machine].status = Status::Fetching;
         self.free_counts[self.states[machine].stage as usize] -= 1;
     }
 
     #[inline(always)]
     pub(super) fn work(&mut self, machine: usize, job: usize, now: Ticks, end: Ticks) {
         let state = &mut self.states[machine];
-        (state.phase, state.end, state.done) = (Phase::Working(job as u32), end, state.done + 1);
+        (state.status, state.end, state.done) = (Status::Working(job as u32), end, state.done + 1);
         state.taken_up += end - now;
+    }
+
+    /// For work whose end was not known when it began.
+    pub(super) fn end_work(&mut self, machine: usize, now: Ticks) {
+        let state = &mut self.states[machine];
+        state.taken_up += now - std::mem::replace(&mut state.end, now);
+        self.finish(machine);
+    }
+
+    /// Of a batch, it still holds this job.
+    pub(super) fn hold(&mut self, machine: usize, job: usize) {
+        self.states[machine].status = Status::Holding(job as u32);
     }
 
     /// Gives the job whose operation ends, if the machine has one.
     #[inline(always)]
     pub(super) fn finish(&mut self, machine: usize) -> Option<usize> {
         let state = &mut self.states[machine];
-        let Phase::Working(job) = state.phase else { return None };
-        state.phase = Phase::Holding(job);
+        let Status::Working(job) = state.status else { return None };
+        state.status = Status::Holding(job);
         Some(job as usize)
     }
 
@@ -100,7 +112,7 @@ impl Machines {
     pub(super) fn clear(&mut self, machine: usize, now: Ticks) -> Ticks {
         self.free.insert(machine);
         let state = &mut self.states[machine];
-        state.phase = Phase::Free;
+        state.status = Status::Free;
         self.free_counts[state.stage as usize] += 1;
         std::mem::replace(&mut state.end, now)
     }

@@ -4,7 +4,7 @@ use super::agenda::Event;
 use super::{Parts, Simulation};
 use crate::engine::Features;
 use crate::engine::in_shop::Place;
-use crate::model::{Ticks, round_ticks};
+use crate::model::{NEVER, Ticks, round_ticks};
 use crate::random::Purpose;
 
 impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
@@ -12,11 +12,15 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     #[inline(always)]
     pub(super) fn queue_up(&mut self, job: usize) {
         let (floor, stage) = (self.given.floor, self.parts.jobs[job].stage as usize);
-        if self.has(Features::EITHER) && self.parts.jobs.step(floor, job).either().is_some() {
-            self.wait_for_either(job);
+        if self.has(Features::JUNCTIONS) && self.parts.jobs.step(floor, job).junction().is_some() {
+            self.come_to_junction(job);
+        } else if self.has(Features::EITHER) && self.parts.jobs.step(floor, job).either().is_some() {
+            // It travels only once it knows where to.
+            self.step_aside(job);
+            self.offer_to_machines(job);
         } else if self.has(Features::BUFFERS) && self.parts.buffers.is_finite(stage) {
             self.parts.buffers.ask(&self.parts.jobs, job);
-            if self.has(Features::TRANSPORT) && floor.transport(self.parts.jobs.step(floor, job)).is_some() {
+            if self.has(Features::TRANSPORT) && self.has_a_way_to_go(job) {
                 // Unless it stays blocked, it can be chosen only once it has arrived.
                 self.parts.jobs[job].in_transit = true;
                 self.parts.buffers.expect(stage, job);
@@ -31,14 +35,29 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         }
     }
 
-    /// It leaves its machine now, and travels only once it knows where to.
-    #[inline(never)]
-    fn wait_for_either(&mut self, job: usize) {
+    #[inline(always)]
+    fn has_a_way_to_go(&self, job: usize) -> bool {
+        let (floor, step) = (self.given.floor, self.parts.jobs.step(self.given.floor, job));
+        floor.transport(self.parts.jobs[job].from as usize, step).is_some()
+            || self.has(Features::CARRIERS) && floor.carrier(step).is_some()
+    }
+
+    /// The job leaves its machine, and waits in no buffer.
+    pub(super) fn step_aside(&mut self, job: usize) {
         if let Place::Holding(machine) = std::mem::replace(&mut self.parts.jobs[job].place, Place::Loose) {
             self.vacate(machine as usize, job);
         }
-        self.parts.queues.join_recallable(&self.given, &self.parts.jobs, self.now, job);
-        self.call_stages_of(job);
+    }
+
+    /// Makes a job one that the machines of any stage of its step can choose.
+    #[inline(never)]
+    pub(super) fn offer_to_machines(&mut self, job: usize) {
+        if self.parts.jobs.step(self.given.floor, job).either().is_none() {
+            self.enqueue(job);
+        } else if !(self.has(Features::TOOLS) && self.ask_for_tools(job)) {
+            self.parts.queues.join_recallable(&self.given, &self.parts.jobs, self.now, job);
+            self.call_stages_of(job);
+        }
     }
 
     pub(super) fn call_stages_of(&mut self, job: usize) {
@@ -49,6 +68,9 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     /// Makes a job one that its stage's machines can choose.
     #[inline(always)]
     fn enqueue(&mut self, job: usize) {
+        if self.has(Features::TOOLS) && self.ask_for_tools(job) {
+            return self.parts.turns.call(self.parts.jobs[job].stage as usize);
+        }
         let (is_routed, is_always_due) = (self.has(Features::ROUTED), !self.only_takes_jobs());
         let Parts { jobs, queues, machines, turns, .. } = &mut self.parts;
         match jobs[job].place {
@@ -65,15 +87,17 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     /// The job leaves where it is for its stage. Returns when it gets there.
     #[inline(always)]
     fn set_out(&mut self, job: usize, travels: bool) -> Ticks {
-        let (floor, mut lands) = (self.given.floor, self.now);
-        let travels = travels && self.has(Features::TRANSPORT) && self.parts.jobs[job].has_started;
-        let jobs = &mut self.parts.jobs;
-        if let Some(time) = travels.then(|| floor.transport(jobs.step(floor, job))).flatten() {
-            let of = (job, jobs[job].operation as usize);
-            let trip = round_ticks(jobs.draw(floor, self.given.times.sampler, of, time, Purpose::Transport));
-            jobs[job].arrival += trip;
-            lands += trip;
+        let mut lands = self.now;
+        if travels && self.has(Features::TRANSPORT) && self.parts.jobs[job].has_started {
+            if self.has(Features::CARRIERS) && self.ask_for_vehicle(job) {
+                lands = NEVER;
+            } else {
+                let trip = self.trip(job);
+                self.parts.jobs[job].arrival += trip;
+                lands += trip;
+            }
         }
+        let jobs = &mut self.parts.jobs;
         jobs[job].lands = lands;
         if let Place::Holding(machine) = std::mem::replace(&mut jobs[job].place, Place::Stored) {
             self.vacate(machine as usize, job);
@@ -81,10 +105,21 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         lands
     }
 
+    /// How long the job is on its way.
+    #[inline(always)]
+    pub(super) fn trip(&self, job: usize) -> Ticks {
+        let (floor, jobs) = (self.given.floor, &self.parts.jobs);
+        let of = (job, jobs[job].operation as usize);
+        let time = floor.transport(jobs[job].from as usize, jobs.step(floor, job));
+        time.map_or(0, |time| round_ticks(jobs.draw(floor, self.given.times.sampler, of, time, Purpose::Transport)))
+    }
+
     fn send(&mut self, job: usize) {
         let state = &mut self.parts.jobs[job];
         state.in_transit = true;
-        self.parts.agenda.add(state.lands, Event::Lands { job: job as u32, operation: state.operation });
+        if state.lands < NEVER {
+            self.parts.agenda.add(state.lands, Event::Lands { job: job as u32, operation: state.operation });
+        }
     }
 
     #[inline(never)]
@@ -107,7 +142,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         let (floor, jobs) = (self.given.floor, &mut self.parts.jobs);
         jobs[job].booked = true;
         let stays = floor.has(Features::ROUTED) && self.parts.bookings.machine_of(jobs, job) == Some(machine);
-        if (stays || floor.transport(jobs.step(floor, job)).is_some()) && self.set_out(job, !stays) > self.now {
+        if (stays || self.has_a_way_to_go(job)) && self.set_out(job, !stays) > self.now {
             self.send(job);
         }
         self.parts.turns.call(self.parts.jobs[job].stage as usize);

@@ -2,6 +2,7 @@
 
 use super::agenda::Event;
 use super::bookings::View;
+use super::machines::Status;
 use super::setups::sets_up_ahead;
 use super::{Parts, Simulation};
 use crate::engine::in_shop::Place;
@@ -10,10 +11,14 @@ use crate::engine::{Features, State};
 use crate::model::{Next, Ticks, round_ticks};
 
 impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
-    /// The machine takes the job. When the work will end is settled here, failures and breaks included.
+    /// The machine takes the job. Unless it has a post, when the work will end is settled here, failures and breaks
+    /// included.
     #[inline(always)]
     pub(super) fn take(&mut self, stage: usize, machine: usize, job: usize) {
         let floor = self.given.floor;
+        if self.is_stepwise(machine) {
+            return self.take_to_post(stage, machine, &[job]);
+        }
         let is_delay = self.has(Features::UNLIMITED) && floor.shop.stages[stage].is_unlimited;
         let mut start = self.fetch(stage, machine, job);
         if !is_delay {
@@ -46,11 +51,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         if can_book {
             self.note_no_wait_start(machine, job, [start, length, end]);
         }
-        match self.has(Features::RUNNING_TOTALS) {
-            true => self.books.total_wait(&mut self.parts.jobs[job], start),
-            false => self.books.note_wait(&self.parts.jobs[job], start),
-        }
-        self.parts.jobs[job].has_started = true;
+        self.note_start(job, start);
         self.books.note_visit(&mut self.parts.jobs, job, machine, self.now, (start, end));
         if is_delay {
             self.parts.agenda.add(end, Event::DelayEnds(job as u32));
@@ -61,7 +62,16 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     }
 
     #[inline(always)]
-    fn occupy(&mut self, machine: usize) {
+    pub(super) fn note_start(&mut self, job: usize, start: Ticks) {
+        match self.has(Features::RUNNING_TOTALS) {
+            true => self.books.total_wait(&mut self.parts.jobs[job], start),
+            false => self.books.note_wait(&self.parts.jobs[job], start),
+        }
+        self.parts.jobs[job].has_started = true;
+    }
+
+    #[inline(always)]
+    pub(super) fn occupy(&mut self, machine: usize) {
         if self.has(Features::CARDS) {
             self.parts.cards.end_lull(&self.parts.machines, machine, self.now, self.books.lulls(machine));
         }
@@ -70,7 +80,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
 
     /// Sets the machine up for a job that is on it from `there`. Returns when processing can start.
     #[inline(always)]
-    fn set_up(&mut self, stage: usize, machine: usize, job: usize, there: Ticks) -> Ticks {
+    pub(super) fn set_up(&mut self, stage: usize, machine: usize, job: usize, there: Ticks) -> Ticks {
         let Parts { setups, turns, .. } = &mut self.parts;
         setups.announce(job, stage, |follower| turns.call(follower));
         if !self.has(Features::STEP_TIMES) && self.given.floor.shop.machines[machine].setup.is_none() {
@@ -86,6 +96,10 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
 
     #[inline(always)]
     pub(super) fn prepare(&mut self, machine: usize, job: usize, operation: usize, from: Ticks) -> Ticks {
+        if self.is_stepwise(machine) {
+            self.prepare_post(machine, (job, operation));
+            return from;
+        }
         let Parts { setups, jobs, downtime, .. } = &mut self.parts;
         setups.prepare((&self.given, jobs), (downtime, &mut self.books), machine, (job, operation), from)
     }
@@ -96,19 +110,20 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     }
 
     pub(super) fn forecast(&mut self) {
-        let (Parts { jobs, machines, setups, bookings, downtime, .. }, given, now) =
+        let (Parts { jobs, machines, setups, bookings, downtime, posts, .. }, given, now) =
             (&mut self.parts, &self.given, self.now);
-        bookings.forecast(&View { given, now, jobs, machines, setups }, |machine| {
-            match downtime.affects(given.floor, machine) {
-                true => downtime.available_from(given, &mut self.books, machine, now),
-                false => now,
+        bookings.forecast(&View { given, now, jobs, machines, setups }, |machine| match downtime.affects(machine) {
+            true => downtime.available_from(given, &mut self.books, machine, now),
+            false if given.floor.is_stepwise(machines[machine].stage as usize) => {
+                posts.all[machine].is_back(given, now)
             }
+            false => now,
         });
     }
 
     /// Books the stages that must follow without a wait. Returns the start that meets them all free.
     #[inline(never)]
-    fn book(&mut self, head: usize, job: usize, earliest: Ticks) -> Ticks {
+    pub(super) fn book(&mut self, head: usize, job: usize, earliest: Ticks) -> Ticks {
         if self.view().coupled(job, self.parts.jobs[job].operation as usize).is_none() {
             return earliest;
         }
@@ -129,21 +144,31 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     }
 
     #[inline(never)]
-    fn note_no_wait_start(&mut self, machine: usize, job: usize, times @ [start, ..]: [Ticks; 3]) {
-        let (floor, Parts { jobs, machines, setups, bookings, downtime, .. }) = (self.given.floor, &mut self.parts);
-        let state = &mut jobs[job];
-        let was_unbookable =
-            floor.has(Features::ROUTED) && state.has_started && floor.shop.stages[state.stage as usize].no_wait;
+    pub(super) fn note_no_wait_start(&mut self, machine: usize, job: usize, times @ [start, ..]: [Ticks; 3]) {
+        let (floor, state) = (self.given.floor, &mut self.parts.jobs[job]);
+        let was_unbookable = floor.has(Features::ROUTED | Features::BATCHES | Features::TOOLS)
+            && state.has_started
+            && floor.shop.stages[state.stage as usize].no_wait;
         if (std::mem::take(&mut state.booked) || was_unbookable) && start > state.arrival && !state.violated {
             state.violated = true;
             self.books.note_violation(state, start);
         }
+        self.expect_end(machine, job, times);
+    }
+
+    pub(super) fn expect_end(&mut self, machine: usize, job: usize, times: [Ticks; 3]) {
+        let Parts { jobs, machines, setups, bookings, downtime, .. } = &mut self.parts;
         let view = View { given: &self.given, now: self.now, jobs, machines, setups };
         bookings.note_start(&view, (machine, job), times, downtime.first_failure(machine));
     }
 
     #[inline(always)]
     pub(super) fn attend(&mut self, machine: usize) {
+        if self.is_stepwise(machine) {
+            self.tend(machine);
+            let state = &self.parts.machines[machine];
+            return self.parts.turns.call_if(state.stage as usize, state.status == Status::Free);
+        }
         match self.parts.machines.finish(machine) {
             Some(job) => self.finish(machine, job),
             None => self.parts.turns.call(self.parts.machines[machine].stage as usize),
@@ -157,8 +182,11 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
 
     /// The job's operation ends, and it goes on to its next one or out.
     #[inline(always)]
-    fn finish(&mut self, machine: usize, job: usize) {
+    pub(super) fn finish(&mut self, machine: usize, job: usize) {
         let (floor, done) = (self.given.floor, self.parts.jobs[job].operation as usize);
+        if self.has(Features::SHARING) {
+            self.close_step(job);
+        }
         let next = match self.has(Features::EITHER | Features::BRANCHES) {
             true => self.parts.jobs.branch(floor, self.given.times.sampler, job),
             false if done + 1 == self.parts.jobs[job].end as usize => Next::Done,
@@ -166,7 +194,8 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         };
         let Next::Step(next) = next else {
             self.vacate(machine, job);
-            return self.depart(job, if next == Next::Done { Fate::Done } else { Fate::Scrapped });
+            let fate = if next == Next::Done { Fate::Done } else { Fate::Scrapped };
+            return if self.has(Features::JUNCTIONS) { self.end_route(job, fate) } else { self.depart(job, fate) };
         };
         let stage = self.parts.jobs.operation(floor, next).stage;
         let state = &mut self.parts.jobs[job];
@@ -178,8 +207,16 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         } else {
             self.queue_up(job);
         }
-        if self.has(Features::ROUTED) && self.parts.jobs[job].place == Place::Holding(machine as u32) {
-            self.parts.newly_held.push(machine);
+    }
+
+    #[inline(never)]
+    fn close_step(&mut self, job: usize) {
+        self.parts.jobs[job].from = self.parts.jobs[job].stage as u16;
+        if self.has(Features::TOOLS) {
+            self.give_tools_back(job);
+        }
+        if self.has(Features::POOL) {
+            self.relieve_loads(job, false);
         }
     }
 
@@ -191,8 +228,12 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         if self.has(Features::UNLIMITED) && self.given.floor.shop.stages[stage].is_unlimited {
             return;
         }
+        let has_post = self.is_stepwise(machine);
+        if has_post && !self.leave_post(machine, job) {
+            return;
+        }
         let done_at = self.parts.machines.clear(machine, self.now);
-        if self.has(Features::BUFFERS | Features::NO_WAIT) && done_at < self.now {
+        if self.has(Features::BUFFERS | Features::NO_WAIT) && done_at < self.now && !has_post {
             self.note_blocking(machine, done_at);
         }
         if self.has(Features::CARDS) {
@@ -202,7 +243,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     }
 
     pub(super) fn note_blocking(&mut self, machine: usize, since: Ticks) {
-        match self.parts.downtime.affects(self.given.floor, machine) {
+        match self.parts.downtime.affects(machine) {
             true => self.parts.downtime.pass(&self.given, &mut self.books, machine, self.now, Some(State::Blocked)),
             false => self.books.spend_between(machine, State::Blocked, since, self.now),
         }

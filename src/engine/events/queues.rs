@@ -52,6 +52,8 @@ pub(super) struct Chooser<'a> {
     pub machine: usize,
     pub last_job: Option<Tooling>,
     pub free_in: &'a [Option<f64>],
+    /// Per type, untyped first, whether it may be chosen; empty where all may.
+    pub admitted: &'a [bool],
 }
 
 #[derive(Default)]
@@ -91,13 +93,18 @@ impl Queues {
         for (index, (own, stage)) in self.stages.iter_mut().zip(&floor.shop.stages).enumerate() {
             own.discipline = match orders.sequence {
                 Some(_) if index > 0 || floor.has(Features::ROUTED) => usual,
-                // No machine can wait for a job that may yet be turned away.
-                Some(_) if floor.has(Features::LOSSES) => Discipline::Ranked,
+                // No machine can wait for a job that may yet be turned away, or be held back by something else.
+                Some(_)
+                    if given.features.intersects(Features::LOSSES | Features::POOL) || floor.starts_in_company() =>
+                {
+                    Discipline::Ranked
+                }
                 Some(_) => Discipline::Listed,
                 None => usual,
             };
             (own.first_machine, own.groups, own.waiting) = (stage.machines.start, floor.groups.count(index), 0);
-            own.kinds = if own.discipline == Discipline::ByType { floor.jobs.kinds.len() + 1 } else { 1 };
+            let is_by_type = own.discipline == Discipline::ByType || stage.batch.is_some_and(|batch| batch.by_type);
+            own.kinds = if is_by_type { floor.jobs.kinds.len() + 1 } else { 1 };
             let count = (own.groups + if orders.pins.is_empty() { 0 } else { stage.machines.len() }) * own.kinds;
             own.is_simple = count == 1 && floor.is_open_to_all() && own.discipline != Discipline::Scanned && !recalls;
             // Never shrunk, so that policies which take turns keep each other's memory.
@@ -230,9 +237,13 @@ impl Queues {
         chooser: Chooser,
     ) -> Option<Pick> {
         let own = &self.stages[stage];
+        let queues = || {
+            let is_admitted = |queue: &usize| chooser.admitted.is_empty() || chooser.admitted[queue % own.kinds];
+            self.queues_for(given, stage, chooser.machine).filter(is_admitted)
+        };
         let heads = || {
             let head = |queue: usize| Some(Pick { ticket: own.queues[queue].first()?, queue, place: 0 });
-            self.queues_for(given, stage, chooser.machine).filter_map(head)
+            queues().filter_map(head)
         };
         let (Choice::Rule(rule, planned, asks), Discipline::Sorted | Discipline::ByType | Discipline::Scanned) =
             (given.orders.choice, own.discipline)
@@ -240,7 +251,7 @@ impl Queues {
             return heads().min_by_key(|pick| pick.ticket);
         };
         let all = || {
-            self.queues_for(given, stage, chooser.machine).flat_map(|queue| {
+            queues().flat_map(|queue| {
                 own.queues[queue].tickets().enumerate().map(move |(place, ticket)| Pick { ticket, queue, place })
             })
         };
@@ -289,8 +300,16 @@ impl Queues {
         self.stages[stage].queues.iter().filter_map(Queue::first).min()
     }
 
-    pub(super) fn jobs_at(&self, stage: usize) -> impl Iterator<Item = usize> {
-        self.stages[stage].queues.iter().flat_map(Queue::tickets).map(|ticket| ticket.job as usize)
+    /// The queues that a machine chooses from, each with its type if the stage keeps types apart.
+    pub(super) fn by_kind(
+        &self,
+        given: &Given,
+        stage: usize,
+        machine: usize,
+    ) -> impl Iterator<Item = (Option<u32>, &Queue)> {
+        let own = &self.stages[stage];
+        self.queues_for(given, stage, machine)
+            .map(|queue| (((queue % own.kinds) as u32).checked_sub(1), &own.queues[queue]))
     }
 
     #[inline(always)]

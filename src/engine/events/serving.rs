@@ -1,9 +1,10 @@
 //! A stage's turn: its free machines take jobs, its free places are filled, and it sets up ahead where it can.
 
-use super::machines::Phase;
+use super::machines::Status;
 use super::queues::{Chooser, Discipline, Pick};
 use super::setups::sets_up_ahead;
 use super::{Parts, Simulation};
+use crate::engine::in_shop::Lack;
 use crate::engine::{Asks, Choice, Features};
 use crate::model::NEVER;
 
@@ -23,6 +24,10 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
             self.call_jobs_in_transit(stage);
         }
         let mut from = bank.start;
+        if let Some(batch) = data.batch.filter(|_| self.has(Features::BATCHES)) {
+            self.serve_batches(stage, batch);
+            from = bank.end;
+        }
         while ((self.parts.queues.waiting(stage) > 0) | self.is_supplied(stage)) & self.parts.machines.any_free(stage)
             && let Some(machine) = self.parts.machines.first_free(from, bank.end)
         {
@@ -51,13 +56,13 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
 
     /// Whether a free machine can take a job now. If not, it is woken when it may be.
     #[inline(always)]
-    fn is_available(&mut self, machine: usize) -> bool {
+    pub(super) fn is_available(&mut self, machine: usize) -> bool {
+        if self.is_stepwise(machine) {
+            return self.is_post_available(machine);
+        }
         let Parts { downtime, setups, agenda, .. } = &mut self.parts;
         // One that is setting up ahead is at work, and its clock has run on.
-        if BUILT_FOR & Features::DOWNTIME.bits() == 0
-            || !downtime.affects(self.given.floor, machine)
-            || setups[machine].at > self.now
-        {
+        if BUILT_FOR & Features::DOWNTIME.bits() == 0 || !downtime.affects(machine) || setups[machine].at > self.now {
             return true;
         }
         let from = downtime.wanted_from(&self.given, &mut self.books, machine, self.now);
@@ -93,19 +98,19 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     }
 
     #[inline(never)]
-    fn best(&mut self, stage: usize, machine: usize) -> Option<Pick> {
+    pub(super) fn best(&mut self, stage: usize, machine: usize) -> Option<Pick> {
         if self.has(Features::NO_WAIT) && matches!(self.given.orders.choice, Choice::Rule(.., Asks::Bookings)) {
             self.forecast();
             self.parts.free_in.clear();
             self.parts.free_in.extend(self.parts.bookings.free_in(self.given.floor, self.now));
         }
-        let Parts { queues, jobs, setups, free_in, .. } = &self.parts;
+        let Parts { queues, jobs, setups, free_in, admitted, .. } = &self.parts;
         queues.best(
             &self.given,
             jobs,
             self.now,
             stage,
-            Chooser { machine, last_job: setups[machine].last_job, free_in },
+            Chooser { machine, last_job: setups[machine].last_job, free_in, admitted },
         )
     }
 
@@ -115,18 +120,30 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
             return;
         }
         for machine in self.given.floor.shop.stages[stage].machines.clone() {
-            let Parts { machines, jobs, queues, buffers, .. } = &mut self.parts;
-            let Phase::Holding(job) = machines[machine].phase else { continue };
-            let (job, state) = (job as usize, jobs[job as usize]);
-            if state.stage as usize == stage
-                && !state.booked
-                && self.given.may_run(jobs, state.operation as usize, machine)
-            {
+            let Parts { machines, jobs, queues, buffers, posts, .. } = &mut self.parts;
+            let Status::Holding(job) = machines[machine].status else { continue };
+            let is_batch = self.given.floor.shop.stages[stage].batch.is_some();
+            let load = if is_batch { &posts.all[machine].jobs[..] } else { &[job as usize] };
+            let stays = |&job: &usize| {
+                let state = &jobs[job];
+                (state.stage as usize, state.booked, state.lacks) == (stage, false, Lack::Nothing)
+                    && self.given.may_run(jobs, state.operation as usize, machine)
+            };
+            if !load.iter().all(stays) {
+                continue;
+            }
+            let load = load.to_vec();
+            // One that is still to travel has not asked for its tools yet.
+            if load.iter().any(|&job| jobs[job].in_transit && jobs.step(self.given.floor, job).take().is_some()) {
+                load.iter().for_each(|&job| self.land(job));
+                continue;
+            }
+            for &job in &load {
                 queues.recall(&self.given, jobs, job);
                 buffers.stop_expecting(stage, job);
                 jobs[job].in_transit = false;
-                self.take(stage, machine, job);
             }
+            if is_batch { self.take_batch(stage, machine, &load) } else { self.take(stage, machine, load[0]) }
         }
     }
 

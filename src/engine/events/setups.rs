@@ -53,7 +53,9 @@ impl Setups {
         self.machines.clear();
         self.machines.resize(floor.shop.machines.len(), Readiness::default());
         self.followers.clear();
-        if !floor.has(Features::SETUPS) || floor.has(Features::SKIPS) {
+        if !floor.has(Features::SETUPS)
+            || given.features.intersects(Features::SKIPS | Features::CARRIERS | Features::TOOLS | Features::BATCHES)
+        {
             return;
         }
         let is_single = |stage: usize| !floor.features_of(stage).intersects(Features::BANKS | Features::UNLIMITED);
@@ -67,7 +69,13 @@ impl Setups {
             let listed = given.orders.sequence.filter(|_| leader == 0 && queues.discipline(0) == Discipline::Listed);
             let keeps_order = is_single(stage)
                 && is_single(stage - 1)
-                && !(data.transport.as_ref().is_some_and(Time::is_random) || has_own_way(stage))
+                && !(floor
+                    .shop
+                    .travel
+                    .get(&(stage - 1, stage))
+                    .or(data.transport.as_ref())
+                    .is_some_and(Time::is_random)
+                    || has_own_way(stage))
                 && (queues.discipline(stage) == Discipline::Fifo
                     || listed.is_some() && queues.discipline(stage) == Discipline::Ranked);
             if !keeps_order {
@@ -117,21 +125,33 @@ impl Setups {
         (job, operation): (usize, usize),
         from: Ticks,
     ) -> Ticks {
-        let (floor, own) = (given.floor, &mut self.machines[machine]);
-        if own.awaits != Some(job as u32) {
-            let (tooling, mut end) = (jobs.tooling(floor, job), from.max(own.at));
-            let draw =
-                |time| round_ticks(jobs.draw(floor, given.times.sampler, (job, operation), time, Purpose::Setup));
-            if let Some(length @ 1..) =
-                floor.setup(machine, own.last_job, tooling, jobs.operation(floor, operation)).map(draw)
-            {
-                let start;
-                (start, end) = downtime.work(given, books, (machine, jobs.serial(job)), end, length, State::Setup);
-                books.note_setup(machine, start, end);
-            }
-            *own = Readiness { last_job: Some(tooling), at: end, awaits: Some(job as u32) };
+        let from = from.max(self.machines[machine].at);
+        if let Some(length) = self.change_over((given, jobs), machine, (job, operation), from) {
+            let (start, end) = downtime.work(given, books, (machine, jobs.serial(job)), from, length, State::Setup);
+            books.note_setup(machine, start, end);
+            self.machines[machine].at = end;
         }
-        own.at
+        self.machines[machine].at
+    }
+
+    /// Notes that the machine is set up for a job's operation, starting at `from`. Gives the time that this takes, if any.
+    #[inline(always)]
+    pub(super) fn change_over(
+        &mut self,
+        (given, jobs): (&Given, &InShop),
+        machine: usize,
+        (job, operation): (usize, usize),
+        from: Ticks,
+    ) -> Option<Ticks> {
+        let (floor, own) = (given.floor, &mut self.machines[machine]);
+        if own.awaits == Some(job as u32) {
+            return None;
+        }
+        let tooling = jobs.tooling(floor, job);
+        let draw = |time| round_ticks(jobs.draw(floor, given.times.sampler, (job, operation), time, Purpose::Setup));
+        let length = floor.setup(machine, own.last_job, tooling, jobs.operation(floor, operation)).map_or(0, draw);
+        *own = Readiness { last_job: Some(tooling), at: from + length, awaits: Some(job as u32) };
+        (length > 0).then_some(length)
     }
 
     #[inline(always)]

@@ -93,6 +93,10 @@ impl Queue {
         self.line.iter().chain(self.heap.iter().map(|ticket| &ticket.0)).chain(&self.recallable).copied()
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.line.len() + self.heap.len() + self.recallable.len()
+    }
+
     pub(super) fn line_length(&self) -> usize {
         self.line.len()
     }

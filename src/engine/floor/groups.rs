@@ -35,7 +35,7 @@ impl Groups {
             let kind = data.kind.map_or(jobs.kinds.len(), |kind| kind as usize);
             for operation in &jobs.operations[jobs.route(job)] {
                 let stage = operation.stage as usize;
-                let allowed = allowed.0[stage].get(kind);
+                let allowed = allowed.0[stage].get(kind).filter(|_| operation.junction().is_none());
                 group.clear();
                 group.extend((0..shop.stages[stage].machines.len()).map(|machine| {
                     allowed.is_none_or(|allowed| allowed[machine]) && operation.work.on(machine).is_some()

@@ -42,6 +42,7 @@ pub(super) fn job(frame: &Frame, reading: &Reading, figures: &Figures, row: usiz
         route.extend(time.map(|time| Operation::at(stage, Work::Same(time))));
     }
     Ok(Listed {
+        after: Vec::new(),
         id: id.map(String::from),
         kind: field(Role::Kind).map(|(_, cell)| cell.text.into()),
         release: figure(Role::Release, &|cell, unit| figures.instant(cell, unit, Point::Release))?.map_or(0, ticks),

@@ -96,6 +96,7 @@ impl Reader<'_> {
                 .zip(0..)
                 .map(|(name, kind)| if is_type(kind) { name.clone() } else { String::new() })
                 .collect(),
+            resources: shop.resources.iter().map(|own| (own.count, own.name.clone())).collect(),
             jobs: size.jobs,
             operations: size.operations,
             ids: floor.jobs.ids.clone(),
@@ -125,7 +126,7 @@ impl Reader<'_> {
             .changes
             .seconds
             .map(|seconds| Node::word(Place::Flag("--seconds"), &seconds.to_string()).number(1e-4..=1e6));
-        let reader = PolicyReader { registry: self.registry, floor, seconds: seconds.transpose()? };
+        let reader = PolicyReader { registry: self.registry, floor, seconds: seconds.transpose()?, clock: &self.clock };
         let chosen = self.policy_nodes(fields)?;
         if !chosen.is_empty() {
             return Ok((reader.all(&chosen, if self.changes.policy.is_empty() { &[] } else { own })?, None));

@@ -138,7 +138,7 @@ impl Reader<'_> {
 }
 
 /// A count that may be drawn, as so many units. `[low, high]` gives each whole number the same chance.
-fn whole_numbers(node: &Node, least: f64, most: f64) -> Read<Time> {
+pub(super) fn whole_numbers(node: &Node, least: f64, most: f64) -> Read<Time> {
     let drawn = match node.as_list() {
         Some([low, high]) => {
             let family = node.setting("dist", Node::word(node.place, "integer"));

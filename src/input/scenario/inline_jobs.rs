@@ -47,6 +47,9 @@ fn job(index: usize, node: &Node, shop: &Shop, routes: &Routes, clock: &Clock) -
         weight: fields.read("weight", |weight| weight.number(0.0..=1e9))?.unwrap_or(1.0),
         quantity: fields.read("quantity", |quantity| quantity.count(1, limits::JOBS))?,
         route,
+        after: fields
+            .read("after", |ids| ids.one_or_many().iter().map(|id| id.text().map(String::from)).collect())?
+            .unwrap_or_default(),
         is_in_order: true,
         origin: index,
     })

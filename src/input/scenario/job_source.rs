@@ -73,7 +73,7 @@ impl<'a> JobStore<'a> {
 
     pub(super) fn read(&mut self, fields: Fields, clock: &mut Clock) -> Read<(Shop, JobSource)> {
         let spread = fields.read("spread", |spread| spread.number(0.0..=1.0))?.unwrap_or(0.0);
-        let (jobs, defaults) = (fields.need("jobs", Ok)?, fields.get("stage_defaults"));
+        let jobs = fields.need("jobs", Ok)?;
         let entries = fields.read("stages", stages::entries)?;
         let own_shop = || -> Read<(Shop, Routes)> {
             let entries = entries.clone().unwrap_or_else(|| routes::stages_named(fields.0));
@@ -87,7 +87,7 @@ impl<'a> JobStore<'a> {
                     .fault("`stages` is missing; add it, or give the jobs routes that name the stages"));
             }
             limits::check_size(0, entries.len()).map_err(|cause| jobs.fault(cause))?;
-            let shop = stages::shop(&entries, defaults, &[], clock)?;
+            let shop = stages::shop(&entries, fields, &[], clock)?;
             let routes = fields.read("routes", |node| Routes::read(node, &shop, clock))?.unwrap_or_default();
             Ok((shop, routes))
         };
@@ -96,9 +96,16 @@ impl<'a> JobStore<'a> {
             if list.is_empty() {
                 return Err(jobs.fault("`jobs` is empty; list at least one"));
             }
+            let has_needs = !shop.resources.is_empty() && routes::use_resources(fields.0);
             let roster = Roster {
                 name: String::from_iter(
-                    fields.get("routes").into_iter().chain(self.jobs_vary.then_some(jobs)).map(Node::spelling),
+                    // Whether a step's needs can be met depends on the resources and the machines.
+                    ["resources", "stages", "stage_defaults"]
+                        .iter()
+                        .filter_map(|key| fields.get(key).filter(|_| has_needs))
+                        .chain(fields.get("routes"))
+                        .chain(self.jobs_vary.then_some(jobs))
+                        .map(Node::spelling),
                 ),
                 read: &|| inline_jobs::listed(list, &shop, &routes, clock).map(Cow::Owned),
                 stage_of: &Vec::from_iter(0..shop.stages.len()),
@@ -139,7 +146,7 @@ impl<'a> JobStore<'a> {
         let entries = entries.unwrap_or_else(|| vec![jobs.with(Kind::Map([].into())); file.stages.len()]);
         let mut hints = vec![StageHint::default(); entries.len()];
         file.stages.iter().zip(&stage_of).for_each(|(hint, &stage)| hints[stage] = hint.clone());
-        let shop = stages::shop(&entries, defaults, &hints, clock)?;
+        let shop = stages::shop(&entries, fields, &hints, clock)?;
         let roster = Roster {
             name,
             read: &|| Ok(Cow::Borrowed(&file.jobs[..])),

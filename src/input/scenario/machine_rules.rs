@@ -1,23 +1,32 @@
 //! Learning, setups, failures and opening times, which may stand on a stage or on one machine.
 
-use super::{times::spans, week};
+use super::{generated_jobs::whole_numbers, resources::handling, times::spans, week};
 use crate::import::clock::{Clock, Point};
 use crate::import::dates::date;
 use crate::input::fault::{Read, Within};
 use crate::input::keys;
 use crate::input::node::{Fields, Node};
-use crate::model::{Calendar, Failures, Machine, Setup, SetupTable, Shifts, Ticks, Time, ticks};
+use crate::model::{
+    Calendar, Failures, Handling, Machine, Maintenance, MaintenanceClock, Need, Phase, Resource, Setup, SetupTable,
+    Shifts, Ticks, Time, ticks,
+};
 use crate::words::quoted;
 use std::{collections::BTreeMap, sync::Arc};
 
 pub(in crate::input) const CLOCKS: [(&str, bool); 2] = [("busy", false), ("calendar", true)];
 pub(in crate::input) const INTERRUPTED: [(&str, bool); 2] = [("resume", false), ("restart", true)];
 
-/// A nameless machine with the rules in `fields`.
-pub(super) fn machine(fields: Fields, stage: usize, clock: &Clock) -> Read<Machine> {
-    let shifts = fields.read("shifts", |node| shifts(node, clock))?;
-    let closed = fields.read("closed", |node| closures(node, clock))?.unwrap_or_default();
-    Ok(Machine {
+/// A nameless machine with the rules in `fields`, and what brings jobs to its stage.
+pub(super) fn machine(
+    fields: Fields,
+    stage: usize,
+    resources: &[Resource],
+    clock: &Clock,
+) -> Read<(Machine, Option<Need>)> {
+    let mut handling = handling(fields, resources, clock)?.unwrap_or_default();
+    let carrier = handling.needs[Phase::Transport as usize].take();
+    handling.needs.iter_mut().for_each(|need| _ = need.take_if(|need| need.is_empty()));
+    let machine = Machine {
         name: String::new(),
         stage,
         types: None,
@@ -25,7 +34,33 @@ pub(super) fn machine(fields: Fields, stage: usize, clock: &Clock) -> Read<Machi
         learning: fields.read("learning", learning)?.unwrap_or(0.0),
         setup: fields.read("setup", |node| setup(node, clock))?.map(Arc::new),
         failures: fields.read("failures", |node| failures(node, clock))?,
-        calendar: (shifts.is_some() || !closed.is_empty()).then(|| Arc::new(Calendar::new(shifts, closed))),
+        calendar: calendar(fields, clock)?,
+        handling: (handling != Handling::default()).then(|| Arc::new(handling)),
+        maintenance: fields.read("maintenance", |node| maintenance(node, clock))?.map(Arc::new),
+    };
+    Ok((machine, carrier.filter(|need| !need.is_empty())))
+}
+
+pub(super) fn calendar(fields: Fields, clock: &Clock) -> Read<Option<Arc<Calendar>>> {
+    let shifts = fields.read("shifts", |node| shifts(node, clock))?;
+    let closed = fields.read("closed", |node| closures(node, clock))?.unwrap_or_default();
+    Ok((shifts.is_some() || !closed.is_empty()).then(|| Arc::new(Calendar::new(shifts, closed))))
+}
+
+fn maintenance(node: &Node, clock: &Clock) -> Read<Maintenance> {
+    let fields = node.fields(&[keys::MAINTENANCE])?;
+    let counts = fields.read("clock", |node| node.choice(&MaintenanceClock::NAMES))?.unwrap_or(MaintenanceClock::Busy);
+    let every = |node| match counts {
+        MaintenanceClock::Jobs => whole_numbers(node, 1.0, 1e9),
+        _ => match clock.time(node)? {
+            time if time.planned(0.5) < 1.0 => Err(node.fault("maintenance would always be due; write a time above 0")),
+            time => Ok(time),
+        },
+    };
+    Ok(Maintenance {
+        every: fields.need("every", every)?,
+        takes: fields.need("takes", |node| clock.time(node))?,
+        clock: counts,
     })
 }
 

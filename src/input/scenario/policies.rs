@@ -1,11 +1,13 @@
 //! The policies to compare.
 
 use super::realization::realization;
-use crate::engine::{Asks, Features, Floor};
+use crate::engine::{Asks, Features, Floor, Release};
+use crate::import::clock::Clock;
 use crate::input::fault::{Place, Read, Within};
 use crate::input::node::{Fields, Kind, Node};
 use crate::input::{keys, yaml};
 use crate::limits;
+use crate::model::ticks;
 use crate::policy::{
     Behaviour, Entry, FormulaRule, GivenOrder, Limit, Options, Policy, Registry, Risk, Rule, Sequencer,
 };
@@ -17,6 +19,7 @@ pub(super) struct PolicyReader<'a> {
     pub floor: &'a Floor,
     /// From `--seconds`.
     pub seconds: Option<f64>,
+    pub clock: &'a Clock,
 }
 
 /// What the parts of one policy add up to.
@@ -142,15 +145,29 @@ impl PolicyReader<'_> {
             .chain(["lambda"])
             .filter_map(|key| Some(format!("{key} {}", fields.get(key)?.as_text()?)));
         parts.words.extend(given);
+        let release = fields.read("release", |node| self.release(node, &mut parts))?;
         Ok(Policy {
             name: name.into(),
             description: parts.words.join("; "),
             sequencer,
             assigner,
             rule,
+            release,
             lambda: fields.read("lambda", |lambda| lambda.number(0.0..=1.0))?.unwrap_or(0.5),
             behaviour: parts.behaviour.and(self.start_behaviour(fields)),
         })
+    }
+
+    fn release(&self, node: &Node, parts: &mut Parts) -> Read<Release> {
+        let fields = node.fields(&[keys::RELEASE])?;
+        let length = |node: &Node| match ticks(self.clock.length(node)?) {
+            0 => Err(node.expected("a time above 0")),
+            length => Ok(length),
+        };
+        let release = Release { norm: fields.need("norm", length)?, every: fields.need("every", length)? };
+        let [norm, every] = ["norm", "every"].map(|key| fields.get(key).map_or("", Node::name));
+        parts.words.push(format!("jobs are let in from a pool every {every}, up to a load of {norm}"));
+        Ok(release)
     }
 
     fn rule(&self, fields: Fields, options: &Options, parts: &mut Parts) -> Read<Option<Rule>> {

@@ -8,6 +8,7 @@ use crate::policy::{Foresight, Policy};
 use crate::study::{Correction, JobSource, Traits};
 use crate::words::decimal;
 use crate::words::quoted;
+use std::collections::BTreeSet;
 
 const EXACT_LAUNCH: &str = "No-wait bookings know each job's realized times (no_wait_launch: exact), as a real floor would \
                             not. With `planned` they know only planned times, so some jobs start too late and others \
@@ -36,12 +37,29 @@ fn heaviest_weight(floor: &Floor, jobs: &JobSource) -> f64 {
 fn depths(floor: &Floor) -> Vec<usize> {
     let mut depths = vec![0; if floor.has(Features::HORIZON) { floor.shop.stages.len() } else { 0 }];
     for job in (0..floor.jobs.len()).take_while(|_| floor.has(Features::HORIZON)) {
-        for (place, operation) in floor.jobs.route_of(job).0.iter().enumerate() {
+        for (place, operation) in
+            floor.jobs.route_of(job).0.iter().enumerate().filter(|(_, own)| own.junction().is_none())
+        {
             let depth = &mut depths[operation.stage as usize];
             *depth = operation.alternatives(place).start.max(*depth);
         }
     }
     depths
+}
+
+/// Empty on a floor without the feature.
+fn per_stage<T>(floor: &Floor, feature: Features, value: impl Fn(usize) -> T) -> Vec<T> {
+    (0..floor.shop.stages.len()).take_while(|_| floor.has(feature)).map(value).collect()
+}
+
+fn needed_at(floor: &Floor) -> Vec<Vec<usize>> {
+    let mut needed = per_stage(floor, Features::RESOURCES, |_| BTreeSet::new());
+    let of_machines = floor.shop.machines.iter().filter_map(|own| Some((own.stage, own.handling.as_deref()?)));
+    let of_steps = floor.jobs.operations.iter().filter_map(|own| Some((own.stage as usize, own.handling()?)));
+    for (stage, handling) in of_machines.chain(of_steps).take_while(|_| floor.has(Features::RESOURCES)) {
+        needed[stage].extend(handling.resources());
+    }
+    needed.into_iter().map(Vec::from_iter).collect()
 }
 
 pub(super) fn traits(fields: Fields, floor: &Floor, jobs: &JobSource, policies: &[Policy]) -> Traits {
@@ -73,6 +91,9 @@ pub(super) fn traits(fields: Fields, floor: &Floor, jobs: &JobSource, policies: 
         can_scrap: branches.any(|branch| branch.1 == Next::Scrap),
         turns_away: shop.turns_away,
         depths: depths(floor),
+        stepwise: per_stage(floor, Features::STEPWISE, |stage| floor.is_stepwise(stage)),
+        needed_at: needed_at(floor),
+        batch_sizes: per_stage(floor, Features::BATCHES, |stage| shop.stages[stage].batch.map(|batch| batch.size)),
     }
 }
 

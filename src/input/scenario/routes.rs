@@ -1,18 +1,24 @@
-//! Routes as a scenario writes them: short and long steps, `either` and `then`.
+//! Routes as a scenario writes them: short and long steps, and `either`.
+
+mod junctions;
+mod mentions;
+mod then;
+mod tools;
 
 use super::times::by_machine;
 use crate::import::clock::Clock;
 use crate::input::fault::{Read, Within};
 use crate::input::keys;
-use crate::input::node::{Fields, Kind, Node};
+use crate::input::node::{Fields, Node};
 use crate::limits;
 use crate::model::{Next, Operation, Route, Shop, StepRules, Time, Work, number_visits};
-use crate::words::{decimal, instead, listing, quoted};
+use crate::words::{instead, quoted};
+use junctions::JUNCTIONS;
+pub(super) use mentions::{stages_named, use_resources, written};
 use std::{collections::HashMap, sync::Arc};
+use then::{branches, check_loops};
 
 const FORM: &str = "a list of steps, such as [{saw: 4}, {mill: 6}]";
-/// Chances that miss 1 by less are taken to add up to it.
-const SLACK: f64 = 1e-9;
 
 /// A route for jobs of any size.
 #[derive(Default)]
@@ -29,15 +35,31 @@ pub(super) struct Routes(HashMap<String, Template>);
 struct Step<'a> {
     node: &'a Node,
     names: Vec<&'a str>,
+    /// Its own operations, without those of its branches.
     first: usize,
+    end: usize,
     then: Option<&'a Node>,
     rules: StepRules,
+}
+
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    shop: &'a Shop,
+    clock: &'a Clock,
+    /// The type whose route it is.
+    kind: Option<&'a str>,
+    /// Within a branch, the most copies that there can be of it.
+    copies: Option<f64>,
 }
 
 impl Routes {
     pub(super) fn read(node: &Node, shop: &Shop, clock: &Clock) -> Read<Self> {
         let read = |(kind, route): &(Node, Node)| {
-            Ok((kind.text()?.into(), Template::read(route, shop, clock).within(|| quoted(kind.name()))?))
+            Ok((
+                kind.text()?.into(),
+                Template::of(route, Context { shop, clock, kind: Some(kind.name()), copies: None })
+                    .within(|| quoted(kind.name()))?,
+            ))
         };
         let entries = node.map("routes by job type, such as {gear: [{saw: 4}, {mill: 6}]}")?;
         entries.iter().map(read).collect::<Read<_>>().map(Self)
@@ -65,33 +87,54 @@ impl Routes {
 
 impl Template {
     pub(super) fn read(node: &Node, shop: &Shop, clock: &Clock) -> Read<Self> {
+        Self::of(node, Context { shop, clock, kind: None, copies: None })
+    }
+
+    fn of(node: &Node, context: Context) -> Read<Self> {
         let (mut template, mut steps) = (Self::default(), Vec::new());
-        for (index, step) in node.list(FORM)?.iter().enumerate() {
-            steps.push(template.add_step(step, shop, clock).within(|| format!("step {}", index + 1))?);
-            if template.operations.len() > limits::STEPS {
-                return Err(
-                    step.fault(format!("the route passes the limit of {} operations; shorten it", limits::STEPS))
-                );
-            }
+        template.add_steps(node, context, &mut steps)?;
+        if template.operations.iter().all(|operation| operation.junction().is_some()) {
+            return Err(node.fault("the route has no step on a machine; add one, such as {seal: 3}"));
         }
-        if steps.is_empty() {
-            return Err(node.expected(FORM));
+        number_visits(&mut template.operations);
+        steps.sort_by_key(|step| step.first);
+        let route = Route(&template.operations);
+        check_loops(route, &steps)?;
+        tools::check_route(route, context.shop).map_err(|(first, cause)| {
+            let step = &steps[steps.partition_point(|step| step.first < first)];
+            step.node.fault(format!("at {}: {cause}", quoted(step.names[0])))
+        })?;
+        Ok(template)
+    }
+
+    /// Adds a route, or a branch of one, to the operations, and its steps to `all`.
+    fn add_steps<'a>(&mut self, node: &'a Node, context: Context, all: &mut Vec<Step<'a>>) -> Read<()> {
+        let (list, mut steps) =
+            (node.as_list().filter(|list| !list.is_empty()).ok_or_else(|| node.expected(FORM))?, Vec::new());
+        for index in 0..list.len() {
+            steps.push(self.add_step(&list[index..], context, all).within(|| format!("step {}", index + 1))?);
+            if self.operations.len() > limits::STEPS {
+                return Err(list[index]
+                    .fault(format!("the route passes the limit of {} operations; shorten it", limits::STEPS)));
+            }
         }
         for (index, step) in steps.iter().enumerate() {
             let following = steps.get(index + 1).map_or(Next::Done, |next| Next::Step(next.first));
+            // What follows goes without saying only where it lies next in the list.
+            let is_plain = following
+                .step()
+                .map_or(context.copies.is_none() && step.end == self.operations.len(), |next| next == step.end);
             let then = step.then.map(|then| branches(then, &steps, following)).transpose();
-            let then = then.within(|| format!("step {}: `then`", index + 1))?.unwrap_or_default();
-            let end = if let Next::Step(next) = following { next } else { template.operations.len() };
-            for (place, operation) in template.operations[step.first..end].iter_mut().enumerate() {
-                let either = step.rules.either.map(|_| (place, end - step.first));
+            let then = then.within(|| format!("step {}: `then`", index + 1))?;
+            let then = then.unwrap_or_else(|| Vec::from_iter((!is_plain).then_some((1.0, following))));
+            for (place, operation) in self.operations[step.first..step.end].iter_mut().enumerate() {
+                let either = step.rules.either.map(|_| (place, step.end - step.first));
                 let rules = StepRules { either, then: then.clone(), ..step.rules.clone() };
-                let says_more =
-                    either.is_some() || !then.is_empty() || rules.setup.is_some() || rules.transport.is_some();
-                operation.rules = says_more.then(|| Arc::new(rules));
+                operation.rules = (rules != StepRules::default()).then(|| Arc::new(rules));
             }
         }
-        number_visits(&mut template.operations);
-        check_loops(Route(&template.operations), &steps).map(|()| template)
+        all.append(&mut steps);
+        Ok(())
     }
 
     pub(super) fn for_units(&self, units: f64) -> Vec<Operation> {
@@ -105,9 +148,11 @@ impl Template {
         self.operations.iter().zip(&self.per_unit).map(sized).collect()
     }
 
-    fn add_step<'a>(&mut self, node: &'a Node, shop: &Shop, clock: &Clock) -> Read<Step<'a>> {
-        let mut step =
-            Step { node, names: Vec::new(), first: self.operations.len(), then: None, rules: StepRules::default() };
+    /// Adds the first step of `rest`.
+    fn add_step<'a>(&mut self, rest: &'a [Node], context: Context, inner: &mut Vec<Step<'a>>) -> Read<Step<'a>> {
+        let (node, first, Context { shop, clock, .. }) = (&rest[0], self.operations.len(), context);
+        let mut step = Step { node, names: Vec::new(), first, end: first + 1, then: None, rules: StepRules::default() };
+        let junction = JUNCTIONS.into_iter().find(|key| node.entry(key).is_some());
         let entries = node.map("a step as {STAGE: time}, or as {at: STAGE, time: …}")?;
         let is_stage = |key: &Node| shop.stages.iter().any(|stage| stage.name == key.name());
         let is_key = |key: &Node| keys::STEP.iter().any(|known| known.name == key.name());
@@ -117,6 +162,7 @@ impl Template {
                 step.names.push(stage.name());
                 return Ok(step);
             }
+            _ if junction.is_some() => {}
             _ if node.entry("at").or(node.entry("either")).is_none() => {
                 return Err(node.fault(match entries.iter().filter(|(key, _)| !is_key(key)).count() {
                     0 => "it names no stage; add `at`",
@@ -127,9 +173,15 @@ impl Template {
             _ => {}
         }
         let fields = node.fields(&[keys::STEP])?;
+        let name = fields.read("name", Node::text)?;
+        step.then = fields.get("then");
+        if let Some(junction) = junction {
+            step.rules.junction = Some(self.add_junction(rest, context, inner)?);
+            return Ok(Step { names: vec![name.unwrap_or(junction)], ..step });
+        }
+        tools::read(fields, context, &mut step.rules)?;
         step.rules.setup = fields.read("setup", |time| clock.time(time))?;
         step.rules.transport = fields.read("transport", |time| clock.time(time))?;
-        step.then = fields.get("then");
         let per_unit = fields.read("per_unit", |time| clock.time(time))?;
         for (stage, time) in options(fields)? {
             self.add_operation(stage, time, per_unit.clone(), shop, clock)?;
@@ -143,8 +195,7 @@ impl Template {
                 quoted(&stage.name)
             )));
         }
-        step.names = fields.read("name", Node::text)?.map_or(step.names, |name| vec![name]);
-        Ok(step)
+        Ok(Step { names: name.map_or(step.names, |name| vec![name]), end: self.operations.len(), ..step })
     }
 
     fn add_operation(
@@ -155,16 +206,19 @@ impl Template {
         shop: &Shop,
         clock: &Clock,
     ) -> Read<()> {
-        let (text, names) = (name.text()?, shop.stages.iter().map(|stage| stage.name.as_str()));
-        let Some(stage) = names.clone().position(|known| known == text) else {
-            return Err(name.fault(format!("there is no stage {}; {}", quoted(text), instead(text, names))));
-        };
+        let (text, stage) = (name.name(), stage_named(name, shop)?);
         let work =
             time.map(|time| work(time, shop, stage, clock)).transpose().within(|| format!("stage {}", quoted(text)))?;
         self.operations.push(Operation::at(stage, work.unwrap_or(Work::Same(Time::Fixed(0.0)))));
         self.per_unit.push(per_unit);
         Ok(())
     }
+}
+
+pub(super) fn stage_named(node: &Node, shop: &Shop) -> Read<usize> {
+    let (text, names) = (node.text()?, shop.stages.iter().map(|stage| stage.name.as_str()));
+    let unknown = || node.fault(format!("there is no stage {}; {}", quoted(text), instead(text, names.clone())));
+    names.clone().position(|known| known == text).ok_or_else(unknown)
 }
 
 pub(super) fn work(node: &Node, shop: &Shop, stage: usize, clock: &Clock) -> Read<Work> {
@@ -187,110 +241,4 @@ fn options<'a>(fields: Fields<'a>) -> Read<Vec<(&'a Node, Option<&'a Node>)>> {
     let options = either.map(EITHER)?.iter().filter(|(_, time)| !time.is_null());
     let options = Vec::from_iter(options.map(|(stage, time)| (stage, Some(time))));
     if options.is_empty() { Err(either.expected(EITHER)) } else { Ok(options) }
-}
-
-fn branches(then: &Node, steps: &[Step], following: Next) -> Read<Vec<(f64, Next)>> {
-    let mut branches = match then.as_map() {
-        Some(chances) => {
-            let branch = |(name, chance): &(Node, Node)| {
-                let chance = chance
-                    .as_number()
-                    .filter(|chance| (0.0..=1.0).contains(chance))
-                    .ok_or_else(|| chance.expected("a chance from 0 to 1, such as 0.15 for 15%"));
-                Ok((chance.within(|| quoted(name.name()))?, target(name, steps)?))
-            };
-            chances.iter().map(branch).collect::<Read<Vec<_>>>()?
-        }
-        None if then.as_list().is_some() => {
-            return Err(then.expected("a step's name, `done`, `scrap`, or a map of those to chances"));
-        }
-        None => vec![(1.0, target(then, steps)?)],
-    };
-    let sum: f64 = branches.iter().map(|branch| branch.0).sum();
-    if sum > 1.0 + SLACK {
-        return Err(
-            then.fault(format!("the chances add up to {}, which is above 1; lower them", (sum * 1e9).round() / 1e9))
-        );
-    }
-    branches.extend((sum < 1.0 - SLACK).then_some((1.0 - sum, following)));
-    branches.retain(|branch| branch.0 > 0.0);
-    Ok(branches)
-}
-
-fn target(node: &Node, steps: &[Step]) -> Read<Next> {
-    let name = node.text()?;
-    let named = steps.iter().filter(|step| step.names.contains(&name)).map(|step| Next::Step(step.first));
-    let ends = [("done", Next::Done), ("scrap", Next::Scrap)];
-    match Vec::from_iter(named.chain(ends.iter().filter(|end| end.0 == name).map(|end| end.1)))[..] {
-        [only] => Ok(only),
-        [] => {
-            let known = steps.iter().flat_map(|step| step.names.iter().copied()).chain(["done", "scrap"]);
-            Err(node.fault(format!("the route has no step {}; {}", quoted(name), instead(name, known))))
-        }
-        [.., Next::Step(_)] => {
-            Err(node.fault(format!("several steps are called {}; give the one that is meant a `name`", quoted(name))))
-        }
-        _ => Err(node
-            .fault(format!("{} is both a step and a way out of the shop; give the step another `name`", quoted(name)))),
-    }
-}
-
-fn check_loops(route: Route, steps: &[Step]) -> Read<()> {
-    let Some(last_branch) = steps.iter().rfind(|step| step.then.is_some()) else { return Ok(()) };
-    let dead_ends = route.dead_ends();
-    // A step that only leads into the loop is not part of it.
-    let goes_back =
-        |step: &&Step| route.onward(step.first).any(|(_, next)| matches!(next, Next::Step(next) if next <= step.first));
-    let trapped = Vec::from_iter(steps.iter().filter(|step| dead_ends.contains(&step.first)));
-    if let Some(step) = trapped.iter().find(|step| route.0[step.first].twice_named().is_some()) {
-        return Err(step.then.unwrap_or(step.node).fault(format!(
-            "a job that gets to {} can never leave the loop, since what is left of 1 goes on to the next step too; \
-             say in `then` where the other jobs go, such as `done`",
-            quoted(step.names[0])
-        )));
-    } else if let Some(culprit) = trapped.iter().copied().rfind(goes_back) {
-        return Err(culprit.then.unwrap_or(culprit.node).fault(format!(
-            "a job that gets to {} can never leave the loop; give `then` a chance below 1 of going back, as in {{{}: 0.2}}",
-            listing(trapped.iter().map(|step| step.names[0]), 8),
-            culprit.then.and_then(Node::as_text).unwrap_or("STEP")
-        )));
-    }
-    match route.expected(|_| 1.0) {
-        ..=limits::EXPECTED_STEPS => Ok(()),
-        _ => Err(last_branch.then.unwrap_or(last_branch.node).fault(format!(
-            "its loops would take a job through more than the limit of {} steps on average; lower the chances of going back",
-            decimal(limits::EXPECTED_STEPS, 0)
-        ))),
-    }
-}
-
-/// Every list of steps in a scenario.
-pub(super) fn written(scenario: &Node) -> Vec<&Node> {
-    let mut routes: Vec<&Node> = Vec::new();
-    for (key, value) in scenario.as_map().unwrap_or_default() {
-        match key.name() {
-            "routes" => routes.extend(value.as_map().unwrap_or_default().iter().map(|(_, route)| route)),
-            "jobs" => routes.extend(
-                value.entry("generate").unwrap_or(value).one_or_many().iter().filter_map(|job| job.entry("route")),
-            ),
-            _ => {}
-        }
-    }
-    routes.retain(|route| route.as_list().is_some());
-    routes
-}
-
-/// A stage for each name that a route mentions, in order of first mention.
-pub(super) fn stages_named(scenario: &Node) -> Vec<Node> {
-    let (mut stages, mut seen) = (Vec::new(), std::collections::HashSet::new());
-    for step in written(scenario).into_iter().flat_map(|route| route.as_list().unwrap_or_default()) {
-        let names: Vec<&Node> = match (step.entry("at"), step.entry("either")) {
-            (Some(stage), _) => vec![stage],
-            (_, Some(either)) => either.as_map().unwrap_or_default().iter().map(|(stage, _)| stage).collect(),
-            _ => step.as_map().unwrap_or_default().iter().map(|(stage, _)| stage).take(1).collect(),
-        };
-        let new = names.into_iter().filter(|name| name.text().is_ok() && seen.insert(name.name()));
-        stages.extend(new.map(|name| name.with(Kind::Map([].into())).setting("name", name.clone())));
-    }
-    stages
 }

@@ -2,7 +2,7 @@
 
 use crate::engine::{Features, Floor, Planned};
 use crate::limits;
-use crate::model::{Routing, Stream, TICKS_PER_UNIT, Time};
+use crate::model::{Operation, Phase, Routing, Stage, Stream, TICKS_PER_UNIT, Time};
 use crate::words::{decimal, quoted};
 use std::ops::Range;
 
@@ -55,7 +55,7 @@ impl RunSize {
         let is_full = |stage: usize| {
             let open =
                 shop.machines_of(stage).iter().map(|machine| machine.open_between(0, horizon) as f64 / horizon as f64);
-            !shop.stages[stage].is_unlimited && loads[stage] > 0.98 * open.sum::<f64>()
+            !shop.stages[stage].is_unlimited && loads[stage] > 0.98 * open.sum::<f64>() * at_once(&shop.stages[stage])
         };
         let is_held_back = floor.has(Features::LOSSES) || floor.has(Features::SUPPLY) && floor.has(Features::CARDS);
         let piles_up = !is_held_back && (0..loads.len()).any(is_full);
@@ -63,8 +63,22 @@ impl RunSize {
     }
 }
 
+fn at_once(stage: &Stage) -> f64 {
+    stage.batch.map_or(1.0, |batch| batch.size as f64)
+}
+
 fn mean_count(count: &Time) -> f64 {
     count.planned(0.5) / TICKS_PER_UNIT
+}
+
+/// The planned time to load and unload, on the first machine of the stage.
+fn handling(floor: &Floor, operation: &Operation) -> f64 {
+    let machine = floor.shop.stages[operation.stage as usize].machines.start;
+    [Phase::Load, Phase::Unload]
+        .into_iter()
+        .filter_map(|phase| floor.handling_time(machine, operation, phase))
+        .map(|time| time.planned(0.5))
+        .sum()
 }
 
 impl Demand {
@@ -80,7 +94,10 @@ impl Demand {
             let share = visited * (up_to(place + 1) - up_to(place)) / up_to(samples.len());
             let (route, typical) = (floor.jobs.route_of(sample), &planned.typical()[floor.jobs.route(sample)]);
             for (index, visits) in route.expected_visits().into_iter().enumerate() {
-                demand.work[route.0[index].stage as usize] += share * visits * typical[index];
+                let (operation, stage) = (&route.0[index], route.0[index].stage as usize);
+                let own =
+                    if operation.junction().is_some() { 0.0 } else { typical[index] + handling(floor, operation) };
+                demand.work[stage] += share * visits * own;
                 demand.steps += share * visits;
             }
         }
@@ -101,15 +118,24 @@ impl Demand {
         }
         let is_delay = |operation: usize| shop.stages[floor.jobs.stage_of(operation)].is_unlimited;
         let takes_all = |operation: usize| {
-            is_delay(operation)
-                || planned.typical()[operation] == 0.0
-                    && !floor.has(Features::BUFFERS | Features::NO_WAIT | Features::SETUPS)
+            let data = &floor.jobs.operations[operation];
+            let is_instant = planned.typical()[operation] + handling(floor, data) == 0.0;
+            data.take().is_none()
+                && (is_delay(operation)
+                    || is_instant && !floor.has(Features::BUFFERS | Features::NO_WAIT | Features::SETUPS))
         };
         let first_step = |sample: usize| {
             floor.jobs.operations[floor.jobs.route(sample).start].alternatives(floor.jobs.route(sample).start)
         };
         let is_random = matches!(stream.routing, Routing::Random { .. });
-        if shop.wip_limit.is_none() && !is_random && samples.clone().all(|sample| first_step(sample).any(takes_all)) {
+        if shop.wip_limit.is_none()
+            && samples.clone().any(|sample| floor.jobs.route_of(sample).0[0].junction().is_some())
+        {
+            return Err("the endless supply's first step is on no machine, so nothing would pace it; set a `wip_limit`, or put a step before it".into());
+        } else if shop.wip_limit.is_none()
+            && !is_random
+            && samples.clone().all(|sample| first_step(sample).any(takes_all))
+        {
             let first = first_step(samples.start).find(|&operation| takes_all(operation)).unwrap_or(0);
             return Err(format!(
                 "the endless supply would release jobs without end, since its first step, at stage {}, {}; \
@@ -120,6 +146,11 @@ impl Demand {
         }
         let limited = shop.stages.iter().zip(&self.work).filter(|(stage, _)| !stage.is_unlimited);
         let by_cards = shop.wip_limit.map_or(f64::INFINITY, |cards| cards as f64 / total);
-        Ok(limited.map(|(stage, work)| stage.machines.len() as f64 / work).fold(by_cards, f64::min))
+        let firsts = samples.map(|sample| floor.jobs.route_of(sample).0[0].take());
+        let tools = firsts.map(|need| {
+            need.map_or(f64::INFINITY, |need| need.resources().map(|own| shop.resources[own].count as f64).sum())
+        });
+        let by_cards = by_cards.min(tools.sum::<f64>() / total);
+        Ok(limited.map(|(stage, work)| at_once(stage) * stage.machines.len() as f64 / work).fold(by_cards, f64::min))
     }
 }

@@ -1,9 +1,11 @@
 //! What a route may say by mistake: it runs, but not as its writer is likely to have meant.
 
+mod idle_needs;
+
 use crate::engine::Floor;
 use crate::import::folded;
 use crate::input::node::{Fields, Node};
-use crate::model::{Next, Route};
+use crate::model::{Junction, Next, Route};
 use crate::words::quoted;
 use std::collections::HashSet;
 
@@ -37,6 +39,7 @@ pub(super) fn warnings(fields: Fields, floor: &Floor) -> Vec<String> {
     warnings.extend(
         late.map(|stream| format!("stream {} brings no job, since its `first` is after the `horizon`", stream + 1)),
     );
+    warnings.extend(idle_needs::warnings(floor));
     warnings
 }
 
@@ -56,11 +59,14 @@ fn mentions(node: &Node, key: &str) -> bool {
 }
 
 fn of_route(floor: &Floor, route: Route) -> Option<String> {
-    let name = |index: usize| quoted(&floor.shop.stages[route.0[index].stage as usize].name);
+    let name = |index: usize| match route.0[index].junction() {
+        Some(Junction::Split { .. }) => quoted("parallel"),
+        Some(Junction::Combine { .. }) => quoted("combine"),
+        None => quoted(&floor.shop.stages[route.0[index].stage as usize].name),
+    };
     let (mut is_reached, mut open) = (vec![false; route.0.len()], vec![0]);
     while let Some(step) = open.pop() {
-        let onward =
-            route.onward(step).filter_map(|(_, next)| if let Next::Step(next) = next { Some(next) } else { None });
+        let onward = route.outflow(step).filter_map(|(_, next)| next.step());
         open.extend(onward.filter(|&next| !std::mem::replace(&mut is_reached[next], true)));
     }
     let steps = || route.steps().map(|step| step.start);

@@ -1,20 +1,20 @@
 //! The stages and their machines.
 
-use super::machine_rules;
+use super::{machine_rules, resources};
 use crate::import::StageHint;
 use crate::import::clock::Clock;
 use crate::input::fault::{Read, Within};
 use crate::input::keys;
 use crate::input::node::{Fields, Kind, Node};
 use crate::limits;
-use crate::model::{Machine, Shop, Stage};
+use crate::model::{Batch, Machine, Resource, Shop, Stage, Units, ticks};
 use crate::words::quoted;
 use std::collections::HashSet;
 
 /// Keys about the way from the stage before.
 const COUPLING: [&str; 3] = ["buffer", "no_wait", "transport"];
 /// Keys that need a machine to stay the same one from job to job.
-const OF_MACHINES: [&str; 4] = ["learning", "setup", "failures", "eligibility"];
+const OF_MACHINES: [&str; 6] = ["learning", "setup", "failures", "eligibility", "maintenance", "batch"];
 
 /// Each stage as a map. `stages: 5` gives five empty ones, and a bare word is a name.
 pub(super) fn entries(stages: &Node) -> Read<Vec<Node>> {
@@ -40,21 +40,27 @@ pub(super) fn name_of(entry: &Node) -> Option<&str> {
     entry.entry("name").and_then(Node::as_text).filter(|name| !name.trim().is_empty())
 }
 
-/// `own` over `inherited`.
-fn over(own: &Node, inherited: &Node, takes: impl Fn(&str) -> bool) -> Node {
-    let inherited = inherited.as_map().unwrap_or_default().iter();
-    let inherited = inherited.filter(|(key, _)| takes(key.name()) && own.entry(key.name()).is_none());
-    own.with(Kind::Map(inherited.chain(own.as_map().unwrap_or_default()).cloned().collect()))
+/// `own` over `inherited`; of their `needs`, phase by phase.
+fn over(own: &Node, inherited: &Node, takes: &dyn Fn(&str) -> bool) -> Node {
+    let entries = inherited.as_map().unwrap_or_default().iter();
+    let entries = entries.filter(|(key, _)| takes(key.name()) && own.entry(key.name()).is_none());
+    let all = own.with(Kind::Map(entries.chain(own.as_map().unwrap_or_default()).cloned().collect()));
+    match [own, inherited].map(|node| node.entry("needs").filter(|needs| needs.as_map().is_some())) {
+        [Some(own), Some(inherited)] => all.setting("needs", over(own, inherited, &|_| true)),
+        _ => all,
+    }
 }
 
-pub(super) fn shop(entries: &[Node], defaults: Option<&Node>, hints: &[StageHint], clock: &Clock) -> Read<Shop> {
+pub(super) fn shop(entries: &[Node], scenario: Fields, hints: &[StageHint], clock: &Clock) -> Read<Shop> {
+    let defaults = scenario.get("stage_defaults");
     if let Some(defaults) = defaults {
         let fields = defaults.fields(&[keys::STAGE, keys::MACHINE_RULES]).within(|| "`stage_defaults`")?;
         if let Some(name) = fields.get("name") {
             return Err(name.fault("`stage_defaults` cannot give every stage one `name`; name them under `stages`"));
         }
     }
-    let (mut shop, mut names) = (Shop::default(), HashSet::new());
+    let resources = scenario.read("resources", |node| resources::resources(node, clock))?.unwrap_or_default();
+    let (mut shop, mut names) = (Shop { resources, ..Shop::default() }, HashSet::new());
     for (index, entry) in entries.iter().enumerate() {
         let hint = hints.get(index).cloned().unwrap_or_default();
         let name = name_of(entry).map(String::from).or(hint.name).unwrap_or_else(|| format!("S{}", index + 1));
@@ -68,30 +74,33 @@ pub(super) fn shop(entries: &[Node], defaults: Option<&Node>, hints: &[StageHint
             if let Some((key, node)) = OF_MACHINES.iter().find_map(|key| Some((key, own.get(key).filter(|_| is_unlimited)?))) {
                 return Err(node.fault(format!("with unlimited machines the stage is a pure delay, and has no `{key}`; remove it, or give a number of machines")));
             }
-            let all = over(entry, defaults.unwrap_or(entry), |key| !(is_unlimited && OF_MACHINES.contains(&key)));
+            let all = over(entry, defaults.unwrap_or(entry), &|key| !(is_unlimited && OF_MACHINES.contains(&key)));
             add_stage(&mut shop, &name, Fields(&all), hint.machines.unwrap_or(1), clock)
         });
         added.within(|| format!("stage {}", quoted(&name)))?;
     }
+    shop.travel = scenario.read("travel", |node| resources::travel(node, &shop, clock))?.unwrap_or_default();
     Ok(shop)
 }
 
 /// In a flow shop no job comes to the first stage from another, so it has no buffer, no-wait or transport.
 pub(super) fn open_first(shop: &mut Shop, stages: Option<&Node>) -> Read<()> {
     let own = stages.and_then(Node::as_list).and_then(<[Node]>::first).map(Fields);
-    if let Some((key, node)) = COUPLING.iter().find_map(|key| Some((key, own?.get(key)?))) {
+    let carrier = || Some((&"transport", Fields(own?.get("needs")?).get("transport")?));
+    if let Some((key, node)) = COUPLING.iter().find_map(|key| Some((key, own?.get(key)?))).or_else(carrier) {
         let cause = format!(
             "`{key}` is about the way from the stage before, and the first stage has none; move it to the next stage"
         );
         return Err(node.fault(cause)).within(|| format!("stage {}", quoted(&shop.stages[0].name)));
     }
     let first = &mut shop.stages[0];
-    (first.buffer, first.no_wait, first.transport) = (None, false, None);
+    (first.buffer, first.no_wait, first.transport, first.carrier) = (None, false, None, None);
     Ok(())
 }
 
 fn add_stage(shop: &mut Shop, name: &str, fields: Fields, usual_count: usize, clock: &Clock) -> Read<()> {
-    let (first, model) = (shop.machines.len(), machine_rules::machine(fields, shop.stages.len(), clock)?);
+    let (first, (model, carrier)) =
+        (shop.machines.len(), machine_rules::machine(fields, shop.stages.len(), &shop.resources, clock)?);
     let numbered = |place: usize| Machine { name: format!("{name}-{}", place + 1), ..model.clone() };
     let listed = fields.get("machines").and_then(Node::as_list);
     let is_unlimited = fields.get("machines").is_some_and(|count| count.name() == "unlimited");
@@ -113,7 +122,7 @@ fn add_stage(shop: &mut Shop, name: &str, fields: Fields, usual_count: usize, cl
         let mut machine = numbered(place);
         if let Some(entry) = listed.map(|list| &list[place]) {
             let called = format!("machine {}", quoted(name_of(entry).unwrap_or(&machine.name)));
-            machine = listed_machine(entry, fields, machine, clock).within(|| &called)?;
+            machine = listed_machine(entry, fields, machine, &shop.resources, clock).within(|| &called)?;
             if !names.insert(machine.name.clone()) {
                 return Err(entry.fault(format!("{called} is listed twice; rename one")));
             } else if nested && machine.types.is_some() {
@@ -122,6 +131,11 @@ fn add_stage(shop: &mut Shop, name: &str, fields: Fields, usual_count: usize, cl
         }
         if nested {
             machine.types = Some((1..=place + 1).map(|kind| kind.to_string()).collect());
+        }
+        if listed.is_some() || place == 0 {
+            let node = listed.map_or(fields.0, |list| &list[place]);
+            resources::check_machine(&machine, None, &shop.resources, &Units::default())
+                .map_err(|cause| node.fault(cause))?;
         }
         shop.machines.push(machine);
     }
@@ -132,8 +146,26 @@ fn add_stage(shop: &mut Shop, name: &str, fields: Fields, usual_count: usize, cl
         buffer: fields.read("buffer", buffer)?.flatten().filter(|_| !is_unlimited),
         no_wait: fields.read("no_wait", Node::flag)?.unwrap_or(false),
         transport: fields.read("transport", |node| clock.time(node))?,
+        carrier,
+        batch: fields.read("batch", |node| batch(node, clock))?,
     });
     Ok(())
+}
+
+fn batch(node: &Node, clock: &Clock) -> Read<Batch> {
+    let sized = node.with(Kind::Map([].into())).setting("size", node.clone());
+    let fields = if node.as_number().is_some() { &sized } else { node }.fields(&[keys::BATCH])?;
+    let size = fields.need("size", |size| size.count(1, limits::COMBINED))?;
+    let least = |node: &Node| match node.count(1, limits::COMBINED)? {
+        least if least > size => Err(node.fault(format!("it is above the `size` of {size}; lower it"))),
+        least => Ok(least),
+    };
+    Ok(Batch {
+        size,
+        least: fields.read("min", least)?.unwrap_or(1),
+        wait: fields.read("wait", |wait| clock.length(wait).map(ticks))?,
+        by_type: fields.read("by_type", Node::flag)?.unwrap_or(false),
+    })
 }
 
 fn buffer(node: &Node) -> Read<Option<usize>> {
@@ -143,14 +175,18 @@ fn buffer(node: &Node) -> Read<Option<usize>> {
     }
 }
 
-fn listed_machine(entry: &Node, stage: Fields, usual: Machine, clock: &Clock) -> Read<Machine> {
+fn listed_machine(entry: &Node, stage: Fields, usual: Machine, resources: &[Resource], clock: &Clock) -> Read<Machine> {
     if entry.as_text().is_some() {
         return Ok(Machine { name: entry.text()?.into(), ..usual });
     }
     let own = entry.fields(&[keys::MACHINE, keys::MACHINE_RULES])?;
+    if let Some(node) = own.get("needs").and_then(|needs| needs.entry("transport")) {
+        return Err(node
+            .fault("a job is brought to a stage before it has a machine; move the need for `transport` to the stage"));
+    }
     let is_rule = |key: &str| keys::MACHINE_RULES.iter().any(|rule| rule.name == key);
     let ruled = match entry.as_map().unwrap_or_default().iter().any(|(key, _)| is_rule(key.name())) {
-        true => machine_rules::machine(Fields(&over(entry, stage.0, is_rule)), usual.stage, clock)?,
+        true => machine_rules::machine(Fields(&over(entry, stage.0, &is_rule)), usual.stage, resources, clock)?.0,
         false => usual.clone(),
     };
     Ok(Machine {

@@ -5,7 +5,7 @@ use crate::model::{Metric, Metric::*, TICKS_PER_UNIT, units};
 
 /// Nothing is known where a job may not get done, nor of some metrics.
 pub(super) fn bound(floor: &Floor, times: Times, objective: Metric) -> Option<f64> {
-    if floor.has(Features::UNDONE_JOBS) {
+    if floor.has(Features::UNDONE_JOBS) || floor.has(Features::ASSEMBLY) && floor.shop.warmup > 0 {
         return None;
     }
     let (shop, jobs) = (&*floor.shop, &*floor.jobs);
@@ -33,8 +33,10 @@ pub(super) fn bound(floor: &Floor, times: Times, objective: Metric) -> Option<f6
         ends.push(end / TICKS_PER_UNIT);
     }
     let limited = stages.into_iter().zip(&shop.stages).filter(|(own, stage)| own.0.is_finite() && !stage.is_unlimited);
-    let through =
-        limited.map(|((head, work, tail), stage)| (head + work / stage.machines.len() as f64 + tail) / TICKS_PER_UNIT);
+    let through = limited.map(|((head, work, tail), stage)| {
+        (head + work / (stage.machines.len() * stage.batch.map_or(1, |batch| batch.size)) as f64 + tail)
+            / TICKS_PER_UNIT
+    });
     let makespan = through.chain(ends.iter().copied()).fold(0.0, f64::max);
     let counted = || jobs.list.iter().zip(&ends).filter(|(job, _)| job.release >= shop.warmup);
     let flows = || counted().map(|(job, end)| end - units(job.release));

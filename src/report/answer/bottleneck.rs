@@ -13,6 +13,7 @@ fn names<'a>(design: &'a DesignOutline, found: &Bottleneck) -> (Restraint, &'a s
 pub(in crate::report) fn in_short(design: &DesignOutline, found: &Bottleneck) -> String {
     match names(design, found) {
         (Restraint::Cards | Restraint::Losses, ..) => "the wip_limit".into(),
+        (Restraint::Resource(resource), ..) => design.resources[resource].1.clone(),
         (Restraint::Work, ..) => "lack of work".into(),
         (Restraint::NoOneStage | Restraint::Blocking | Restraint::Elsewhere, ..) => "no one stage".into(),
         (Restraint::Stage, stage, machine) => machine.map_or(stage.into(), |machine| format!("{stage} ({machine})")),
@@ -42,10 +43,29 @@ pub(super) fn sentence(findings: &Findings, cells: &[usize], policy: usize) -> O
     let (part, subject) =
         (among(held(key), cells.len()), machine.map_or("it".into(), |machine| format!("its machine {machine}")));
     let share = percent(mean(|own| own.utilisation));
-    let busy = format!("{subject} is working, being set up or down for {share} of its open time");
+    let fill = Some(mean(|own| own.fill)).filter(|&fill| fill < 0.995);
+    let fill = fill.map_or(String::new(), |fill| format!(", with batches that are {} full", percent(fill)));
+    let busy = format!("{subject} is working, being set up or down for {share} of its open time{fill}");
     let busiest = format!("The busiest stage{} is {stage}: {busy}", among(found.len(), held(key)));
     Some(match restraint {
         Restraint::Stage => format!("The bottleneck is {stage}{part}: {busy}."),
+        Restraint::Resource(resource) => {
+            let used =
+                found.iter().map(|&(cell, _)| findings.cells[cell].policies[policy].resources[resource].utilisation);
+            let (cell, first) = found[0];
+            let is_needed = findings.outline.design_of(cell).traits.needed_at[first.stage].contains(&resource);
+            let waits = Some(mean(|own| own.waiting)).filter(|&waiting| waiting >= 0.005 && is_needed);
+            format!(
+                "The resource {} holds the shop back{part}: it is in use for {} of its time on shift{}.",
+                findings.outline.design_of(cell).resources[resource].1,
+                percent(used.sum::<f64>() / found.len() as f64),
+                match waits {
+                    Some(waiting) =>
+                        format!(", and {stage} waits for resources for {} of its open time", percent(waiting)),
+                    None => format!(". {busiest}"),
+                }
+            )
+        }
         Restraint::Work => format!("A lack of work holds the shop back{part}. {busiest}."),
         Restraint::Losses => format!("The wip_limit holds the shop back{part}. {busiest}."),
         Restraint::Cards => format!(

@@ -2,7 +2,9 @@
 
 use super::axis::Axis;
 use super::canvas::{Canvas, MARGIN, Pen, RIGHT, SMALL, Swatch};
-use super::palette::{BLOCKED, BUSY, CLOSED, Colour, DOWN, FAINT, INK, JOB_COLOURS, SETUP, ink_on, policy_colour};
+use super::palette::{
+    BLOCKED, BUSY, CLOSED, Colour, DOWN, FAINT, INK, JOB_COLOURS, SETUP, WAITING, ink_on, policy_colour,
+};
 use super::{Chart, file_name, first_cell, shown};
 use crate::engine::Pause;
 use crate::model::{Metric, Ticks, units};
@@ -20,15 +22,17 @@ pub(in crate::report) enum Mark {
     Work,
     Setup,
     Blocked,
+    Waiting,
     Closed,
     Down,
 }
 
 impl Mark {
-    pub(in crate::report) const ALL: [(Self, &str, Colour); 5] = [
+    pub(in crate::report) const ALL: [(Self, &str, Colour); 6] = [
         (Self::Work, "processing", BUSY),
         (Self::Setup, "setup", SETUP),
         (Self::Blocked, "blocked", BLOCKED),
+        (Self::Waiting, "waiting for a resource", WAITING),
         (Self::Closed, "closed", CLOSED),
         (Self::Down, "down", DOWN),
     ];
@@ -107,13 +111,17 @@ impl<'a> Board<'a> {
             from: visit.start,
             to: visit.end,
         });
-        let held = visits.map(|visit| Bar {
-            mark: Mark::Blocked,
-            lane: visit.machine,
-            job: Some(visit.job),
-            from: visit.end,
-            to: visit.leave,
-        });
+        // A machine that works phase by phase may be unloading, and has its own record of when it is blocked.
+        let design = self.design;
+        let held = visits
+            .filter(|visit| design.traits.stepwise.get(design.machines[visit.machine].0) != Some(&true))
+            .map(|visit| Bar {
+                mark: Mark::Blocked,
+                lane: visit.machine,
+                job: Some(visit.job),
+                from: visit.end,
+                to: visit.leave,
+            });
         let end = end_of(schedule);
         let bar = |mark| {
             move |pause: Pause| Bar { mark, lane: pause.machine, job: None, from: pause.from, to: pause.to.min(end) }
@@ -121,6 +129,8 @@ impl<'a> Board<'a> {
         let all = work
             .chain(schedule.trace.setups.iter().map(bar(Mark::Setup)))
             .chain(held)
+            .chain(schedule.trace.holds.iter().map(bar(Mark::Blocked)))
+            .chain(schedule.trace.waits.iter().map(bar(Mark::Waiting)))
             .chain(schedule.closed.iter().copied().map(bar(Mark::Closed)))
             .chain(schedule.trace.repairs.iter().map(bar(Mark::Down)));
         all.filter(|bar| bar.lane < self.lanes.len() && (bar.to > bar.from || bar.mark == Mark::Work))
@@ -140,7 +150,8 @@ impl<'a> Board<'a> {
     /// Sums each lane up in thin slices, each of which shows its states by their shares.
     fn draw_dense(&self, canvas: &mut Canvas, schedule: &'a Schedule, axis: &Axis, top: f64, step: f64) {
         let slices = (6_000 / self.lanes.len()).min(240);
-        let (width, mut spent) = (self.end as f64 / slices as f64, vec![[0.0; 5]; slices * self.lanes.len()]);
+        let (width, mut spent) =
+            (self.end as f64 / slices as f64, vec![[0.0; Mark::ALL.len()]; slices * self.lanes.len()]);
         for bar in self.bars(schedule) {
             let (from, to) = (bar.from as f64 / width, bar.to as f64 / width);
             for slice in from as usize..(to as usize + 1).min(slices) {
@@ -182,10 +193,17 @@ impl<'a> Board<'a> {
                 (if to - from > 3.0 { to - 0.67 } else { to.max(from + 0.67) }, y + (1.0 - inset) * step),
                 colour(&bar),
             );
-            pauses[bar.lane].extend(matches!(bar.mark, Mark::Closed | Mark::Down).then_some((from, to)));
+            pauses[bar.lane]
+                .extend(matches!(bar.mark, Mark::Waiting | Mark::Closed | Mark::Down).then_some((from, to)));
         }
-        for bar in self.bars(schedule).filter(|bar| bar.mark == Mark::Work) {
-            let ((mut from, mut to, y), id) = (place(&bar), self.design.id(bar.job.unwrap_or(0)));
+        let work = Vec::from_iter(self.bars(schedule).filter(|bar| bar.mark == Mark::Work));
+        for batch in work.chunk_by(|a, b| (a.lane, a.from, a.to) == (b.lane, b.from, b.to)) {
+            // The last lies on top.
+            let (bar, others) = (
+                batch[batch.len() - 1],
+                if batch.len() > 1 { format!(" +{}", batch.len() - 1) } else { String::new() },
+            );
+            let ((mut from, mut to, y), id) = (place(&bar), self.design.id(bar.job.unwrap_or(0)) + &others);
             // The name goes on the larger side of a pause.
             for &(pause, resume) in &pauses[bar.lane] {
                 if pause < to && resume > from {
@@ -202,8 +220,9 @@ impl<'a> Board<'a> {
     fn chart(&self, schedule: &'a Schedule, unit: &str) -> Chart {
         let (name, dues) = (self.design.policy(schedule.policy), self.dues(schedule));
         let mut counts = vec![0; self.lanes.len()];
-        self.bars(schedule)
-            .for_each(|bar| counts[bar.lane] += usize::from(bar.mark != Mark::Setup && bar.mark != Mark::Blocked));
+        self.bars(schedule).for_each(|bar| {
+            counts[bar.lane] += usize::from(!matches!(bar.mark, Mark::Setup | Mark::Blocked | Mark::Waiting))
+        });
         let is_dense = counts.iter().any(|&count| count > MOST_BARS);
         let summed = if is_dense { "; too many jobs to draw, so heights show shares of time" } else { "" };
         let mut canvas = Canvas::titled(

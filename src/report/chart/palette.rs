@@ -10,7 +10,9 @@ pub(super) const PAPER: Colour = 0xffffff;
 pub(super) const BUSY: Colour = 0x5b9bcb;
 pub(super) const SETUP: Colour = 0xf0b429;
 pub(super) const BLOCKED: Colour = 0x882255;
+pub(super) const WAITING: Colour = 0xe8a2c8;
 pub(super) const DOWN: Colour = 0xd55e00;
+pub(super) const UNREPAIRED: Colour = 0xeeb78c;
 pub(super) const CLOSED: Colour = 0xb4b9bf;
 pub(super) const IDLE: Colour = 0xf0f2f4;
 

@@ -2,18 +2,32 @@
 
 use super::axis::Axis;
 use super::canvas::{Canvas, Pen, RIGHT, SMALL, Swatch};
-use super::palette::{BLOCKED, BUSY, CLOSED, Colour, DOWN, IDLE, SETUP, ink_on};
+use super::palette::{BLOCKED, BUSY, CLOSED, Colour, DOWN, IDLE, SETUP, UNREPAIRED, WAITING, ink_on};
 use super::{Chart, first_cell};
 use crate::report::answer::Contest;
 use crate::study::Findings;
 
-const STATES: [(&str, Colour); 6] =
-    [("busy", BUSY), ("setup", SETUP), ("blocked", BLOCKED), ("down", DOWN), ("closed", CLOSED), ("idle", IDLE)];
+const STATES: [(&str, Colour); 8] = [
+    ("busy", BUSY),
+    ("setup", SETUP),
+    ("blocked", BLOCKED),
+    ("down", DOWN),
+    ("waiting for a repair", UNREPAIRED),
+    ("waiting for a resource", WAITING),
+    ("closed", CLOSED),
+    ("idle", IDLE),
+];
 const MOST_ROWS: usize = 60;
 
 pub(super) fn chart(findings: &Findings) -> Option<Chart> {
     let (design, best) = (findings.outline.design_of(0), Contest::overall(findings).verdict.best);
-    let machines = &findings.cells[0].policies[best].machines;
+    let result = &findings.cells[0].policies[best];
+    let apart = |(machine, &[busy, setup, blocked, down, closed, idle]): (usize, &[f64; 6])| {
+        let [waiting, unrepaired] = result.waits_of(machine);
+        [busy, setup, blocked, down - unrepaired, unrepaired, waiting, closed, idle - waiting]
+            .map(|share| if share > 1e-12 { share } else { 0.0 })
+    };
+    let machines = &Vec::from_iter(result.machines.iter().enumerate().map(apart));
     let by_stage = machines.len() > 30;
     let bank = |stage: usize| {
         let bank: Vec<_> = design
@@ -30,7 +44,7 @@ pub(super) fn chart(findings: &Findings) -> Option<Chart> {
     };
     let stages = (0..design.stages.len()).filter(|&stage| !design.is_unlimited(stage));
     let lanes = super::gantt::lanes(design).into_iter().zip(machines.iter().copied()).zip(&design.machines);
-    let rows: Vec<(String, [f64; 6])> = match by_stage {
+    let rows: Vec<(String, [f64; 8])> = match by_stage {
         true => stages.clone().take(MOST_ROWS).map(bank).collect(),
         false => lanes.filter(|(_, machine)| !design.is_unlimited(machine.0)).map(|(row, _)| row).collect(),
     };
@@ -64,6 +78,15 @@ pub(super) fn chart(findings: &Findings) -> Option<Chart> {
     axis.finish(&mut canvas, bottom, "Share of the run (%)");
     let says_something = machines.len() > 1 || machines[0][0] < 1.0;
     says_something.then(|| {
-        Chart::new("machines", "A blocked machine holds a finished job that the next stage cannot take yet.", canvas)
+        let more = if design.traits.stepwise.is_empty() {
+            ""
+        } else {
+            " Loading and unloading count as setup, and maintenance as down."
+        };
+        Chart::new(
+            "machines",
+            format!("A blocked machine holds a finished job that the next stage cannot take yet.{more}"),
+            canvas,
+        )
     })
 }

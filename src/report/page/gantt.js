@@ -5,7 +5,7 @@
   const data = JSON.parse(byId("schedules").textContent);
   const [root, tooltip] = [byId("gantt"), byId("tooltip")];
   const SVG = "http://www.w3.org/2000/svg";
-  const [WORK, BLOCKED, DOWN] = [0, 2, 4];
+  const [WORK, BLOCKED, DOWN] = [0, 2, 5];
   const [WIDTH, RIGHT, TOP, LETTER] = [800, 785, 12, 6.6];
   const names = data.lanes.map((name) => (name.length > 34 ? `${name.slice(0, 21)}…${name.slice(-12)}` : name));
   const left = 14 + LETTER * Math.max(...names.map((name) => name.length));
@@ -43,19 +43,26 @@
     names.forEach((name, lane) => add(svg, "text", { x: left - 8, y: TOP + step * (lane + 0.5), "text-anchor": "end" }, name));
   }
 
+  const inOneBatch = (bar, other) => bar[0] === WORK && [0, 1, 3, 4].every((field) => bar[field] === other?.[field]);
+
   function draw({ svg, bars, dues }) {
     svg.replaceChildren();
     drawAxis(svg);
-    for (const bar of bars.filter((bar) => bar[4] >= from && bar[3] <= to)) {
+    const shown = bars.filter((bar) => bar[4] >= from && bar[3] <= to);
+    let others = 0;
+    for (const [index, bar] of shown.entries()) {
       const [mark, lane, job, start, stop] = bar;
+      const isCovered = inOneBatch(bar, shown[index + 1]);
+      const name = mark === WORK && !isCovered && data.ids[job] + (others ? ` +${others}` : "");
+      others = isCovered ? others + 1 : 0;
       const [x, room, inset] = [place(start), place(stop) - place(start), mark === BLOCKED ? 0.33 : 0.12];
       const fill = mark === WORK ? data.colours[job % data.colours.length] : data.marks[mark][1];
       const width = Math.max(0.3, room > 3 ? room - 0.7 : room);
       const box = { class: "bar", x, width, y: TOP + step * (lane + inset), height: step * (1 - 2 * inset), fill, "data-job": job ?? "" };
       add(svg, "rect", box).bar = bar;
-      if (mark === WORK && room > LETTER * data.ids[job].length + 2) {
+      if (name && room > LETTER * name.length + 2) {
         const ink = parseInt(fill.slice(3, 5), 16) > 140 ? "#1f2933" : "#fff";
-        add(svg, "text", { x: x + room / 2, y: TOP + step * (lane + 0.5), "text-anchor": "middle", "font-size": 10, fill: ink }, data.ids[job]);
+        add(svg, "text", { x: x + room / 2, y: TOP + step * (lane + 0.5), "text-anchor": "middle", "font-size": 10, fill: ink }, name);
       }
     }
     for (const [job, due, late] of dues.filter(([, due]) => due >= from && due <= to)) {
@@ -77,10 +84,13 @@
 
   const zoom = (factor, centre = (from + to) / 2) => show(centre - (centre - from) * factor, (to - from) * factor);
 
-  function details([mark, lane, job, start, stop], policy) {
+  function details(bar, policy) {
+    const [mark, lane, job, start, stop] = bar;
+    const mates = policy.bars.filter((other) => other !== bar && inOneBatch(bar, other)).map((other) => data.ids[other[2]]);
     const due = policy.dues.find((entry) => entry[0] === job);
     return [
       job !== null && `Job ${data.ids[job]}`,
+      mates.length && `with ${mates.slice(0, 12).join(", ")}${mates.length > 12 ? ", …" : ""}`,
       mark !== null && `${data.lanes[lane]}: ${data.marks[mark][0]}`,
       mark !== null && `${figure(start)} to ${figure(stop)} (${figure(stop - start)} ${data.unit})`,
       due && `due at ${figure(due[1])}${due[2] ? ", and late" : ""}`,

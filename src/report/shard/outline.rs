@@ -23,14 +23,15 @@ records! {
         metrics: Vec<Metric>, policies: Vec<(String, String)>, stages: Vec<String>, machines: Vec<(usize, String)>,
         jobs: usize, operations: usize, ids: Arc<[String]>, sampled: u64;
         since 2: traits: Traits;
-        since 3: types: Vec<String>
+        since 3: types: Vec<String>, resources: Vec<(usize, String)>
     }
     Traits for study::Traits {
         is_open: bool, last_release: f64, has_default_objective: bool, wip_limit: Option<usize>, heaviest_weight: f64,
         has_only_bounds: bool, foresight: Vec<Foresight>, assigns: Vec<bool>, unlike_banks: Vec<bool>,
         fails_at_random: Vec<bool>;
         since 3: unlimited: Vec<bool>, is_routed: bool, horizon: Option<f64>, warmup: f64, is_streamed: bool,
-        has_endless_supply: bool, can_scrap: bool, turns_away: bool, depths: Vec<usize>
+        has_endless_supply: bool, can_scrap: bool, turns_away: bool, depths: Vec<usize>, stepwise: Vec<bool>,
+        needed_at: Vec<Vec<usize>>, batch_sizes: Vec<Option<usize>>
     }
     Shard for study::Shard { index: u32, count: u32 }
 }

@@ -18,7 +18,8 @@ records! {
         span: u128, counted_span: u128, spent: Vec<[u128; 5]>, waits: Vec<u128>, visits: Vec<u64>, late: Vec<u64>,
         completions: Vec<f64>, order: Order;
         since 2: lulls: Vec<[u128; 3]>, backlog: Backlog;
-        since 3: types: Vec<TypeTally>, queued: Vec<u128>, done_and_left: [u128; 4]
+        since 3: types: Vec<TypeTally>, queued: Vec<u128>, done_and_left: [u128; 4], holdups: Vec<[u128; 4]>,
+        resources: Vec<[u128; 4]>
     }
     TypeTally for kept::TypeTally { runs: u64, jobs: u128, flow: u128, p95: u128, measured: u64, dated: u128, met: u128 }
     Order for kept::Order {
@@ -44,7 +45,8 @@ records! {
         metrics: Vec<Summary>, versus_best: Versus, machines: Vec<[f64; 6]>, stages: Vec<StageResult>,
         jobs: Vec<JobResult>, curves: [Vec<f64>; 2], batches: [Vec<f64>; 2];
         since 2: side_batches: [Vec<f64>; 2], lulls: Vec<[f64; 2]>, backlog: Backlog;
-        since 3: types: Vec<TypeResult>, flow_and_age: Option<[f64; 3]>
+        since 3: types: Vec<TypeResult>, flow_and_age: Option<[f64; 3]>, waits: Vec<[f64; 2]>,
+        resources: Vec<ResourceResult>
     } + derived { growing_backlog, is_unsettled, bottleneck }
     Verdict for study::Verdict { best: usize } + derived {
         same, unclear, runner_up, replications_needed, yardsticks, safest
@@ -54,7 +56,8 @@ records! {
     }
     Versus for kept::Versus { difference: Estimate, wins: f64, ties: f64 }
     Estimate for study::Estimate { mean: f64, error: f64, freedom: u64 }
-    StageResult for kept::StageResult { mean_queue: f64, mean_wait: f64, utilisation: f64 }
+    StageResult for kept::StageResult { mean_queue: f64, mean_wait: f64, utilisation: f64; since 3: mean_batch: Option<f64> }
+    ResourceResult for kept::ResourceResult { utilisation: f64, mean_wait: f64, mean_queue: f64 }
     TypeResult for study::TypeResult { output: f64, mean_flow: f64, p95_flow: f64, service_level: f64 }
     JobResult for kept::JobResult { completion: [f64; 6], late: f64 }
 
@@ -64,7 +67,8 @@ records! {
         since 3: ends: Vec<i64>, until: Option<i64>
     }
     Trace for kept::PackedTrace {
-        visits: Rows<engine::Visit, Visit>, setups: Rows<engine::Pause, Pause>, repairs: Rows<engine::Pause, Pause>
+        visits: Rows<engine::Visit, Visit>, setups: Rows<engine::Pause, Pause>, repairs: Rows<engine::Pause, Pause>;
+        since 3: waits: Rows<engine::Pause, Pause>, holds: Rows<engine::Pause, Pause>
     }
     Visit for engine::Visit {
         #[serde(rename = "j")] job: usize, #[serde(rename = "m")] machine: usize, #[serde(rename = "s")] start: i64,
@@ -119,6 +123,12 @@ impl Record<kept::Side> for Vec<(u64, u64)> {
 
 /// A plain list in the file, which stays packed in memory.
 pub(super) struct Rows<W, R>(Packed<W>, PhantomData<R>);
+
+impl<W: Row, R> Default for Rows<W, R> {
+    fn default() -> Self {
+        Self(Vec::new().into(), PhantomData)
+    }
+}
 
 impl<W: Clone, R> Record<Packed<W>> for Rows<W, R> {
     fn of(working: &Packed<W>) -> Self {

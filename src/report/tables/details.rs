@@ -1,4 +1,4 @@
-//! The tables of the first cell: its metrics, stages, types and jobs.
+//! The tables of the first cell: its metrics, stages, resources, types and jobs.
 
 use super::Table;
 use crate::model::Metric;
@@ -67,7 +67,31 @@ pub(in crate::report) fn stages(findings: &Findings, policy: usize, most: usize)
     table.add_figures("Mean queue (jobs)", shown.iter().map(|&stage| stages[stage].mean_queue));
     let unit = Metric::MeanWait.unit(&findings.outline.time_unit);
     table.add_figures(format!("Mean wait ({unit})"), shown.iter().map(|&stage| stages[stage].mean_wait));
+    if !design.resources.is_empty() {
+        let result = &findings.cells[0].policies[policy];
+        let waiting = |&stage: &usize| match design.bank(stage) {
+            _ if design.is_unlimited(stage) => f64::NAN,
+            bank => bank.clone().flat_map(|machine| result.waits_of(machine)).sum::<f64>() / bank.len() as f64,
+        };
+        table.add("Machines waiting", shown.iter().map(waiting).map(percent));
+    }
+    if !design.traits.batch_sizes.is_empty() {
+        table.add_figures("Mean batch (jobs)", shown.iter().map(|&stage| stages[stage].mean_batch.unwrap_or(f64::NAN)));
+    }
     table
+}
+
+/// Where there are any.
+pub(in crate::report) fn resources(findings: &Findings, policy: usize, most: usize) -> Option<Table> {
+    let (design, results) = (findings.outline.design_of(0), &findings.cells[0].policies[policy].resources);
+    let loads = results.iter().map(|own| own.utilisation.max(0.0)).enumerate().collect();
+    let (title, shown) = highest(findings, policy, ("Resources", "busiest"), loads, most);
+    let mut table = Table::new(title, "Resource", shown.iter().map(|&own| &design.resources[own].1));
+    table.add("Count", shown.iter().map(|&own| decimal(design.resources[own].0 as f64, 0)));
+    table.add("Utilisation", shown.iter().map(|&own| percent(results[own].utilisation)));
+    let unit = Metric::MeanWait.unit(&findings.outline.time_unit);
+    table.add_figures(format!("Mean wait for it ({unit})"), shown.iter().map(|&own| results[own].mean_wait));
+    (!shown.is_empty()).then_some(table)
 }
 
 /// Where there are several.

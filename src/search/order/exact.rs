@@ -34,7 +34,7 @@ impl Sequencer for Exact {
 /// The best sequence for the times of one replication, as far as a tenth of a second's search can tell.
 pub(crate) fn hindsight(floor: &Floor, times: Times, setting: Setting) -> Result<Proof, String> {
     let planned = &Planned::in_hindsight(floor, times);
-    let plan = Plan { floor, planned, setting, choice: Choice::Fifo, assigner: None, lambda: 0.5 };
+    let plan = Plan { floor, planned, setting, choice: Choice::Fifo, assigner: None, lambda: 0.5, release: None };
     let goal = Goal::new(&plan);
     let sequence = match goal.classic_line(Metric::Makespan) {
         Some(line) if line.is_unlimited() && plan.stages() == 2 => {

@@ -49,7 +49,10 @@ pub(super) fn branch_and_bound(goal: &Goal, best: &mut Found, least: f64, budget
 fn twins(goal: &Goal) -> Vec<usize> {
     let (plan, jobs) = (goal.plan, &goal.plan.floor.jobs);
     // Rules and draws can tell equal jobs apart by their number.
-    let blind = plan.floor.flows_freely() && matches!(plan.choice, Choice::Fifo) && plan.assigner.is_none();
+    let blind = plan.floor.flows_freely()
+        && matches!(plan.choice, Choice::Fifo)
+        && plan.assigner.is_none()
+        && plan.release.is_none();
     let traits = |job: usize| {
         let (data, route) = (&jobs.list[job], jobs.route(job));
         let works = jobs.operations[route.clone()].iter().map(|operation| &operation.work).collect::<Vec<_>>();

@@ -28,6 +28,7 @@ impl<'a> AnyShop<'a> {
             counted: (0..plan.jobs()).filter(counts).collect(),
             // The relaxed shop is a flow shop, and knows nothing of the metrics of which more is better.
             in_order: plan.assigner.is_none()
+                && plan.release.is_none()
                 && floor.keeps_to(crate::engine::Features::FLOW_SHOP)
                 && goal.metric.cost(1.0) > 0.0
                 && (0..plan.jobs()).all(|job| plan.eligible(job, 0).count() == plan.machines(0)),
