@@ -114,6 +114,81 @@ pub(crate) fn routed_shop(dice: &mut Dice, allowed: &[&str], uncertain: bool) ->
     })
 }
 
+pub(crate) const SHARING: &[&str] =
+    &["needs", "priorities", "staff_shifts", "loading", "maintenance", "batches", "tools", "vehicles", "step_needs"];
+pub(crate) const JOINING: &[&str] = &["parallel", "combine", "after"];
+
+/// Adds people, tools and the like to a shop, each of `allowed` in about half of the shops.
+pub(crate) fn staff(dice: &mut Dice, shop: &mut Value, allowed: &[&str], uncertain: bool) {
+    let used: Vec<&str> = allowed.iter().copied().filter(|_| dice.one_in(2)).collect();
+    let (has, stages) = (|feature: &str| used.contains(&feature), shop["stages"].as_array().unwrap().len());
+    let resource = |name: &str, dice: &mut Dice| {
+        let shifts = json!({"period": 12, "open": [dice.pick(&[[0, 9], [3, 12], [7, 5]])]});
+        let priority = dice.pick(&[["repair", "unload"], ["process", "transport"], ["load", "setup"]]);
+        json!({"name": name, "count": dice.roll(1, 2), "shifts": (has("staff_shifts") && dice.one_in(2)).then_some(shifts), "priority": has("priorities").then_some(priority)})
+    };
+    shop["resources"] = Value::from_iter(["ann", "bob", "pallet", "truck"].map(|name| resource(name, dice)));
+    let needs = |dice: &mut Dice, phases: &[&str]| {
+        let forms = [json!("ann"), json!("ann"), json!("bob"), json!(["ann", "bob"]), json!({"any": ["bob", "ann"]})];
+        Value::Object(
+            phases.iter().filter_map(|&phase| Some((phase.into(), forms.get(dice.roll(0, 9))?.clone()))).collect(),
+        )
+    };
+    let is_routed = shop["jobs"][0]["route"].is_array();
+    for (index, stage) in shop["stages"].as_array_mut().unwrap().iter_mut().enumerate() {
+        let is_real = stage["machines"].is_array();
+        let phases = ["setup", "load", "process", "unload", "repair", "maintenance"];
+        stage["needs"] = needs(dice, if has("needs") { &phases } else { &[] });
+        if has("vehicles") && (index > 0 || is_routed) && !dice.one_in(3) {
+            stage["needs"]["transport"] = dice.pick(&[json!("truck"), json!("truck"), json!(["truck", "ann"])]);
+        }
+        for key in ["load", "unload"] {
+            stage[key] = if has("loading") && dice.one_in(2) { dice.time(0, uncertain) } else { Value::Null };
+        }
+        if has("maintenance") && is_real && dice.one_in(2) {
+            let (clock, every) = dice.pick(&[("busy", 7), ("calendar", 15), ("jobs", 2)]);
+            stage["maintenance"] = json!({"clock": clock, "every": every, "takes": dice.time(1, uncertain)});
+        }
+        if has("batches") && is_real && dice.one_in(2) {
+            let (size, wait) = (dice.roll(1, 4), dice.one_in(2).then(|| dice.roll(0, 9)));
+            stage["batch"] = json!({"size": size, "min": dice.roll(1, size), "wait": wait, "by_type": dice.one_in(2)});
+        }
+    }
+    let pairs = (1..=stages).flat_map(|from| (1..from).map(move |to| (from, to)));
+    for (from, to) in pairs.filter(|_| has("vehicles")) {
+        shop["travel"][format!("S{from}")][format!("S{to}")] = dice.time(1, uncertain);
+    }
+    let count = shop["jobs"].as_array().unwrap().len();
+    let branch = |dice: &mut Dice| {
+        let route = Value::from_iter(
+            (0..dice.roll(1, 2))
+                .map(|_| json!({"at": format!("S{}", dice.roll(1, stages)), "time": dice.time(0, uncertain)})),
+        );
+        if dice.one_in(3) { json!({"copies": [0, 3], "route": route}) } else { route }
+    };
+    for (index, job) in shop["jobs"].as_array_mut().unwrap().iter_mut().enumerate().filter(|_| is_routed) {
+        if has("after") && index + 1 < count && dice.one_in(3) {
+            job["after"] = json!([dice.roll(index + 2, count), dice.roll(index + 2, count)]);
+        }
+        let route = job["route"].as_array_mut().unwrap();
+        if has("tools") && !dice.one_in(3) {
+            let (take, last) = (dice.roll(0, route.len() - 1), route.len() - 1);
+            route[take]["take"] = json!("pallet");
+            route[dice.roll(take, last)]["give"] = json!(dice.one_in(2).then_some("pallet"));
+        }
+        for step in route.iter_mut().filter(|_| has("step_needs")) {
+            step["needs"] = if dice.one_in(3) { needs(dice, &["load", "process"]) } else { Value::Null };
+        }
+        if has("parallel") && dice.one_in(2) {
+            let step = json!({"parallel": [branch(dice), branch(dice)]});
+            route.insert(dice.roll(0, route.len()), step);
+        }
+        if has("combine") && dice.one_in(2) {
+            route.extend([json!({"combine": 3}), json!({"at": "S1", "time": 2})]);
+        }
+    }
+}
+
 /// A dispatch rule that suits any of these shops, by the name `rule`.
 pub(crate) fn any_rule(dice: &mut Dice) -> Value {
     let formula = json!({"formula": "2 * time + next_queue + next_time + setup - total_work / steps_left"});

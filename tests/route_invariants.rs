@@ -5,21 +5,25 @@ use crate::random_shop::{CORE, Dice, FAST, FLOOR, ROUTES, any_rule, routed_shop,
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, HashMap};
 
-type Row = HashMap<String, String>;
+pub(crate) type Row = HashMap<String, String>;
 
-fn figure(row: &Row, key: &str) -> f64 {
+pub(crate) fn figure(row: &Row, key: &str) -> f64 {
     row[key].parse().unwrap_or(f64::NAN)
 }
 
 /// The results, unless the shop locks up.
-fn run(desk: &Desk, flags: &str) -> Option<Value> {
+pub(crate) fn run(desk: &Desk, flags: &str) -> Option<Value> {
     let output = desk.attempt(&format!("run shop.yaml --json --no-charts --out out --raw --threads 1 {flags}"));
     let said = text(&output.stderr);
-    assert!(output.status.success() || said.contains("deadlock"), "{said}\n{}", desk.read("shop.yaml"));
+    assert!(
+        output.status.success() || said.contains("deadlock") || said.contains("always come first"),
+        "{said}\n{}",
+        desk.read("shop.yaml")
+    );
     serde_json::from_slice(&output.stdout).ok()
 }
 
-fn everything(dice: &mut Dice) -> Value {
+pub(crate) fn everything(dice: &mut Dice) -> Value {
     let mut shop = routed_shop(dice, &[&FAST[..7], &["types"], FLOOR, ROUTES].concat(), true);
     shop["policies"] = json!([any_rule(dice)]);
     shop["replications"] = json!(3);
