@@ -162,7 +162,7 @@ pub(crate) fn staff(dice: &mut Dice, shop: &mut Value, allowed: &[&str], uncerta
     let branch = |dice: &mut Dice| {
         let route = Value::from_iter(
             (0..dice.roll(1, 2))
-                .map(|_| json!({"at": format!("S{}", dice.roll(1, stages)), "time": dice.time(0, uncertain)})),
+                .map(|_| json!({"at": format!("S{}", dice.roll(1, stages)), "time": dice.time(0, uncertain), "take": (has("tools") && dice.one_in(3)).then_some("pallet")})),
         );
         if dice.one_in(3) { json!({"copies": [0, 3], "route": route}) } else { route }
     };
@@ -177,7 +177,7 @@ pub(crate) fn staff(dice: &mut Dice, shop: &mut Value, allowed: &[&str], uncerta
             route[dice.roll(take, last)]["give"] = json!(dice.one_in(2).then_some("pallet"));
         }
         for step in route.iter_mut().filter(|_| has("step_needs")) {
-            step["needs"] = if dice.one_in(3) { needs(dice, &["load", "process"]) } else { Value::Null };
+            step["needs"] = if dice.one_in(3) { needs(dice, &["load", "process"]) } else { json!({}) };
         }
         if has("parallel") && dice.one_in(2) {
             let step = json!({"parallel": [branch(dice), branch(dice)]});

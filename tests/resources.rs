@@ -194,3 +194,48 @@ fn the_recipes_run_without_a_warning() {
     }
     assert_eq!(scenarios.len(), 10);
 }
+
+#[test]
+fn branches_take_turns_with_a_tool_and_the_job_travels_from_the_farthest() {
+    let split = "{parallel: [[{at: a, time: 2, take: jig}], [{at: b, time: 1, take: jig}]]}";
+    for last in ["{c: 1}", "{at: c, time: 1, give: jig}"] {
+        let shop =
+            format!("resources: [jig], travel: {{a: {{c: 2}}, b: {{c: 9}}}}, jobs: [{{route: [{split}, {last}]}}]");
+        assert_eq!(fifo(&shop), ["a-1: 1 1-3", "b-1: 1 0-1", "c-1: 1 12-13"]);
+    }
+}
+
+#[test]
+fn a_limit_that_keeps_a_group_from_filling_is_a_deadlock() {
+    let shop = "{wip_limit: 2, policies: [fifo], jobs: [{id: j, quantity: 8, route: [{a: 1}, {combine: 4}, {b: 1}]}]}";
+    Desk::with(shop)
+        .refuses("run shop.yaml", &["deadlock at time 2", "has only job `j-1` and job `j-2`", "`wip_limit`"]);
+}
+
+#[test]
+fn the_answer_sees_past_a_pool_a_half_empty_oven_and_an_idle_helper() {
+    let stream = |times: &str, more: &str| {
+        format!("horizon: 2000, replications: 5, jobs: {{generate: {{times: {times}, {more}}}}}")
+    };
+    let (pooled, types) = (
+        "policies: [{release: {norm: 2, every: 10}}], stages: [a, b]",
+        "type: {dist: integer, low: 1, high: 50}, interarrival: 8",
+    );
+    let forklift =
+        "resources: [forklift], travel: {saw: {mill: 4}}, stages: [saw, {name: mill, needs: {transport: forklift}}]";
+    let helper =
+        "resources: [{name: op, shifts: {period: 24, open: [[0, 8]]}}], stages: [{name: a, needs: {process: op}}, b]";
+    for (shop, jobs, words) in [
+        (pooled, stream("[1, 2]", "interarrival: 3"), "The policy's pool holds the shop back"),
+        (pooled, stream("[1, 2]", "interarrival: 3"), "the longest queue is in the policy's pool"),
+        (
+            "stages: [form, {name: oven, batch: {size: 10, by_type: true}}]",
+            stream("[4, 10]", types),
+            "The bottleneck is oven",
+        ),
+        (forklift, stream("[4.5, 3]", "interarrival: {dist: exponential, mean: 10}"), "The resource forklift holds"),
+        (helper, stream("[1, 4]", "first: 0"), "The bottleneck is b"),
+    ] {
+        assert_says(&said(format!("{{{shop}, {jobs}}}")), words);
+    }
+}

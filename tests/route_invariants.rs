@@ -15,11 +15,8 @@ pub(crate) fn figure(row: &Row, key: &str) -> f64 {
 pub(crate) fn run(desk: &Desk, flags: &str) -> Option<Value> {
     let output = desk.attempt(&format!("run shop.yaml --json --no-charts --out out --raw --threads 1 {flags}"));
     let said = text(&output.stderr);
-    assert!(
-        output.status.success() || said.contains("deadlock") || said.contains("always come first"),
-        "{said}\n{}",
-        desk.read("shop.yaml")
-    );
+    let is_starved = said.contains("always come first") && desk.read("shop.yaml").contains("calendar");
+    assert!(output.status.success() || said.contains("deadlock") || is_starved, "{said}\n{}", desk.read("shop.yaml"));
     serde_json::from_slice(&output.stdout).ok()
 }
 

@@ -18,6 +18,7 @@ pub(crate) enum Stuck {
     FailsWhileWaiting { machine: usize, from: Ticks, to: Ticks },
     NeverLinesUp { job: usize, machine: usize },
     NeverMet { stage: usize, resources: Vec<usize> },
+    NeverCombined { now: Ticks, jobs: Vec<usize>, size: usize },
     OnlyUpkeep { now: Ticks },
     Deadlock(Box<Deadlock>),
     Overload(Overload),
@@ -88,6 +89,13 @@ impl Deadlock {
             wants().find_map(|want| if let Want::Resources(all) = want { names(floor, all).pop() } else { None });
         let limit = if floor.shop.wip_limit.is_some() { "lower the `wip_limit`" } else { "set a `wip_limit`" };
         let fix = match (scarce, stages.into_iter().find(|stage| stage.buffer.is_some())) {
+            (Some(resource), _)
+                if self.holdups.iter().all(|own| own.machine.is_some() && matches!(own.wants, Want::Resources(_))) =>
+            {
+                format!(
+                    "raise the `count` of {resource}; a machine keeps what its next phase needs too, so let the phase before need all of that"
+                )
+            }
             (Some(resource), _) => {
                 format!("raise the `count` of {resource}, let jobs take resources in one order, or {limit}")
             }
@@ -130,7 +138,7 @@ impl Overload {
 impl Stuck {
     /// Whether another replication might well not meet it.
     pub(crate) fn is_of_one_replication(&self) -> bool {
-        matches!(self, Self::Deadlock(_) | Self::Overload(_))
+        matches!(self, Self::Deadlock(_) | Self::NeverCombined { .. } | Self::Overload(_))
     }
 
     pub(crate) fn explain(self, floor: &Floor) -> String {
@@ -151,6 +159,12 @@ impl Stuck {
                  always come first; check the `shifts` and `closed` periods, or raise the `count`",
                 quoted(&floor.shop.stages[stage].name),
                 series(&names(floor, &resources), 6)
+            ),
+            Self::NeverCombined { now, jobs, size } => format!(
+                "deadlock at time {}: `combine: {size}` has only {}, and no further job can get there while those wait; \
+                 raise the `wip_limit`, the policy's `norm` or the `count` of the tools that they hold, to let {size} in at once",
+                units(now),
+                series(&Vec::from_iter(jobs.iter().map(|&job| format!("job {}", quoted(&floor.jobs.id(job))))), 6)
             ),
             Self::OnlyUpkeep { now } => format!(
                 "by time {} the run passed the limit of {} failures, services and shift changes with no work between them; \

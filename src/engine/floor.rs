@@ -233,7 +233,7 @@ impl Floor {
 
     /// The way to an operation from the stage of the one before.
     #[inline]
-    pub(super) fn transport<'a>(&'a self, from: usize, to: &'a Operation) -> Option<&'a Time> {
+    pub(crate) fn transport<'a>(&'a self, from: usize, to: &'a Operation) -> Option<&'a Time> {
         let own = to.rules.as_ref().and_then(|rules| rules.transport.as_ref());
         let listed = || self.has(Features::TRAVEL).then(|| self.shop.travel.get(&(from, to.stage as usize)))?;
         own.or_else(listed).or(self.shop.stages[to.stage as usize].transport.as_ref())

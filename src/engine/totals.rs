@@ -28,6 +28,8 @@ pub(crate) struct Totals {
     pub backlog: [f64; 3],
     /// The jobs left at the horizon, and the sum of their times since release.
     pub unfinished: (f64, f64),
+    /// The time that jobs spent in a policy's pool.
+    pub in_pool: f64,
     all: Group,
     /// Per type, where there are several.
     types: Vec<Group>,
@@ -122,7 +124,8 @@ impl Totals {
         let before = std::mem::replace(&mut self.last_change, now);
         let (from, to) = floor.window.unwrap_or((floor.shop.warmup, Ticks::MAX));
         let in_shop = (self.present - self.pooled).min(floor.shop.wip_limit.unwrap_or(usize::MAX));
-        self.stays += in_shop as f64 * (now.min(to) - before.max(from)).max(0) as f64;
+        let time = (now.min(to) - before.max(from)).max(0) as f64;
+        (self.stays, self.in_pool) = (self.stays + in_shop as f64 * time, self.in_pool + self.pooled as f64 * time);
         for (backlog, ends) in self.backlog.iter_mut().zip(self.quarters.iter().flat_map(|ends| ends.windows(2))) {
             let within = crate::random::lower(now as f64, ends[1]) - crate::random::higher(before as f64, ends[0]);
             *backlog += self.present as f64 * crate::random::higher(within, 0.0);

@@ -128,6 +128,7 @@ fn figures(design: &DesignOutline, index: usize, result: &PolicyResult) -> Value
             Restraint::Stage => "stage",
             Restraint::Cards | Restraint::Losses => "wip_limit",
             Restraint::Resource(_) => "resource",
+            Restraint::Pool => "release",
             Restraint::Work => "lack_of_work",
             Restraint::NoOneStage | Restraint::Blocking | Restraint::Elsewhere => "other",
         }),

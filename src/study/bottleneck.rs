@@ -33,6 +33,7 @@ pub(crate) enum Restraint {
     /// The limit turns jobs away from a shop that has time for more.
     Losses,
     Cards,
+    Pool,
     Resource(usize),
     Stage,
 }
@@ -53,6 +54,7 @@ pub(crate) struct Bottleneck {
     pub fill: f64,
     /// The machine is busy, but the rest of its bank keeps jobs from waiting for it.
     is_bypassed: bool,
+    queue: f64,
     /// The part of `waiting` that is not in `utilisation`.
     idle_waiting: f64,
 }
@@ -96,6 +98,7 @@ fn candidates(design: &DesignOutline, policy: usize, result: &PolicyResult) -> V
                 short_of_cards,
                 waiting: waiting + unrepaired,
                 idle_waiting: waiting,
+                queue: figures.mean_queue,
                 fill: figures
                     .mean_batch
                     .zip(design.batch_size(stage))
@@ -122,15 +125,27 @@ impl Bottleneck {
         let busier = |known: Self, next: Self| if next.load() > known.load() { next } else { known };
         let is_used = |own: &Self| own.load() > 0.0 || !result.resources.is_empty();
         let busiest = candidates.iter().copied().filter(is_used).reduce(busier)?;
+        // Room in a batch counts only against a stage that is itself well taken up.
+        let fuller =
+            |known: Self, next: Self| if next.utilisation > known.utilisation.max(known.load()) { next } else { known };
+        let is_crowded = |own: &Self| {
+            own.fill < 1.0
+                && (busiest.load() < OCCUPIED || own.queue >= design.batch_size(own.stage).unwrap_or(1) as f64)
+        };
+        let busiest = candidates.iter().copied().filter(is_crowded).fold(busiest, fuller);
         // Of stages that all get more than they can do, the last on the way sets the output.
-        let is_swamped = |own: &Self| own.load() >= SWAMPED && result.stages[own.stage].mean_queue >= 1.0;
+        let is_swamped = |own: &Self| own.load() >= SWAMPED && own.queue >= 1.0;
         let depth = |own: &Self| design.traits.depths.get(own.stage);
         let further = |known: Self, next: Self| if depth(&next) > depth(&known) { next } else { known };
         let busiest = candidates.into_iter().filter(is_swamped).fold(busiest, further);
         let scarce = busiest.scarce_resource(design, result).map(Restraint::Resource);
         let is_spent = matches!(scarce, Some(Restraint::Resource(own)) if result.resources[own].utilisation >= SWAMPED);
+        let queued: f64 = result.stages.iter().map(|stage| stage.mean_queue).sum();
+        let is_pooled = design.traits.pools.get(policy) == Some(&true)
+            && (design.traits.has_endless_supply || result.pooled > queued.max(1.0));
         let restraint = match () {
             _ if busiest.short_of_cards >= SHORT_OF_CARDS && !is_spent => Restraint::Cards,
+            _ if occupied < FULL && is_pooled => Restraint::Pool,
             _ if occupied < OCCUPIED && result.lost_share(design) >= TURNED_AWAY => Restraint::Losses,
             _ if occupied < OCCUPIED && keeps_up(design, result, occupied) => Restraint::Work,
             _ if scarce.is_some() => scarce?,
@@ -155,8 +170,13 @@ impl Bottleneck {
             |resource: &usize| (result.resources[*resource].mean_queue, result.resources[*resource].utilisation);
         let by_waits = |a: &usize, b: &usize| figures(a).partial_cmp(&figures(b)).unwrap_or(std::cmp::Ordering::Equal);
         let needed = design.traits.needed_at.get(self.stage).filter(|_| self.waiting >= WAITING);
-        let at_work = (self.load() - self.waiting * self.fill).max(FULL);
-        let used_up = (0..result.resources.len()).filter(|resource| figures(resource).1 >= at_work - 1e-9);
+        let at_work = self.load() - self.waiting * self.fill;
+        // A stage that is never out of work, and hardly waits, is its own limit.
+        let at_work = if at_work >= SWAMPED && self.queue >= 1.0 { f64::INFINITY } else { at_work };
+        let used_up = (0..result.resources.len()).filter(|resource| {
+            let (queue, used) = figures(resource);
+            used >= at_work - 1e-9 && (used >= FULL || queue > self.queue)
+        });
         // One that nothing waits for only keeps a busy machine company.
         let used_up = used_up.filter(|resource| figures(resource).0 > 0.01 || figures(resource).1 > self.load() + 0.02);
         let busiest = used_up.max_by(|a, b| figures(a).1.total_cmp(&figures(b).1));

@@ -45,6 +45,8 @@ pub(crate) struct PolicyResult {
     /// empty.
     pub waits: Vec<[f64; 2]>,
     pub resources: Vec<ResourceResult>,
+    /// The mean number of jobs in the policy's pool.
+    pub pooled: f64,
     pub jobs: Vec<JobResult>,
     pub types: Vec<TypeResult>,
     /// With a horizon, over all replications: the mean flow time of the jobs done, the mean age of those left, and the
@@ -163,6 +165,7 @@ impl CellResult {
             }),
             lulls: lulls(&tally),
             waits: waits(&tally),
+            pooled: tally.pooled as f64 / tally.counted_span.max(1) as f64,
             resources: resources(&tally),
             backlog: tally.backlog,
             growing_backlog: None,
@@ -186,7 +189,7 @@ impl CellResult {
                 unseen::widen(design, result);
             }
             let at_work = result.machines.iter().map(|spent| spent[State::Busy as usize]).sum();
-            let waiting = result.stages.iter().map(|stage| stage.mean_queue).sum();
+            let waiting = result.stages.iter().map(|stage| stage.mean_queue).sum::<f64>() + result.pooled;
             let growth = result.backlog.growth(design.jobs, is_random, at_work, waiting);
             result.is_unsettled = growth.is_some() && may_catch_up(design, policy, result);
             result.growing_backlog = growth.filter(|_| !result.is_unsettled);

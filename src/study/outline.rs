@@ -126,6 +126,8 @@ pub(crate) struct Traits {
     pub foresight: Vec<Foresight>,
     /// Per policy: whether it ties jobs to machines of the first stage.
     pub assigns: Vec<bool>,
+    /// Per policy: whether it holds jobs back in a pool.
+    pub pools: Vec<bool>,
     /// Per stage: whether its machines differ, and whether one of them fails at random.
     pub unlike_banks: Vec<bool>,
     pub fails_at_random: Vec<bool>,

@@ -49,6 +49,8 @@ pub(crate) struct PolicyTally {
     pub holdups: Vec<[u128; 4]>,
     /// Per resource: its time held and on shift, the requests that it met and their waits.
     pub resources: Vec<[u128; 4]>,
+    /// The time that jobs spent in the policy's pool.
+    pub pooled: u128,
 }
 
 /// A policy's sequence, as far as it was the same in every replication.
@@ -158,11 +160,15 @@ impl PolicyTally {
         if let Some(totals) = outcome.totals.as_ref().filter(|_| floor.has(Features::RUNNING_TOTALS)) {
             census.quarters.into_iter().for_each(|quarters| self.backlog.add_run(quarters, totals.backlog));
             add(&mut self.visits, &totals.visits);
+            self.pooled += totals.in_pool as u128;
             self.add_queued(totals.queued.iter().map(|&time| time as u128));
             let (sums, (left, ages)) = (&scores.sums, totals.unfinished);
             add(&mut self.done_and_left, &[sums.jobs, sums.flow[0], left, ages].map(|sum| sum as u128));
         } else if let Some(quarters) = census.quarters {
             self.backlog.add(floor, quarters, &outcome.completions, lanes);
+        }
+        if L == 1 && !floor.has(Features::RUNNING_TOTALS) {
+            self.pooled += outcome.pooled[0] as u128;
         }
         for (stage, waits) in outcome.waits.iter().enumerate() {
             self.waits[stage] += total(waits, lanes);
@@ -194,6 +200,7 @@ impl PolicyTally {
         add_rows(&mut self.resources, next.resources.into_iter());
         self.backlog.join(&next.backlog);
         self.span += next.span;
+        self.pooled += next.pooled;
         self.counted_span += next.counted_span;
         add(self.spent.as_flattened_mut(), next.spent.as_flattened());
         add(&mut self.waits, &next.waits);

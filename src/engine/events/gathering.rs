@@ -131,12 +131,14 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
             };
             Survey::new(self.view(), parts).first_starved(is_expected)
         };
-        match hopeless.or_else(|| in_doubt.then(starved)?) {
-            Some(Gathering::Batch { stage, class }) => {
+        match hopeless.map(|what| (what, false)).or_else(|| in_doubt.then(starved)?) {
+            Some((Gathering::Batch { stage, class }, _)) => {
                 self.parts.gatherings.last_call = Some((stage, class));
                 self.parts.turns.call(stage);
             }
-            Some(Gathering::Combine(key)) => self.combine(key),
+            Some((Gathering::Combine(key), false)) => self.combine(key),
+            // A smaller group would count as a whole job, and flatter the shop.
+            Some((Gathering::Combine(key), true)) => self.give_up_combining(key),
             None => return false,
         }
         true

@@ -2,16 +2,19 @@
 
 use super::gathering::{Gathering, Short};
 use super::{Parts, Simulation};
+use crate::engine::Stuck;
 use crate::engine::in_shop::{Lack, Place};
 use crate::engine::totals::Fate;
 use crate::model::{Junction, Next, TICKS_PER_UNIT, Ticks};
 use crate::random::Aside;
 use std::collections::{BTreeMap, VecDeque};
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 struct Join {
     open: usize,
     is_spoilt: bool,
+    /// Where the branches have ended.
+    stages: Vec<u16>,
 }
 
 #[derive(Default)]
@@ -26,6 +29,7 @@ pub(super) struct Junctions {
 impl Junctions {
     pub(super) fn reset(&mut self) {
         self.come.clear();
+        self.joins.clear();
         self.companies.clear();
     }
 
@@ -74,7 +78,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         let mut branches = Vec::from_iter(starts.iter().map(|_| jobs.split_off(whole)));
         branches.sort_unstable();
         junctions.joins.resize(jobs.slots(), Join::default());
-        junctions.joins[whole] = Join { open: branches.len(), is_spoilt: false };
+        junctions.joins[whole] = Join { open: branches.len(), ..Join::default() };
         (jobs[whole].lacks, self.present) = (Lack::Branches, self.present + branches.len());
         self.books.note_wait_aside(&mut jobs[whole], self.now);
         for (&branch, &(first, copy)) in branches.iter().zip(&starts) {
@@ -94,11 +98,12 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     /// The job has ended its route, or a branch its part of one.
     #[inline(never)]
     pub(super) fn end_route(&mut self, job: usize, fate: Fate) {
-        let Parts { jobs, junctions, tools, .. } = &mut self.parts;
-        let Some(whole) = jobs.whole_of(job) else { return self.depart(job, fate) };
+        let Some(whole) = self.parts.jobs.whole_of(job) else { return self.depart(job, fate) };
+        self.hand_tools_over(job, whole);
+        let Parts { jobs, junctions, .. } = &mut self.parts;
         let (branch, join) = (jobs[job], &mut junctions.joins[whole]);
-        *join = Join { open: join.open - 1, is_spoilt: join.is_spoilt || fate == Fate::Scrapped };
-        tools.hand_over(job, whole);
+        (join.open, join.is_spoilt) = (join.open - 1, join.is_spoilt || fate == Fate::Scrapped);
+        join.stages.extend(Some(branch.from).filter(|stage| branch.has_started && !join.stages.contains(stage)));
         jobs.remove(job);
         self.present -= 1;
         let state = &mut jobs[whole];
@@ -134,10 +139,26 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         self.leave_junction(job);
     }
 
+    /// The jobs under this key hold up all that could join them.
+    pub(super) fn give_up_combining(&mut self, key: u64) {
+        let (floor, company) = (self.given.floor, &self.parts.junctions.companies[&key]);
+        let Some(&Junction::Combine { size, .. }) = self.parts.jobs.step(floor, company[0]).junction() else { return };
+        let jobs = company.iter().map(|&job| self.parts.jobs.serial(job)).collect();
+        self.books.give_up(Stuck::NeverCombined { now: self.now, jobs, size });
+    }
+
     fn leave_junction(&mut self, job: usize) {
         self.parts.jobs[job].lacks = Lack::Nothing;
         match self.parts.jobs.branch(self.given.floor, self.given.times.sampler, job) {
             Next::Step(next) => {
+                let (floor, Parts { jobs, junctions, .. }) = (self.given.floor, &mut self.parts);
+                let way = |from: &u16| {
+                    floor.transport(*from as usize, jobs.operation(floor, next)).map_or(0.0, |time| time.planned(0.5))
+                };
+                let stages =
+                    junctions.joins.get_mut(job).map(|join| std::mem::take(&mut join.stages)).unwrap_or_default();
+                // The job is there only when its farthest part is.
+                jobs[job].from = stages.into_iter().max_by(|a, b| way(a).total_cmp(&way(b))).unwrap_or(jobs[job].from);
                 self.move_to(job, next);
                 self.queue_up(job);
             }

@@ -102,6 +102,16 @@ impl Resources {
         self.take_out(line, place)
     }
 
+    /// Withdraws the requests of which `pick` makes something.
+    pub(super) fn withdraw_all<T>(&mut self, pick: impl Fn(Asker) -> Option<T>) -> Vec<T> {
+        let mut picked = Vec::new();
+        for &line in &self.busy {
+            self.lines[line].requests.retain(|request| pick(request.asker).map(|own| picked.push(own)).is_none());
+        }
+        self.busy.retain(|&line| !self.lines[line].requests.is_empty());
+        picked
+    }
+
     fn take_out(&mut self, line: usize, place: usize) -> Option<Request> {
         let request = self.lines[line].requests.remove(place);
         if self.lines[line].requests.is_empty() {

@@ -195,8 +195,8 @@ impl<'a> Survey<'a> {
     }
 
     /// A gathering that no job can get to unless one of them goes on short. `is_expected` says whether jobs for it have
-    /// yet to be released.
-    pub(super) fn first_starved(mut self, is_expected: impl Fn(Gathering) -> bool) -> Option<Gathering> {
+    /// yet to be released. Also says whether jobs for it are kept out by what its own jobs hold.
+    pub(super) fn first_starved(mut self, is_expected: impl Fn(Gathering) -> bool) -> Option<(Gathering, bool)> {
         let (floor, Parts { jobs, gatherings, .. }) = (self.view.given.floor, self.parts);
         self.unfed = gatherings.short.iter().filter(|short| !short.has_timer).map(|short| short.what).collect();
         let is_gathered = |unfed: &[Gathering], job: usize| unfed.iter().any(|own| own.includes(floor, jobs, job));
@@ -218,7 +218,16 @@ impl<'a> Survey<'a> {
         let is_behind = |what: &&Gathering| {
             self.stuck.iter().any(|&job| is_gathered(&self.unfed, job) && what.awaits(floor, jobs, job))
         };
-        self.unfed.iter().find(|what| !is_behind(what)).or(self.unfed.first()).copied()
+        let keeps_out = |what: &Gathering| {
+            let is_held_up =
+                |job: usize| !is_gathered(&self.unfed, job) && !matches!(jobs[job].lacks, Lack::Branches | Lack::Parts);
+            is_expected(*what) || self.stuck.iter().any(|&job| is_held_up(job) && what.awaits(floor, jobs, job))
+        };
+        let is_last_resort = |what: &Gathering| matches!(what, Gathering::Combine(_)) && keeps_out(what);
+        self.unfed
+            .iter()
+            .min_by_key(|what| (is_last_resort(what), is_behind(what)))
+            .map(|what| (*what, keeps_out(what)))
     }
 
     /// Whether a job that is yet to be released could get into the shop.

@@ -30,12 +30,6 @@ impl Tools {
         jobs.lineage(job).flat_map(|job| self.of(job)).for_each(|&(resource, count)| units.add(resource, count));
         units
     }
-
-    pub(super) fn hand_over(&mut self, branch: usize, whole: usize) {
-        if let Some(units) = self.0.get_mut(branch).filter(|units| !units.is_empty()).map(std::mem::take) {
-            self.add(whole, units.list());
-        }
-    }
 }
 
 impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
@@ -70,6 +64,30 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         let is_met = resources.spare(floor, self.now, (agenda, &mut self.books), need, units);
         tools.add(job, if is_met { units.list() } else { &[] });
         is_met
+    }
+
+    /// A branch has ended. Its whole keeps the tools that a later step gives back, and the other branches may use those.
+    pub(super) fn hand_tools_over(&mut self, branch: usize, whole: usize) {
+        let (floor, Parts { jobs, tools, resources, .. }) = (self.given.floor, &mut self.parts);
+        let (route, split) = (jobs.route(floor, whole), (jobs[whole].operation - jobs[whole].first) as usize);
+        for (resource, count) in tools.of(branch).to_vec() {
+            let later = &route.0[route.span(split).end..];
+            if later.iter().flat_map(|own| &own.rules).any(|rules| rules.give.contains(&resource)) {
+                tools.0[branch].cut(resource, 0);
+                tools.add(whole, &[(resource, count)]);
+            }
+        }
+        let has_them = |asker| match asker {
+            Asker::Tools(job) if jobs.lineage(job).any(|own| own == whole) => jobs
+                .step(floor, job)
+                .take()?
+                .pick(&tools.at_hand(jobs, job), |_| 0, &mut Units::default())
+                .then_some(job),
+            _ => None,
+        };
+        let served = if tools.of(whole).is_empty() { Vec::new() } else { resources.withdraw_all(has_them) };
+        served.into_iter().for_each(|job| self.receive_tools(job, &Units::default()));
+        self.give_all_tools_back(branch);
     }
 
     /// At the end of the job's step.

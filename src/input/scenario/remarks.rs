@@ -80,6 +80,7 @@ pub(super) fn traits(fields: Fields, floor: &Floor, jobs: &JobSource, policies: 
         has_only_bounds: false,
         foresight: foresight.filter(|_| is_drawn && last_release > 0).collect(),
         assigns: policies.iter().map(|policy| policy.assigner.is_some()).collect(),
+        pools: policies.iter().map(|policy| policy.release.is_some()).collect(),
         unlike_banks: floor.unlike_banks(),
         fails_at_random: (0..shop.stages.len()).map(fails_at_random).collect(),
         unlimited: shop.stages.iter().map(|stage| stage.is_unlimited).collect(),

@@ -14,6 +14,7 @@ pub(in crate::report) fn in_short(design: &DesignOutline, found: &Bottleneck) ->
     match names(design, found) {
         (Restraint::Cards | Restraint::Losses, ..) => "the wip_limit".into(),
         (Restraint::Resource(resource), ..) => design.resources[resource].1.clone(),
+        (Restraint::Pool, ..) => "the pool".into(),
         (Restraint::Work, ..) => "lack of work".into(),
         (Restraint::NoOneStage | Restraint::Blocking | Restraint::Elsewhere, ..) => "no one stage".into(),
         (Restraint::Stage, stage, machine) => machine.map_or(stage.into(), |machine| format!("{stage} ({machine})")),
@@ -66,6 +67,9 @@ pub(super) fn sentence(findings: &Findings, cells: &[usize], policy: usize) -> O
                 }
             )
         }
+        Restraint::Pool => format!(
+            "The policy's pool holds the shop back{part}; try a higher `norm`, or a shorter `every`. {busiest}."
+        ),
         Restraint::Work => format!("A lack of work holds the shop back{part}. {busiest}."),
         Restraint::Losses => format!("The wip_limit holds the shop back{part}. {busiest}."),
         Restraint::Cards => format!(
@@ -93,6 +97,7 @@ pub(super) fn sentence(findings: &Findings, cells: &[usize], policy: usize) -> O
 pub(super) fn longest_queue(design: &DesignOutline, result: &PolicyResult) -> String {
     let queue = |stage: &usize| result.stages[*stage].mean_queue;
     match (0..design.stages.len()).max_by(|a, b| queue(a).total_cmp(&queue(b))).unwrap_or(0) {
+        stage if result.pooled > queue(&stage) => "the longest queue is in the policy's pool".into(),
         0 if design.traits.wip_limit.is_some() && !design.traits.is_routed => {
             "the longest queue is of jobs that wait to be let in".into()
         }

@@ -31,7 +31,7 @@ records! {
         fails_at_random: Vec<bool>;
         since 3: unlimited: Vec<bool>, is_routed: bool, horizon: Option<f64>, warmup: f64, is_streamed: bool,
         has_endless_supply: bool, can_scrap: bool, turns_away: bool, depths: Vec<usize>, stepwise: Vec<bool>,
-        needed_at: Vec<Vec<usize>>, batch_sizes: Vec<Option<usize>>
+        needed_at: Vec<Vec<usize>>, batch_sizes: Vec<Option<usize>>, pools: Vec<bool>
     }
     Shard for study::Shard { index: u32, count: u32 }
 }

@@ -19,7 +19,7 @@ records! {
         completions: Vec<f64>, order: Order;
         since 2: lulls: Vec<[u128; 3]>, backlog: Backlog;
         since 3: types: Vec<TypeTally>, queued: Vec<u128>, done_and_left: [u128; 4], holdups: Vec<[u128; 4]>,
-        resources: Vec<[u128; 4]>
+        resources: Vec<[u128; 4]>, pooled: u128
     }
     TypeTally for kept::TypeTally { runs: u64, jobs: u128, flow: u128, p95: u128, measured: u64, dated: u128, met: u128 }
     Order for kept::Order {
@@ -46,7 +46,7 @@ records! {
         jobs: Vec<JobResult>, curves: [Vec<f64>; 2], batches: [Vec<f64>; 2];
         since 2: side_batches: [Vec<f64>; 2], lulls: Vec<[f64; 2]>, backlog: Backlog;
         since 3: types: Vec<TypeResult>, flow_and_age: Option<[f64; 3]>, waits: Vec<[f64; 2]>,
-        resources: Vec<ResourceResult>
+        resources: Vec<ResourceResult>, pooled: f64
     } + derived { growing_backlog, is_unsettled, bottleneck }
     Verdict for study::Verdict { best: usize } + derived {
         same, unclear, runner_up, replications_needed, yardsticks, safest

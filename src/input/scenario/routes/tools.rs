@@ -4,7 +4,7 @@ use super::Context;
 use crate::input::fault::Read;
 use crate::input::node::{Fields, Node};
 use crate::input::scenario::resources::{check, check_machine, handling, need, resource_named};
-use crate::model::{Operation, Phase, Route, Shop, StepRules, Units};
+use crate::model::{Need, Operation, Phase, Route, Shop, StepRules, Units};
 use crate::words::quoted;
 
 pub(super) fn read(fields: Fields, Context { shop, clock, .. }: Context, rules: &mut StepRules) -> Read<()> {
@@ -19,6 +19,13 @@ pub(super) fn read(fields: Fields, Context { shop, clock, .. }: Context, rules: 
         None => node.one_or_many().iter().map(|name| resource_named(name, &shop.resources)).collect(),
     };
     rules.handling = handling(fields, &shop.resources, clock)?;
+    if fields.0.entry("needs").is_some_and(Node::is_null) {
+        let needs = &mut rules.handling.get_or_insert_default().needs;
+        Phase::NAMES
+            .iter()
+            .filter(|own| !own.1.is_upkeep())
+            .for_each(|own| needs[own.1 as usize] = Some(Need::default()));
+    }
     rules.take = fields.read("take", |node| need(node, &shop.resources))?.filter(|need| !need.is_empty());
     rules.give = fields.read("give", names)?.unwrap_or_default();
     Ok(())

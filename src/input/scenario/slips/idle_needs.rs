@@ -15,6 +15,7 @@ pub(super) fn warnings(floor: &Floor) -> Vec<String> {
             quoted(&stage.name)
         )
     }));
+    warnings.extend(unlisted_way(floor));
     if !floor.has(Features::RESOURCES) {
         return warnings;
     }
@@ -89,4 +90,26 @@ fn free_drive(floor: &Floor) -> Option<String> {
     let [from, to] = [from, to].map(|stage| quoted(&floor.shop.stages[stage].name));
     let name = quoted(&floor.shop.resources[resource].name);
     Some(format!("{name} drives empty from {from} to {to} in no time, since `travel` does not list that way; add it"))
+}
+
+/// Two steps in a row that `travel` has no time between, though it lists both their stages.
+fn unlisted_way(floor: &Floor) -> Option<String> {
+    let (travel, stages) = (&floor.shop.travel, &floor.shop.stages);
+    let is_listed = |stage: usize| travel.range((stage, 0)..(stage + 1, 0)).next().is_some();
+    let routes = (0..floor.jobs.len()).take_while(|_| !travel.is_empty()).map(|job| floor.jobs.route_of(job));
+    let mut ways = routes.flat_map(|route| {
+        let onward =
+            move |from| route.onward(from).filter_map(move |own| Some((&route.0[from], &route.0[own.1.step()?])));
+        (0..route.0.len()).flat_map(onward)
+    });
+    let is_unlisted = |way: &(&Operation, &Operation)| {
+        [way.0, way.1].iter().all(|own| own.junction().is_none() && is_listed(own.stage as usize))
+            && way.0.stage != way.1.stage
+            && floor.transport(way.0.stage as usize, way.1).is_none()
+    };
+    let (from, to) = ways.find(is_unlisted)?;
+    let [from, to] = [from, to].map(|own| quoted(&stages[own.stage as usize].name));
+    Some(format!(
+        "jobs go from {from} to {to} in no time, since `travel` does not list that way; add it, as 0 if that is meant"
+    ))
 }
