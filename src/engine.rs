@@ -1,6 +1,7 @@
 //! One replication. The event engine defines what happens; the kernels are shortcuts for shops where a recurrence
 //! gives the same schedule.
 
+mod course;
 mod dispatch;
 mod events;
 mod fault;
@@ -14,19 +15,23 @@ mod outcome;
 mod score;
 mod simulator;
 mod times;
+mod timetable;
 mod totals;
 mod tournament;
 mod trace;
 
+pub(crate) use course::Course;
 pub use dispatch::{Dispatch, Ranking, Waiting};
+pub(crate) use events::Hazard;
 pub(crate) use fault::Stuck;
 pub(crate) use features::Features;
 pub(crate) use floor::Floor;
 pub(crate) use flows::{FlowSums, Flows};
-pub(crate) use kernel::{Front, Line, LineKernel};
+pub(crate) use kernel::{Front, Line, LineKernel, Replay};
 pub(crate) use orders::{Asks, Choice, Orders, Release, UNPINNED};
 pub(crate) use outcome::{Lulls, Outcome, State, Usage};
 pub(crate) use score::{Scores, score};
 pub(crate) use simulator::{Path, Simulator};
 pub(crate) use times::{Planned, Times};
+pub(crate) use timetable::{Follow, Grant, Slot, Timetable};
 pub(crate) use trace::{Pause, Stay, Trace, Visit};

@@ -6,6 +6,7 @@ pub(crate) mod dates;
 mod delimited;
 mod history;
 mod options;
+mod plan;
 pub(crate) mod roster;
 mod sheet;
 mod table;
@@ -17,6 +18,7 @@ use crate::limits;
 use clock::Clock;
 pub(crate) use history::{History, read_history};
 pub(crate) use options::{FileOptions, Layout, MARKS};
+pub(crate) use plan::{PlanRow, read_plan};
 use roster::Listed;
 use sheet::Sheet;
 use std::path::Path;
@@ -39,6 +41,7 @@ pub(crate) struct JobFile {
 pub(crate) struct StageHint {
     pub name: Option<String>,
     pub machines: Option<usize>,
+    pub setup: Option<std::sync::Arc<crate::model::Setup>>,
 }
 
 /// A fault in a file, with its line if it has one.

@@ -3,6 +3,7 @@
 
 mod generate;
 mod math;
+mod rest;
 mod sample;
 mod sampler;
 mod shape;
@@ -12,6 +13,7 @@ mod vector;
 mod work_table;
 
 pub(crate) use generate::{Feed, generate};
+pub(crate) use rest::{drawn_rest, planned_rest};
 pub(crate) use sampler::{Aside, LaneSampler, Sampler};
 pub(crate) use shape::Shape;
 pub(crate) use stream::{Purpose, Replication, position};

@@ -23,11 +23,19 @@ pub(crate) use shard::Saved;
 pub(crate) use terminal::terminal;
 pub(crate) use words::plain;
 
+fn has_plans(outline: &Outline) -> bool {
+    outline.designs.iter().any(|design| design.traits.plans.contains(&true))
+}
+
 /// Every file that [`publish`] may write for this study.
 pub(crate) fn result_files(outline: &Outline, with_charts: bool) -> Contents {
     let always =
         ["summary.csv", "schedule.csv", "jobs.csv", "summary.md", "summary.tex", "report.html", "results.json"];
-    let data = always.into_iter().chain(outline.raw.then_some("replications.csv")).map(String::from);
+    let data = always
+        .into_iter()
+        .chain(outline.raw.then_some("replications.csv"))
+        .chain(has_plans(outline).then_some("plan.csv"))
+        .map(String::from);
     Contents::Results(data.chain(chart::files(chart::names(outline).filter(|_| with_charts))).collect())
 }
 
@@ -37,6 +45,9 @@ pub(crate) fn publish(findings: &Findings, folder: &Folder, with_charts: bool, t
     batch.add("summary.csv", |out| rows::summary(findings, out))?;
     batch.add("schedule.csv", |out| rows::schedule(findings, out))?;
     batch.add("jobs.csv", |out| rows::jobs(findings, out))?;
+    if has_plans(&findings.outline) {
+        batch.add("plan.csv", |out| rows::plans(findings, out))?;
+    }
     if findings.outline.raw {
         batch.add("replications.csv", |out| rows::replications(findings, out))?;
     }

@@ -17,6 +17,7 @@ pub(super) fn list(registry: &Registry) -> String {
         section("Sequences (sequence:), the order at the first stage", named(&registry.sequences)),
         section("Assignment rules (assign:), the machine at the first stage", named(&registry.assigners)),
         section("Dispatch rules (dispatch:), the choice among waiting jobs; or {formula: …}", named(&registry.rules)),
+        section("Plans (schedule:), each machine's own order; or {file: …}", named(&registry.planners)),
         section(
             "Realizations (realization:), how times fall between bounds",
             Realization::ALL.iter().map(|shape| (shape.name(), shape.about())),

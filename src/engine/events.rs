@@ -14,8 +14,10 @@ mod cards;
 mod deadlock;
 mod downtime;
 mod entry;
+mod following;
 mod gathering;
 mod junctions;
+mod keeping;
 mod machines;
 mod moves;
 mod operation;
@@ -23,6 +25,7 @@ mod pool;
 mod posts;
 mod queues;
 mod resources;
+mod running;
 mod serving;
 mod setups;
 mod standstill;
@@ -35,13 +38,14 @@ mod vehicles;
 mod wear;
 
 use super::in_shop::{InShop, Lack, Place};
-use super::{Features, Floor, Orders, Outcome, Stuck, Times, Trace};
+use super::{Features, Floor, Follow, Orders, Outcome, Stuck, Times, Trace};
 use crate::model::{NEVER, Ticks, Units};
 use agenda::Event;
 pub(super) use agenda::latest_time;
 use books::Books;
 use machines::Status;
 use queues::Discipline;
+pub(crate) use wear::Hazard;
 
 /// All that is settled before a run.
 #[derive(Clone, Copy)]
@@ -54,6 +58,18 @@ struct Given<'a> {
 }
 
 impl Given<'_> {
+    /// A request's place, after those of work that is under way. It is the same for all unless a plan ranks them.
+    fn turn(&self, operation: Option<usize>) -> usize {
+        let plan = self.orders.timetable.filter(|plan| plan.ranks_requests).zip(operation);
+        let slot = plan
+            .map(|(plan, own)| (plan, plan.slots_of(self.floor.jobs.operations[own].alternatives(own).start).next()));
+        match slot {
+            Some((_, Some(slot))) => slot + 2,
+            Some((plan, None)) if plan.follow == Follow::Head => usize::MAX,
+            _ => 1,
+        }
+    }
+
     fn may_run(&self, jobs: &InShop, operation: usize, machine: usize) -> bool {
         let (floor, stage) = (self.floor, self.floor.shop.machines[machine].stage);
         let group = floor.groups.of(jobs.sample(floor, operation));
@@ -85,6 +101,7 @@ pub(super) struct Parts {
     junctions: junctions::Junctions,
     assemblies: assemblies::Assemblies,
     pool: pool::Pool,
+    following: following::Following,
     watch: standstill::Watch,
     /// Scratch space.
     free_in: Vec<Option<f64>>,
@@ -94,7 +111,7 @@ pub(super) struct Parts {
 }
 
 /// One replication under way, compiled for floors that have no features but those in `BUILT_FOR`.
-struct Simulation<'a, const BUILT_FOR: u32> {
+struct Simulation<'a, const BUILT_FOR: u64> {
     given: Given<'a>,
     now: Ticks,
     /// The jobs that are in the shop or wait for a card, and all that have yet to leave.
@@ -105,15 +122,15 @@ struct Simulation<'a, const BUILT_FOR: u32> {
     books: Books<'a>,
 }
 
-const PLAIN: u32 = Features::BANKS
+const PLAIN: u64 = Features::BANKS
     .union(Features::RELEASES)
     .union(Features::SKIPS)
     .union(Features::PACE)
     .union(Features::ELIGIBILITY)
     .bits();
-const FLOW_SHOP: u32 = Features::FLOW_SHOP.bits();
-const UNSHARED: u32 = Features::all().difference(Features::SHARING).bits();
-const ANY: u32 = Features::all().bits();
+const FLOW_SHOP: u64 = Features::FLOW_SHOP.bits();
+const UNSHARED: u64 = Features::all().difference(Features::SHARING).bits();
+const ANY: u64 = Features::all().bits();
 
 pub(super) fn run(
     floor: &Floor,
@@ -123,7 +140,9 @@ pub(super) fn run(
     outcome: &mut Outcome<1>,
     trace: Option<&mut Trace>,
 ) -> Result<(), Stuck> {
-    let features = floor.features() | if orders.release.is_some() { Features::POOL } else { Features::empty() };
+    let features = floor.features()
+        | Features::POOL.when(orders.release.is_some())
+        | Features::PLANNED.when(orders.timetable.is_some());
     let (given, books) = (Given { floor, orders, times, features }, Books::open(floor, outcome, trace));
     let suits = |built_for| Features::from_bits_retain(built_for).contains(features);
     match () {
@@ -134,7 +153,7 @@ pub(super) fn run(
     }
 }
 
-impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
+impl<'a, const BUILT_FOR: u64> Simulation<'a, BUILT_FOR> {
     #[inline(always)]
     fn has(&self, features: Features) -> bool {
         BUILT_FOR & features.bits() != 0 && self.given.features.intersects(features)
@@ -143,7 +162,14 @@ impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
     /// Whether a stage's turn changes nothing unless a job waits there and a machine is free.
     #[inline(always)]
     fn only_takes_jobs(&self) -> bool {
-        !self.has(Features::NO_WAIT | Features::BUFFERS | Features::SETUPS | Features::SUPPLY | Features::BATCHES)
+        !self.has(
+            Features::NO_WAIT
+                | Features::BUFFERS
+                | Features::SETUPS
+                | Features::SUPPLY
+                | Features::BATCHES
+                | Features::PLANNED,
+        )
     }
 
     fn begin(given: Given<'a>, mut parts: Parts, mut books: Books<'a>) -> Self {
@@ -157,7 +183,7 @@ impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
         parts.setups.reset(&given, &parts.queues);
         parts.downtime.reset(&given, &mut books);
         parts.bookings.reset(floor);
-        parts.cards.reset(floor);
+        parts.cards.reset(&given);
         parts.watch = standstill::Watch::new(&given);
         parts.posts.reset(&given);
         parts.resources.reset(floor);
@@ -168,6 +194,7 @@ impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
             parts.batches.reset(floor);
             parts.gatherings.reset();
             parts.junctions.reset();
+            parts.following.reset(&given);
             parts.assemblies.reset(&given);
         }
         let to_leave = parts.arrivals.reset(&given, &mut parts.jobs, &mut parts.agenda);
@@ -176,12 +203,15 @@ impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
             to_leave.saturating_add(usize::from(given.features.contains(Features::STEPWISE | Features::HORIZON)));
         let listed = given.orders.sequence.filter(|_| parts.queues.discipline(0) == Discipline::Listed);
         for &job in listed.unwrap_or_default() {
-            if parts.jobs[job].stage == 0 {
+            if parts.jobs[job].stage == 0 && floor.jobs.running_of(job).is_none() {
                 parts.queues.join(&given, &parts.jobs, 0, job);
             }
         }
         // The first round is at time 0 whatever the releases, since machines may set up ahead from then.
         parts.setups.following_stages().chain([0]).for_each(|stage| parts.turns.call(stage));
+        (0..floor.shop.stages.len())
+            .take_while(|_| given.orders.timetable.is_some())
+            .for_each(|stage| parts.turns.call(stage));
         let posts = (0..parts.posts.all.len()).filter(|&machine| floor.is_stepwise(floor.shop.machines[machine].stage));
         posts.for_each(|machine| parts.agenda.wake(machine, 0));
         Self { given, now: 0, present: 0, to_leave, parts, books }
@@ -189,6 +219,9 @@ impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
 
     #[inline(never)]
     fn run(mut self, home: &mut Parts) -> Result<(), Stuck> {
+        if self.has(Features::RUNNING) {
+            self.resume_running_jobs();
+        }
         loop {
             self.round();
             let next = self.parts.agenda.next_time();
@@ -242,7 +275,7 @@ impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
             // A post that has since been given up leaves its events behind.
             Event::Post(index) if !self.parts.posts.all[index as usize].jobs.is_empty() => self.tend(index as usize),
             Event::TripEnds(job) => self.end_trip(job as usize),
-            Event::Shift => self.parts.resources.note_shift(),
+            Event::Shift => self.parts.resources.note_change(),
             Event::Turn(stage) => self.parts.turns.call(stage as usize),
             _ => {}
         }
@@ -266,6 +299,7 @@ impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
             } else if !self.parts.gatherings.short.is_empty() && self.call_last_orders() {
             } else if self.parts.resources.has_changed() {
                 self.meet_requests();
+            } else if self.plan().is_some_and(|plan| self.go_out_of_turn(plan)) {
             } else {
                 return;
             }

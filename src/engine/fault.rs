@@ -19,6 +19,7 @@ pub(crate) enum Stuck {
     NeverLinesUp { job: usize, machine: usize },
     NeverMet { stage: usize, resources: Vec<usize> },
     NeverCombined { now: Ticks, jobs: Vec<usize>, size: usize },
+    CannotBeRunning { job: usize },
     OnlyUpkeep { now: Ticks },
     Deadlock(Box<Deadlock>),
     Overload(Overload),
@@ -165,6 +166,10 @@ impl Stuck {
                  raise the `wip_limit`, the policy's `norm` or the `count` of the tools that they hold, to let {size} in at once",
                 units(now),
                 series(&Vec::from_iter(jobs.iter().map(|&job| format!("job {}", quoted(&floor.jobs.id(job))))), 6)
+            ),
+            Self::CannotBeRunning { job } => format!(
+                "job {} is `running`, but no card of the `wip_limit` or no tool of its step is left for it at time 0; raise the limit or the `count`",
+                quoted(&floor.jobs.id(job))
             ),
             Self::OnlyUpkeep { now } => format!(
                 "by time {} the run passed the limit of {} failures, services and shift changes with no work between them; \

@@ -6,7 +6,7 @@ use crate::model::{Job, Jobs, Launch, Machine, Operation, Phase, Recipe, Shop, S
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq)]
-    pub(crate) struct Features: u32 {
+    pub(crate) struct Features: u64 {
         const BANKS = 1;
         const UNLIMITED = 1 << 1;
         const BUFFERS = 1 << 2;
@@ -48,6 +48,10 @@ bitflags::bitflags! {
         const ASSEMBLY = 1 << 29;
         /// The policy holds jobs back in a pool. No floor has this by itself.
         const POOL = 1 << 30;
+        /// Nor this: the policy has a plan.
+        const PLANNED = 1 << 31;
+        /// Some job is under way at time 0.
+        const RUNNING = 1 << 32;
     }
 }
 
@@ -65,7 +69,9 @@ impl Features {
         .union(Self::BATCHES)
         .union(Self::JUNCTIONS)
         .union(Self::ASSEMBLY)
-        .union(Self::POOL);
+        .union(Self::POOL)
+        .union(Self::PLANNED)
+        .union(Self::RUNNING);
     /// All that a flow shop with a list of jobs can have.
     pub(crate) const FLOW_SHOP: Self = Self::BANKS
         .union(Self::BUFFERS)
@@ -81,7 +87,7 @@ impl Features {
         .union(Self::LOTS)
         .union(Self::SKIPS);
 
-    fn when(self, holds: bool) -> Self {
+    pub(super) fn when(self, holds: bool) -> Self {
         if holds { self } else { Self::empty() }
     }
 
@@ -122,11 +128,12 @@ impl Features {
                               calendar,
                               handling,
                               maintenance,
+                              down_until,
                           }: &Machine| {
             Self::ELIGIBILITY.when(types.is_some())
                 | Self::PACE.when(*speed != 1.0 || *learning != 0.0)
                 | Self::SETUPS.when(setup.is_some())
-                | Self::DOWNTIME.when(failures.is_some() || calendar.is_some())
+                | Self::DOWNTIME.when(failures.is_some() || calendar.is_some() || *down_until > 0)
                 | Self::STEPWISE.when(handling.is_some() || maintenance.is_some())
         };
         Self::from_iter(shop.machines[machines.clone()].iter().map(of_machine))
@@ -161,6 +168,8 @@ impl Features {
             | Self::from_iter(jobs.operations.iter().map(of_operation))
             | Self::SKIPS.when(jobs.is_routed || jobs.operations.len() < jobs.len() * stages)
             | Self::ASSEMBLY.when(!jobs.assemblies.is_empty())
+            | Self::RUNNING.when(!jobs.progress.is_empty())
+            | Self::STEPWISE.when(jobs.running().next().is_some())
             | Self::ROUTED.when(jobs.is_routed)
     }
 

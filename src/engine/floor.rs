@@ -128,7 +128,13 @@ impl Floor {
 
     /// Every time of the jobs and of the shop.
     pub(crate) fn times(&self) -> impl Iterator<Item = &Time> {
-        self.jobs.operations.iter().flat_map(Operation::times).chain(self.shop.other_times()).flat_map(Time::parts)
+        self.jobs
+            .operations
+            .iter()
+            .flat_map(Operation::times)
+            .chain(self.shop.other_times())
+            .chain(self.jobs.running().map(|own| &own.1.time))
+            .flat_map(Time::parts)
     }
 
     /// Whether two runs of the same jobs can differ.
@@ -211,7 +217,7 @@ impl Floor {
         self.fit.curves[machine].get(done).copied().unwrap_or_else(beyond_the_curve) / data.speed
     }
 
-    pub(super) fn time_on<'a>(&self, operation: &'a Operation, machine: usize) -> &'a Time {
+    pub(crate) fn time_on<'a>(&self, operation: &'a Operation, machine: usize) -> &'a Time {
         let first = self.shop.stages[operation.stage as usize].machines.start;
         operation.work.on(machine - first).expect("jobs go only to machines that may run them")
     }
@@ -229,6 +235,17 @@ impl Floor {
             return Some(own);
         }
         self.fit.changeovers.time(&self.jobs, (machine, self.shop.machines[machine].setup.as_ref()?), before, job)
+    }
+
+    /// A machine's own setup between two listed jobs.
+    pub(crate) fn changeover(&self, machine: usize, before: Option<usize>, job: usize) -> Option<&Time> {
+        let tooling = |job: usize| Tooling { kind: self.jobs.list[job].kind, rank: job as u32 };
+        self.fit.changeovers.time(
+            &self.jobs,
+            (machine, self.shop.machines[machine].setup.as_ref()?),
+            before.map(tooling),
+            tooling(job),
+        )
     }
 
     /// The way to an operation from the stage of the one before.

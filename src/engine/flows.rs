@@ -76,7 +76,7 @@ impl<const L: usize> Flows<L> {
         self.counted.clear();
         self.counted.extend(outcome.finishers.iter().take_while(|_| floor.shop.warmup > 0).filter(counts));
         let jobs = if floor.shop.warmup > 0 { &self.counted } else { &outcome.finishers };
-        let [p95, longest] = match floor.has(Features::RELEASES) || jobs.is_empty() {
+        let [p95, longest] = match floor.has(Features::RELEASES) || outcome.is_unordered || jobs.is_empty() {
             true => tail(floor, outcome, jobs, &mut self.values),
             // The flow times are then the completions, which are in order.
             false => [outcome.completions[jobs[place_of_p95(jobs.len())] as usize], scores.makespan_ticks],
@@ -109,7 +109,7 @@ impl<const L: usize> Flows<L> {
                 }
             }
             (sums.jobs, sums.flow, sums.dated, sums.met) = (own.jobs.len() as f64, flow, own.dues.len() as f64, met);
-            if floor.has(Features::RELEASES) {
+            if floor.has(Features::RELEASES) || outcome.is_unordered {
                 [sums.p95, _] = tail(floor, outcome, &own.jobs, &mut self.values);
             } else {
                 self.longer

@@ -2,6 +2,8 @@
 
 mod banks;
 mod line;
+mod replay;
 
 pub(super) use banks::BankKernel;
 pub(crate) use line::{Front, Line, LineKernel};
+pub(crate) use replay::Replay;

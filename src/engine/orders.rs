@@ -1,6 +1,6 @@
 //! What a policy tells the floor to do.
 
-use super::{Dispatch, Planned};
+use super::{Course, Dispatch, Follow, Planned, Timetable};
 use crate::model::Ticks;
 
 pub(crate) const UNPINNED: u32 = u32::MAX;
@@ -16,6 +16,9 @@ pub(crate) struct Orders<'a> {
     pub lambda: f64,
     /// With the planned times that it goes by.
     pub release: Option<(Release, &'a Planned)>,
+    pub timetable: Option<&'a Timetable>,
+    /// For a rehearsal in which every branch falls as foreseen.
+    pub course: Option<&'a Course>,
 }
 
 /// Workload control: the most corrected load for a stage, and the time between reviews of the pool.
@@ -44,7 +47,26 @@ pub(crate) enum Asks {
 
 impl<'a> Orders<'a> {
     pub(crate) fn following(sequence: &'a [usize]) -> Self {
-        Self { sequence: Some(sequence), pins: &[], choice: Choice::Fifo, lambda: 0.5, release: None }
+        Self {
+            sequence: Some(sequence),
+            pins: &[],
+            choice: Choice::Fifo,
+            lambda: 0.5,
+            release: None,
+            timetable: None,
+            course: None,
+        }
+    }
+
+    /// These orders under a plan, which has the first word on machines and ranks.
+    pub(crate) fn under(self, plan: &'a Timetable) -> Self {
+        let pins = if plan.follow == Follow::Head && !self.pins.is_empty() { self.pins } else { &plan.pins };
+        let sequence = Some(&plan.ranks[..]).filter(|ranks| !ranks.is_empty()).or(self.sequence);
+        Self { sequence, pins, timetable: Some(plan), ..self }
+    }
+
+    pub(crate) fn first_come_first_served() -> Self {
+        Self { sequence: None, ..Self::following(&[]) }
     }
 
     pub(super) fn planned(&self) -> Option<&'a Planned> {

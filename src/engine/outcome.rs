@@ -50,6 +50,8 @@ pub(crate) struct Outcome<const L: usize> {
     pub completions: Vec<[f64; L]>,
     /// The jobs in the order in which they end; empty with `totals`.
     pub finishers: Vec<u32>,
+    /// They are in no order after all, since that differs between the lanes.
+    pub is_unordered: bool,
     /// Up to date only on a floor with [`super::Features::RUNNING_TOTALS`].
     pub totals: Option<Box<Totals>>,
     /// The waits before jobs' first operations. The kernels leave it out, since it is all that of the first stage.
@@ -74,6 +76,7 @@ impl<const L: usize> Default for Outcome<L> {
         Self {
             completions: vec![],
             finishers: vec![],
+            is_unordered: false,
             totals: None,
             before_start: None,
             waits: vec![],
@@ -89,10 +92,10 @@ impl<const L: usize> Default for Outcome<L> {
 
 impl<const L: usize> Outcome<L> {
     /// Leaves the completions as they are, since a run writes those of all its jobs.
-    pub(super) fn reset(&mut self, floor: &Floor) {
+    pub(in crate::engine) fn reset(&mut self, floor: &Floor) {
         self.completions.resize(if floor.streams.is_some() { 0 } else { floor.jobs.len() }, [0.0; L]);
         self.finishers.clear();
-        self.before_start = None;
+        (self.before_start, self.is_unordered) = (None, false);
         self.waits.clear();
         self.waits.resize(floor.shop.stages.len(), [0.0; L]);
         self.spent.clear();

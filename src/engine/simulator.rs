@@ -2,7 +2,8 @@
 
 use super::kernel::BankKernel;
 use super::{
-    Choice, Features, Floor, Flows, Line, LineKernel, Orders, Outcome, Scores, Stuck, Times, Trace, events, score,
+    Choice, Features, Floor, Flows, Line, LineKernel, Orders, Outcome, Replay, Scores, Stuck, Times, Trace, events,
+    score,
 };
 
 use crate::random::{set_paced, vectorised};
@@ -11,12 +12,16 @@ use crate::random::{set_paced, vectorised};
 pub(crate) enum Path {
     Line(Line),
     Banks,
+    Replay(Replay),
     Events,
 }
 
 impl Path {
     /// Holds for any sequence of the floor's jobs, if `orders` has one, and for any part of it.
     pub(crate) fn of(floor: &Floor, orders: Orders) -> Self {
+        if let Some(plan) = orders.timetable {
+            return Replay::of(floor, plan).map_or(Self::Events, Self::Replay);
+        }
         // Without a sequence, FIFO is the listed order if that is also the order of release.
         let ordered = orders.sequence.is_some() || floor.jobs.list.is_sorted_by_key(|job| job.release);
         let line = || Line::of(floor).map(Self::Line);
@@ -37,6 +42,7 @@ pub(crate) struct Simulator {
     line: LineKernel<1>,
     banks: BankKernel,
     listed: Vec<usize>,
+    free: Vec<[f64; 1]>,
     /// Of the last run.
     pub outcome: Outcome<1>,
     pub flows: Flows<1>,
@@ -64,17 +70,32 @@ impl Simulator {
                 },
             ),
             Path::Banks => self.banks.run(floor, order, times.table, &mut self.outcome),
+            Path::Replay(replay) => {
+                let time = |_, operation, pace, out: &mut _| set_paced(out, &[times.table[operation]], pace);
+                vectorised(
+                    #[inline(always)]
+                    || replay.run(floor, &mut self.free, time, &mut self.outcome),
+                );
+                true
+            }
             Path::Events => false,
         };
         if !ran {
             events::run(floor, orders, times, &mut self.parts, &mut self.outcome, None)?;
         }
-        let totals = self.outcome.totals.as_ref().filter(|_| floor.has(Features::RUNNING_TOTALS));
-        let mut scores = Scores::default();
-        match totals {
-            Some(totals) => scores = totals.scores(floor, &self.outcome),
-            None if order.len() == count => score(floor, 0..count, &self.outcome, &mut scores),
-            None => score(floor, order.iter().copied(), &self.outcome, &mut scores),
+        self.score(floor, orders)
+    }
+
+    /// Of the last run.
+    #[inline(always)]
+    fn score(&self, floor: &Floor, orders: Orders) -> Result<Scores<1>, Stuck> {
+        let (count, mut scores) = (floor.jobs.len(), Scores::default());
+        match (self.outcome.totals.as_ref().filter(|_| floor.has(Features::RUNNING_TOTALS)), orders.sequence) {
+            (Some(totals), _) => scores = totals.scores(floor, &self.outcome),
+            (None, Some(order)) if order.len() < count => {
+                score(floor, order.iter().copied(), &self.outcome, &mut scores)
+            }
+            (None, _) => score(floor, 0..count, &self.outcome, &mut scores),
         }
         if scores.makespan_ticks[0] <= events::latest_time(floor) as f64 { Ok(scores) } else { Err(Stuck::TooLong) }
     }
@@ -94,6 +115,14 @@ impl Simulator {
         self.flows.types.clear();
         self.flows.types.extend(totals.types());
         self.flows.give_only_type(floor, scores);
+    }
+
+    /// Runs the event engine, and gives all that a plan needs to repeat the run.
+    pub(crate) fn minute(&mut self, floor: &Floor, orders: Orders, times: Times) -> Result<(Scores<1>, Trace), Stuck> {
+        let visits = Vec::with_capacity(floor.jobs.operations.len());
+        let mut trace = Trace { visits, room: usize::MAX, minutes: Some(Box::default()), ..Trace::default() };
+        events::run(floor, orders, times, &mut self.parts, &mut self.outcome, Some(&mut trace))?;
+        Ok((self.score(floor, orders)?, trace))
     }
 
     /// With a horizon, the trace ends when it holds `room` operations.

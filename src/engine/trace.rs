@@ -1,5 +1,6 @@
 //! The record of one run, for schedules and Gantt charts.
 
+use super::Grant;
 use crate::model::Ticks;
 
 #[derive(Default)]
@@ -17,6 +18,17 @@ pub(crate) struct Trace {
     pub(super) room: usize,
     /// Where a run with a horizon was traced up to.
     pub until: Option<Ticks>,
+    /// Where it is to become a plan. It is then not cut at the horizon.
+    pub minutes: Option<Box<Minutes>>,
+}
+
+#[derive(Default)]
+pub(crate) struct Minutes {
+    /// Per visit.
+    pub operations: Vec<usize>,
+    pub grants: Vec<Grant>,
+    /// The jobs, as they took their cards.
+    pub entries: Vec<usize>,
 }
 
 #[derive(Clone, Copy)]

@@ -11,12 +11,14 @@ pub(crate) enum Layout {
     OperationRows,
     Pairs,
     Hybrid,
+    HybridByJob,
+    WithSetups,
     TwoMatrices,
     Flexible,
 }
 
 impl Layout {
-    pub(crate) const NAMES: [(&str, Self); 9] = [
+    pub(crate) const NAMES: [(&str, Self); 11] = [
         ("job_by_machine", Self::JobRows),
         ("machine_by_job", Self::MachineRows),
         ("row_per_job", Self::JobRows),
@@ -24,6 +26,8 @@ impl Layout {
         ("row_per_operation", Self::OperationRows),
         ("machine_time_pairs", Self::Pairs),
         ("hybrid", Self::Hybrid),
+        ("hybrid_by_job", Self::HybridByJob),
+        ("times_then_setups", Self::WithSetups),
         ("times_then_machines", Self::TwoMatrices),
         ("flexible", Self::Flexible),
     ];

@@ -1,9 +1,10 @@
 //! Jobs as a scenario or a file lists them, and their way into the model.
 
 mod assemblies;
+mod progress;
 
 use crate::limits::check_size;
-use crate::model::{Job, Jobs, Operation, Shop, Ticks};
+use crate::model::{Job, Jobs, Operation, Route, Shop, Ticks};
 use crate::words::quoted;
 use std::collections::{HashMap, HashSet};
 
@@ -18,6 +19,9 @@ pub(crate) struct Listed {
     pub route: Vec<Operation>,
     /// The ids of its parts.
     pub after: Vec<String>,
+    /// The steps that it has behind it, and the machine that has had its next one for so long.
+    pub done: usize,
+    pub running: Option<(String, Ticks)>,
     /// Whether that is the order of its steps. If not, they go by the order of the stages.
     pub is_in_order: bool,
     /// Its line in a file, or its index in a scenario's list.
@@ -35,6 +39,8 @@ impl Listed {
             quantity: None,
             route,
             after: Vec::new(),
+            done: 0,
+            running: None,
             is_in_order: false,
             origin,
         }
@@ -83,6 +89,9 @@ pub(crate) fn enrol(listed: &[Listed], shop: &Shop, spread: f64, stage_of: &[usi
         if !job.is_in_order {
             route.sort_by_key(|operation| operation.stage);
         }
+        jobs.is_routed |= Route(&route).is_free();
+        let progress = progress::resume(job, &mut route, shop)
+            .map_err(|cause| (job.origin, format!("job {}: {cause}", quoted(&id))))?;
         for copy in 1..=job.quantity.unwrap_or(1) {
             let id = if job.quantity.is_some() { format!("{id}-{copy}") } else { id.clone() };
             let is_named = job.kind.is_none() && job.quantity.is_some() && in_setups.contains(id.as_str());
@@ -90,6 +99,7 @@ pub(crate) fn enrol(listed: &[Listed], shop: &Shop, spread: f64, stage_of: &[usi
             jobs.families.extend(own.zip(family));
             let kind = own.or(family);
             jobs.push(Job { release: job.release, due: job.due, weight: job.weight, kind }, route.iter().cloned());
+            jobs.progress.extend(progress.clone().map(|own| (ids.len(), own)));
             ids.push(id);
             origins.push(job.origin);
         }
@@ -101,6 +111,8 @@ pub(crate) fn enrol(listed: &[Listed], shop: &Shop, spread: f64, stage_of: &[usi
     jobs.assemblies = assemblies::assemblies(listed, &ids)?;
     jobs.is_routed |= !jobs.assemblies.is_empty();
     (jobs.ids, jobs.kinds) = (ids.into(), kinds.into());
+    progress::check(&jobs, shop)
+        .map_err(|(job, cause)| (origins[job], format!("job {}: `running`: {cause}", quoted(&jobs.id(job)))))?;
     Ok(jobs)
 }
 

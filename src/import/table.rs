@@ -39,7 +39,14 @@ pub(super) fn read(
         Some(Layout::MachineRows) => {
             sheet = sheet.transposed((0..sheet.rows()).find(|&row| sheet.row(row).len() > 1).unwrap_or(0))?
         }
-        Some(Layout::Pairs | Layout::Hybrid | Layout::TwoMatrices | Layout::Flexible) => {
+        Some(
+            Layout::Pairs
+            | Layout::Hybrid
+            | Layout::HybridByJob
+            | Layout::WithSetups
+            | Layout::TwoMatrices
+            | Layout::Flexible,
+        ) => {
             return Err(
                 "this `layout` needs a first line with the numbers of jobs and machines; add it, or remove `layout`"
                     .into(),
@@ -70,7 +77,7 @@ pub(super) fn read(
         }
     };
     let unit = figures.clock.unit.filter(|_| clock.unit.is_none());
-    let stages = names.into_iter().map(|name| StageHint { name, machines: None }).collect();
+    let stages = names.into_iter().map(|name| StageHint { name, ..StageHint::default() }).collect();
     let (warnings, has_merged_cells) =
         (hidden(&frame, &reading).into_iter().chain(by_rows).collect(), sheet.has_merged_cells);
     let mut words = in_words(&frame, &reading, &figures);

@@ -88,6 +88,8 @@ keys! {
         "failures" failures "Breakdowns and repairs"
         "closed" spans "Periods [from, to] without work"
         "shifts" shifts "Opening times that repeat"
+        "set_up_for" text "The type that it is set up for at time 0"
+        "down_until" instant "It is down from time 0 to then"
         "maintenance" maintenance "Planned service, which makes the machine as new"
         "load" time "The time to load a job, before processing"
         "unload" time "The time to unload it"
@@ -123,6 +125,12 @@ keys! {
         "type" text "Its type, for routes, setups and eligibility"
         "quantity" count "This many copies"
         "after" texts "The jobs that must be done before it is released"
+        "done" count "How many of its steps are behind it at time 0"
+        "running" running "The machine that has its next step at time 0"
+    }
+    RUNNING {
+        "machine" text "The machine's name"
+        "for" instant "How long ago the processing began"
     }
     STEP {
         "at" text "The stage"
@@ -226,6 +234,21 @@ keys! {
         "formula" text "Short for dispatch: {formula: …}"
         "lambda" number "Bounds are planned as (1 − lambda)·low + lambda·high"
         "release" release "Workload control: jobs wait in a pool until the stages' loads let them in"
+        "schedule" schedule "A plan for the whole shop: optimize, robust, or {file: …}"
+        "follow" follow "Whether the plan's order is kept to, or is only a priority"
+        "keep" keep "Frozen work: what a plan starts before a time keeps its machine and its order"
+    }
+    PLAN_FILE {
+        "file" text "A table with the columns job, machine and start, relative to the scenario"
+        "policy" text "Of several plans in it, that of this policy"
+        "cell" text "Of several plans in it, that of this cell"
+        "sheet" text "Which sheet of a workbook: a name, or a number from 1"
+        "decimal" decimal "The decimal mark"
+        "dates" dates "The order in dates such as 03/04/2027"
+        "encoding" text "The text's encoding, such as windows-1250"
+    }
+    KEEP {
+        "until" instant "What starts before this is kept"
     }
     RELEASE {
         "norm" instant "The most corrected load that a stage may have"

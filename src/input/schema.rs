@@ -1,7 +1,7 @@
 //! The JSON Schema of a scenario, for editors.
 
 use super::keys::{self, Key};
-use super::scenario::{CLOCKS, DAYS, FAMILIES, INTERRUPTED, WHEN_FULL};
+use super::scenario::{CLOCKS, DAYS, FAMILIES, FOLLOW, INTERRUPTED, WHEN_FULL};
 use crate::import::dates::DateOrder;
 use crate::import::{Layout, MARKS};
 use crate::model::{Launch, MaintenanceClock, Metric, Phase, Realization};
@@ -105,6 +105,10 @@ pub(crate) fn schema(registry: &Registry) -> Value {
         ("branch", any(&[form("route"), requiring(map(&[keys::BRANCH]), &["route"])])),
         ("branches", list("branch")),
         ("release", requiring(map(&[keys::RELEASE]), &["norm", "every"])),
+        ("running", requiring(map(&[keys::RUNNING]), &["machine"])),
+        ("schedule", any(&[named(&registry.planners), requiring(map(&[keys::PLAN_FILE]), &["file"])])),
+        ("follow", words(&FOLLOW)),
+        ("keep", requiring(map(&[keys::PLAN_FILE, keys::KEEP]), &["file", "until"])),
         ("either", by_name("work")),
         ("then", any(&[form("text"), by_name("number")])),
         ("step", any(&[map(&[keys::STEP]), short_step])),

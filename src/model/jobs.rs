@@ -1,6 +1,6 @@
 //! The jobs of one replication, each with its route.
 
-use super::{Operation, Route, Ticks};
+use super::{Operation, Progress, Route, Running, Ticks};
 use std::{borrow::Cow, collections::BTreeMap, ops::Range, sync::Arc};
 
 #[derive(Clone, Copy, Debug)]
@@ -38,13 +38,15 @@ pub(crate) struct Jobs {
     /// Whether some job's route is, or could have been drawn as, more than a way down the listed stages.
     pub is_routed: bool,
     pub assemblies: Vec<Assembly>,
+    /// Of the jobs that are under way at time 0.
+    pub progress: BTreeMap<usize, Progress>,
     route_starts: Vec<u32>,
 }
 
 impl Jobs {
     pub(crate) fn new(kinds: Arc<[String]>) -> Self {
-        let (ids, families, list, operations, assemblies) = Default::default();
-        Self { ids, kinds, families, list, operations, is_routed: false, assemblies, route_starts: vec![0] }
+        let (ids, families, list, operations, assemblies, progress) = Default::default();
+        Self { ids, kinds, families, list, operations, is_routed: false, assemblies, progress, route_starts: vec![0] }
     }
 
     /// Adds a job whose route has at least one operation.
@@ -107,6 +109,18 @@ impl Jobs {
 
     pub(crate) fn kind_name(&self, job: &Job) -> Option<&str> {
         job.kind.map(|kind| self.kinds[self.family(kind) as usize].as_str())
+    }
+
+    pub(crate) fn running(&self) -> impl Iterator<Item = (usize, &Running)> {
+        self.progress.iter().filter_map(|(&job, progress)| Some((job, progress.running.as_ref()?)))
+    }
+
+    pub(crate) fn running_of(&self, job: usize) -> Option<&Running> {
+        self.progress.get(&job)?.running.as_ref()
+    }
+
+    pub(crate) fn steps_done(&self, job: usize) -> usize {
+        self.progress.get(&job).map_or(0, |progress| progress.done)
     }
 
     pub(crate) fn has_due_dates(&self) -> bool {

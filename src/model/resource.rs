@@ -95,6 +95,17 @@ impl Need {
         Self { fixed, choices, key: hasher.finish() }
     }
 
+    /// What a job holds that has taken both.
+    pub(crate) fn and(mut self, other: &Self) -> Self {
+        other
+            .fixed
+            .list()
+            .iter()
+            .for_each(|&(resource, count)| self.fixed.add(resource, count.saturating_sub(self.fixed.of(resource))));
+        let choices = Vec::from_iter(other.choices.iter().filter(|own| !self.choices.contains(own)).cloned());
+        Self::new(self.fixed, [self.choices, choices].concat())
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.fixed.is_empty() && self.choices.is_empty()
     }

@@ -158,15 +158,19 @@ impl<'a> Route<'a> {
         if !self.has_branches() {
             return self.0[self.0[from].alternatives(from).start..].iter().any(sought);
         }
-        let (mut is_seen, mut open) = (vec![false; self.0.len()], vec![from]);
+        self.0.iter().zip(self.reachable(from)).any(|(operation, is_reached)| is_reached && sought(operation))
+    }
+
+    /// Per operation, whether such a job may come to it.
+    pub(crate) fn reachable(self, from: usize) -> Vec<bool> {
+        let (mut is_reached, mut open) = (vec![false; self.0.len()], vec![from]);
         while let Some(step) = open.pop() {
-            if self.0[self.0[step].alternatives(step)].iter().any(&sought) {
-                return true;
+            if !is_reached[step] {
+                is_reached[self.0[step].alternatives(step)].fill(true);
+                open.extend(self.outflow(step).filter_map(|(_, next)| next.step()));
             }
-            let onward = self.outflow(step).filter_map(|(_, next)| next.step());
-            open.extend(onward.filter(|&next| !std::mem::replace(&mut is_seen[next], true)));
         }
-        false
+        is_reached
     }
 
     /// Per operation, its step's place in the route, from 1. Branches that run side by side count alike.

@@ -59,6 +59,8 @@ pub(crate) struct Machine {
     pub calendar: Option<Arc<Calendar>>,
     pub handling: Option<Arc<Handling>>,
     pub maintenance: Option<Arc<Maintenance>>,
+    /// It is down from time 0 to then.
+    pub down_until: Ticks,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -86,6 +88,8 @@ pub(crate) struct Setup {
     pub initial: SetupTable<String>,
     pub change: SetupTable<(String, String)>,
     pub anticipatory: bool,
+    /// The type that the machine is set up for at time 0, in place of `initial`.
+    pub set_up_for: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -134,7 +138,7 @@ impl Setup {
 
     /// The job types that its tables name.
     pub(crate) fn types(&self) -> Vec<&str> {
-        let mut types = Vec::new();
+        let mut types = Vec::from_iter(self.set_up_for.as_deref());
         if let SetupTable::ByType(table) = &self.initial {
             types.extend(table.keys().map(String::as_str));
         }
@@ -152,15 +156,26 @@ impl Machine {
 
     /// Whether the two go by the same rules, whichever jobs they may run.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
-        let Self { name: _, stage: _, types: _, speed, learning, setup, failures, calendar, handling, maintenance } =
-            other;
+        let Self {
+            name: _,
+            stage: _,
+            types: _,
+            speed,
+            learning,
+            setup,
+            failures,
+            calendar,
+            handling,
+            maintenance,
+            down_until: _,
+        } = other;
         (&self.speed, &self.learning, &self.setup, &self.failures, &self.calendar)
             == (speed, learning, setup, failures, calendar)
             && (&self.handling, &self.maintenance) == (handling, maintenance)
     }
 
     pub(crate) fn has_downtime(&self) -> bool {
-        self.failures.is_some() || self.calendar.is_some()
+        self.failures.is_some() || self.calendar.is_some() || self.down_until > 0
     }
 
     /// When work begun at `from` ends, failures aside.
@@ -183,6 +198,12 @@ impl Machine {
 impl Shop {
     pub(crate) fn machines_of(&self, stage: usize) -> &[Machine] {
         &self.machines[self.stages[stage].machines.clone()]
+    }
+
+    /// The only machine of a stage may also go by the stage's name.
+    pub(crate) fn is_called(&self, machine: usize, name: &str) -> bool {
+        let stage = &self.stages[self.machines[machine].stage];
+        self.machines[machine].name == name || stage.name == name && stage.machines.len() == 1
     }
 
     pub(crate) fn has_no_wait(&self) -> bool {

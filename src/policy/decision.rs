@@ -1,7 +1,7 @@
 //! A whole policy, and what it decides for one set of jobs.
 
-use super::{Assigner, Plan, Sequence, Sequencer};
-use crate::engine::{Asks, Choice, Dispatch, Floor, Orders, Planned, Release};
+use super::{Assigner, Brief, Plan, Planner, Planning, Sequence, Sequencer};
+use crate::engine::{Asks, Choice, Course, Dispatch, Floor, Follow, Orders, Planned, Release, Slot, Timetable};
 use crate::model::Metric;
 use crate::random::{Replication, Shape};
 use std::sync::Arc;
@@ -16,6 +16,10 @@ pub(crate) struct Policy {
     pub rule: Rule,
     pub lambda: f64,
     pub release: Option<Release>,
+    pub planner: Option<Arc<dyn Planner>>,
+    pub follow: Follow,
+    /// Frozen work, with no slot before one that it must wait for.
+    pub kept: Option<Arc<[Slot]>>,
     pub behaviour: Behaviour,
 }
 
@@ -82,6 +86,9 @@ pub(crate) struct Setting {
 
 pub(crate) struct Decision {
     pub sequence: Option<Sequence>,
+    /// A planner's, whose timetable is followed as the policy says.
+    pub planning: Option<Planning>,
+    kept: Option<Timetable>,
     pins: Vec<u32>,
     /// Kept only for a rule that reads them.
     planned: Option<Arc<Planned>>,
@@ -94,6 +101,17 @@ impl Policy {
         let plan =
             Plan { floor, planned: &planned, setting, choice, assigner, lambda: self.lambda, release: self.release };
         let blame = |cause: String| format!("policy `{}`: {cause}", self.name);
+        let course = (self.planner.is_some() || self.kept.is_some()).then(|| Arc::new(Course::of(floor)));
+        let kept = self
+            .kept
+            .as_ref()
+            .zip(course.clone())
+            .map(|(kept, course)| Timetable::new(floor, course, kept.to_vec(), Follow::Head));
+        let brief =
+            course.as_ref().map(|course| Brief { plan: &plan, course, kept: kept.as_ref(), follow: self.follow });
+        let planning =
+            self.planner.as_ref().zip(brief).map(|(planner, brief)| planner.plan(brief)).transpose().map_err(blame)?;
+        let planning = planning.map(|own| Planning { timetable: own.timetable.followed(floor, self.follow), ..own });
         let mut sequence = self.sequencer.as_ref().map(|rule| rule.sequence(&plan)).transpose().map_err(blame)?;
         let pins = match &mut sequence {
             Some(sequence) if !is_permutation(&sequence.order, plan.jobs()) => {
@@ -105,25 +123,41 @@ impl Policy {
             None => Ok(Vec::new()),
         };
         let planned = (matches!(self.rule, Rule::Other(..)) || self.release.is_some()).then_some(planned);
-        Ok(Decision { sequence, pins: pins.map_err(blame)?, planned })
+        Ok(Decision { sequence, planning, kept, pins: pins.map_err(blame)?, planned })
     }
 
     pub(crate) fn orders<'a>(&'a self, decision: &'a Decision) -> Orders<'a> {
         let sequence = decision.sequence.as_ref().map(|sequence| &sequence.order[..]);
-        Orders {
+        let (choice, release) =
+            (self.choice(decision.planned.as_deref()), self.release.zip(decision.planned.as_deref()));
+        let orders = Orders {
             sequence,
             pins: &decision.pins,
-            choice: self.choice(decision.planned.as_deref()),
+            choice,
             lambda: self.lambda,
-            release: self.release.zip(decision.planned.as_deref()),
-        }
+            release,
+            timetable: None,
+            course: None,
+        };
+        decision
+            .planning
+            .as_ref()
+            .map(|own| &own.timetable)
+            .or(decision.kept.as_ref())
+            .map_or(orders, |plan| orders.under(plan))
     }
 
     fn choice<'a>(&'a self, planned: Option<&'a Planned>) -> Choice<'a> {
-        match &self.rule {
-            Rule::Fifo => Choice::Fifo,
-            Rule::Sequence => Choice::Sequence,
-            Rule::Other(rule, asks) => {
+        self.rule.choice(planned)
+    }
+}
+
+impl Rule {
+    pub(crate) fn choice<'a>(&'a self, planned: Option<&'a Planned>) -> Choice<'a> {
+        match self {
+            Self::Fifo => Choice::Fifo,
+            Self::Sequence => Choice::Sequence,
+            Self::Other(rule, asks) => {
                 Choice::Rule(&**rule, planned.expect("a rule is given the planned times"), *asks)
             }
         }

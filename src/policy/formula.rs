@@ -4,6 +4,9 @@ use crate::engine::{Dispatch, Floor, Ranking, Waiting};
 use crate::model::Formula;
 use crate::words::{instead, quoted};
 
+/// Holthaus and Rajendran's rule (2000).
+pub(crate) const LOOK_AHEAD: &str = "2 * time + next_queue + next_time";
+
 /// What a figure depends on besides the job.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Varies {

@@ -206,7 +206,15 @@ impl Plan<'_> {
     ) -> Result<Scores<1>, Stuck> {
         let pins = self.pins(order).unwrap_or_default();
         let release = self.release.map(|release| (release, self.planned));
-        let orders = Orders { sequence: Some(order), pins: &pins, choice: self.choice, lambda: self.lambda, release };
+        let orders = Orders {
+            sequence: Some(order),
+            pins: &pins,
+            choice: self.choice,
+            lambda: self.lambda,
+            release,
+            timetable: None,
+            course: None,
+        };
         let mut scores = simulator.run(self.floor, path, orders, times)?;
         if self.setting.objective.is_of_the_tail() {
             simulator.measure_tail(self.floor, &mut scores);

@@ -1,6 +1,6 @@
 //! The names that scenarios can use for sequences, assignment rules and dispatch rules.
 
-use super::{Assigner, Behaviour, Foresight, Options, Rule, Sequencer};
+use super::{Assigner, Behaviour, Foresight, Options, Planner, Rule, Sequencer};
 use crate::engine::{Asks, Dispatch, Floor};
 use std::sync::Arc;
 
@@ -10,6 +10,7 @@ pub struct Registry {
     pub(crate) sequences: Vec<Entry<Arc<dyn Sequencer>>>,
     pub(crate) assigners: Vec<Entry<Option<Arc<dyn Assigner>>>>,
     pub(crate) rules: Vec<Entry<Rule>>,
+    pub(crate) planners: Vec<Entry<Arc<dyn Planner>>>,
 }
 
 #[derive(Clone)]

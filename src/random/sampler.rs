@@ -21,6 +21,7 @@ pub(crate) enum Aside {
     Maintenance = 4,
     Copies = 5,
     EmptyDrive = 6,
+    Rest = 7,
 }
 
 impl Sampler {
@@ -105,11 +106,21 @@ impl<const L: usize> LaneSampler<L> {
         Sampler::Drawn { replication: self.replications[lane], shape: self.shape }
     }
 
-    /// What [`Sampler::fill`] gives each lane for an operation on a line.
+    /// What [`Sampler::fill`] gives each lane for an operation.
     #[inline(always)]
     fn processing(&self, jobs: &Jobs, job: usize, operation: usize) -> [f64; L] {
         let operation = &jobs.operations[operation];
         let Work::Same(time) = &operation.work else { return [f64::NAN; L] };
+        if operation.visit > 0 {
+            let draw = |lane| {
+                self.lane(lane).on_visit(operation.visit, 0).time(
+                    time,
+                    Purpose::Processing,
+                    position(job, operation.stage as usize),
+                )
+            };
+            return std::array::from_fn(draw);
+        }
         let address = Purpose::Processing.address(position(job, operation.stage as usize));
         let mut words = [0; L];
         for lane in 0..L {
@@ -122,7 +133,7 @@ impl<const L: usize> LaneSampler<L> {
     #[inline(always)]
     pub(crate) fn set_paced(&self, jobs: &Jobs, job: usize, operation: usize, pace: f64, out: &mut [f64; L]) {
         let data = &jobs.operations[operation];
-        let (&Work::Same(Time::Bounds(low, high)), Shape::Uniform) = (&data.work, self.shape) else {
+        let (&Work::Same(Time::Bounds(low, high)), Shape::Uniform, 0) = (&data.work, self.shape, data.visit) else {
             return set_paced(out, &self.processing(jobs, job, operation), pace);
         };
         // The commonest case spares itself the copies between the steps of the general one.

@@ -170,15 +170,18 @@ fn by_flow_time(findings: &Findings, cells: &[usize], contest: &Contest, designs
 fn proof(findings: &Findings, policy: usize) -> Option<String> {
     let (design, proof) = (findings.outline.design_of(0), findings.cells[0].policies[policy].proof.as_ref()?);
     let (name, times) = (design.policy(policy), if design.random { " for the planned times" } else { "" });
+    let what = if design.has_plan(policy) { "plan" } else { "order" };
     Some(match proof.bound.filter(|_| !proof.proven) {
-        _ if proof.proven && design.traits.is_routed => format!("The order of {name} is proven best{times}."),
+        _ if proof.proven && (design.traits.is_routed || design.has_plan(policy)) => {
+            format!("The {what} of {name} is proven best{times}.")
+        }
         _ if proof.proven => format!("The order of {name} is proven to be the best first-stage order{times}."),
         Some(bound) => format!(
-            "The order of {name} is not proven best: it scores {}{times}, and no order can beat {}.",
+            "The {what} of {name} is not proven best: it scores {}{times}, and no {what} can beat {}.",
             rounded(proof.value, 5),
             rounded(bound, 5)
         ),
-        None => format!("The order of {name} is not proven best."),
+        None => format!("The {what} of {name} is not proven best."),
     })
 }
 

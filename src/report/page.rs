@@ -50,6 +50,11 @@ pub(super) fn page(findings: &Findings, summary: &[Table], charts: &[Chart], pic
                 @for about in summary { (table(about)) }
                 @for (chart, svg) in shown { figure id=(chart.name) { (PreEscaped(svg)) figcaption { (chart.caption) } } }
                 @for name in left_out { p .faint { "The chart " (name) ".svg is too large for this page, and lies beside it." } }
+                @if let Some(policy) = tables::planner(findings) {
+                    h2 { "The plan" }
+                    div .lists { (table(&tables::work_lists(findings, policy, (SHOWN_ROWS, 2000)))) }
+                    @if let Some(late) = tables::late_jobs(findings, policy).filter(|_| policy != best) { (table(&late)) }
+                }
                 @if !charts.is_empty() { (schedules::section(findings)) }
                 h2 { "Details" }
                 @if findings.cells.len() > 1 { p .faint { "For the first cell, " (outline.cell_label(0)) ". Every cell is in summary.csv." } }

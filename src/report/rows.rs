@@ -110,9 +110,43 @@ pub(super) fn schedule(findings: &Findings, out: &mut dyn Write) -> Result<()> {
                     Exact(visit.leave)
                 )?;
                 if has_steps {
-                    write!(out, ",{}", steps.entry(visit.job).and_modify(|count| *count += 1).or_insert(1))?;
+                    write!(
+                        out,
+                        ",{}",
+                        steps
+                            .entry(visit.job)
+                            .and_modify(|count| *count += 1)
+                            .or_insert(1 + design.steps_done(visit.job))
+                    )?;
                 }
                 out.write_all(b"\n")?;
+            }
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn plans(findings: &Findings, out: &mut dyn Write) -> Result<()> {
+    writeln!(out, "cell,policy,job,step,stage,machine,start,end")?;
+    for (index, cell) in findings.cells.iter().enumerate() {
+        let design = findings.outline.design_of(index);
+        for (policy, result) in policy_fields(design).iter().zip(&cell.policies) {
+            let mut steps = HashMap::<usize, usize>::new();
+            for row in result.plan.iter().flat_map(|plan| plan.iter()) {
+                let step =
+                    steps.entry(row.job).and_modify(|count| *count += 1).or_insert(1 + design.steps_done(row.job));
+                let (stage, machine) = &design.machines[row.machine];
+                let names = [&design.id(row.job), &design.stages[*stage], machine].map(|name| field(name));
+                writeln!(
+                    out,
+                    "{},{policy},{},{step},{},{},{},{}",
+                    index + 1,
+                    names[0],
+                    names[1],
+                    names[2],
+                    Exact(row.start),
+                    Exact(row.end)
+                )?;
             }
         }
     }

@@ -1,12 +1,14 @@
 //! The tables of a report, apart from how they are set.
 
 mod details;
+mod work_lists;
 
 use super::answer::{Contest, bottleneck_in_short};
 use super::words::{Measure, counted, decimal, decimals_for, percent};
 use crate::model::Metric;
 use crate::study::{Findings, Overview, variance_shares};
 pub(super) use details::{late_jobs, metrics, resources, stages, types};
+pub(super) use work_lists::{planner, work_lists};
 
 pub(super) struct Table {
     pub title: String,

@@ -18,7 +18,16 @@ pub(crate) fn terminal(findings: &Findings) -> String {
         .into_iter()
         .chain(tables::resources(findings, best, SHOWN_ROWS))
         .chain(tables::types(findings, best, SHOWN_ROWS));
-    tables::summary(findings).into_iter().chain(details).for_each(|table| text += &(aligned(&table) + "\n"));
+    let plan = tables::planner(findings).into_iter().flat_map(|policy| {
+        [tables::work_lists(findings, policy, (SHOWN_ROWS, WIDTH - 36))]
+            .into_iter()
+            .chain(tables::late_jobs(findings, policy))
+    });
+    tables::summary(findings)
+        .into_iter()
+        .chain(details)
+        .chain(plan)
+        .for_each(|table| text += &(aligned(&table) + "\n"));
     let lead = if findings.outline.designs[0].traits.is_routed { "Job priority" } else { "Job order" };
     let order = answer.order.map(|order| match order.len().checked_sub(SHOWN_JOBS + 1) {
         Some(_) => {

@@ -1,13 +1,15 @@
 //! The searches by name, which complete the built-in policies.
 
 use super::order::{Exact, Insertion, Optimize, Robust};
+use super::schedule;
 use crate::policy::catalogue::{self, SequenceEntry, sequence};
-use crate::policy::{Behaviour, Foresight, Registry};
+use crate::policy::{Behaviour, Entry, Foresight, Planner, Registry};
+use std::sync::Arc;
 
 impl Default for Registry {
     fn default() -> Self {
         let sequences = [catalogue::sequences(), searches()].concat();
-        Self { sequences, assigners: catalogue::assigners(), rules: catalogue::rules() }
+        Self { sequences, assigners: catalogue::assigners(), rules: catalogue::rules(), planners: planners() }
     }
 }
 
@@ -32,6 +34,22 @@ fn searches() -> Vec<SequenceEntry> {
             limit: o.limit,
             risk: o.risk,
             assume: o.assume,
+        })
+        .taking(&["effort", "seconds", "risk", "assume"])
+        .with(Behaviour { minds_realization: true, ..slow }),
+    ]
+}
+
+fn planners() -> Vec<Entry<Arc<dyn Planner>>> {
+    let slow = Behaviour { searches: true, ..Behaviour::seeing(Foresight::Searches) };
+    vec![
+        Entry::new("optimize", "searches for the best plan for planned times", |o| {
+            Arc::new(schedule::Optimize(o.limit)) as Arc<dyn Planner>
+        })
+        .taking(&["effort", "seconds"])
+        .with(slow),
+        Entry::new("robust", "searches for the best plan under the scenario's uncertainty", |o| {
+            Arc::new(schedule::Robust { limit: o.limit, risk: o.risk, assume: o.assume }) as Arc<dyn Planner>
         })
         .taking(&["effort", "seconds", "risk", "assume"])
         .with(Behaviour { minds_realization: true, ..slow }),

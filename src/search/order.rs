@@ -1,6 +1,7 @@
 //! The policies that look for the best first-stage order.
 
 mod beam;
+mod changeovers;
 mod exact;
 mod goal;
 mod greedy;
@@ -15,12 +16,13 @@ mod taillard;
 mod tour;
 mod tree;
 
+use super::beats;
 pub(super) use exact::Exact;
 pub(crate) use exact::hindsight;
 pub(super) use insertion::Insertion;
 pub(crate) use insertion::{insertion_cost, neh_cost};
-pub(super) use optimize::Optimize;
-pub(super) use robust::Robust;
+pub(super) use optimize::{Optimize, best_order, on_threads};
+pub(super) use robust::{Robust, is_clear_gain};
 
 /// An order with its cost: the goal's value in the user's unit, turned so that less is better.
 #[derive(Clone, Debug)]
@@ -37,9 +39,4 @@ impl Found {
             self.cost = cost;
         }
     }
-}
-
-/// Whether `cost` is below `other` by more than rounding could explain.
-fn beats(cost: f64, other: f64) -> bool {
-    if other.is_finite() { cost < other - 1e-12 * other.abs() } else { cost < other }
 }

@@ -3,11 +3,12 @@
 use super::backlog::Backlog;
 use super::bottleneck::may_catch_up;
 use super::floor_result::{ResourceResult, StageResult, lulls, resources, shares, stage_result, waits};
+use super::packed::Packed;
 use super::stats::{Column, Stream, chance_interval, quantile, rank, sorted};
 use super::tally::{KEPT, PolicyTally, Tally};
 use super::verdict::yardsticks;
 use super::{Bottleneck, DesignOutline, Estimate, Outline, Schedule, Summary, TypeResult, Verdict, unseen};
-use crate::engine::State;
+use crate::engine::{State, Visit};
 use crate::model::{Metric, TICKS_PER_UNIT};
 use crate::policy::Proof;
 use crate::random::LANES;
@@ -35,6 +36,8 @@ pub(crate) struct PolicyResult {
     pub proof: Option<Proof>,
     pub proven: Option<bool>,
     pub remark: Option<String>,
+    /// At planned times; where the jobs change, for those of the first replication.
+    pub plan: Option<Packed<Visit>>,
     /// In the order of [`DesignOutline::metrics`].
     pub metrics: Vec<Summary>,
     pub versus_best: Versus,
@@ -175,6 +178,7 @@ impl CellResult {
             proof: tally.order.proof,
             proven: tally.order.proven,
             remark: tally.order.remark,
+            plan: tally.order.plan,
         };
         let policies: Vec<PolicyResult> = policies.into_iter().enumerate().map(result).collect();
         let verdict = Verdict { best, ..Verdict::default() };

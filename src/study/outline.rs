@@ -128,6 +128,10 @@ pub(crate) struct Traits {
     pub assigns: Vec<bool>,
     /// Per policy: whether it holds jobs back in a pool.
     pub pools: Vec<bool>,
+    /// Per policy: whether it has a plan for the whole shop.
+    pub plans: Vec<bool>,
+    /// The jobs that are under way at time 0, in order, each with the steps that it has behind it.
+    pub steps_done: Vec<(usize, usize)>,
     /// Per stage: whether its machines differ, and whether one of them fails at random.
     pub unlike_banks: Vec<bool>,
     pub fails_at_random: Vec<bool>,
@@ -165,6 +169,17 @@ impl DesignOutline {
 
     pub(crate) fn is_unlimited(&self, stage: usize) -> bool {
         self.traits.unlimited.get(stage) == Some(&true)
+    }
+
+    pub(crate) fn has_plan(&self, policy: usize) -> bool {
+        self.traits.plans.get(policy) == Some(&true)
+    }
+
+    pub(crate) fn steps_done(&self, job: usize) -> usize {
+        self.traits
+            .steps_done
+            .binary_search_by_key(&job, |own| own.0)
+            .map_or(0, |place| self.traits.steps_done[place].1)
     }
 
     pub(crate) fn batch_size(&self, stage: usize) -> Option<usize> {

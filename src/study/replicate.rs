@@ -5,7 +5,7 @@ use super::prepare::{Office, Plans, Prepared, Settled};
 use super::stats::Column;
 use super::tally::{Census, Tally};
 use super::{Design, DesignOutline, Outline, Reference, Schedule};
-use crate::engine::{Floor, Flows, Line, LineKernel, Outcome, Path, Scores, Simulator, Stuck, Times, score};
+use crate::engine::{Floor, Flows, LineKernel, Outcome, Path, Scores, Simulator, Stuck, Times, score};
 use crate::limits::TRACED;
 use crate::model::{MAX_TICKS, Metric};
 use crate::policy::{Setting, lower_bound, stage_bound, type_bound};
@@ -34,7 +34,7 @@ pub(super) struct Bench<'a> {
 pub(super) struct PathsTaken(AtomicU8);
 
 impl PathsTaken {
-    const NAMES: [&str; 4] = ["vector line kernel", "line kernel", "bank kernel", "event engine"];
+    const NAMES: [&str; 5] = ["vector line kernel", "line kernel", "bank kernel", "event engine", "plan kernel"];
 
     fn note(&self, bit: u8) {
         if self.0.load(Relaxed) & 1 << bit == 0 {
@@ -43,7 +43,7 @@ impl PathsTaken {
     }
 
     pub(super) fn names(&self) -> Vec<&'static str> {
-        (0..4).filter(|bit| self.0.load(Relaxed) & 1 << bit != 0).map(|bit| Self::NAMES[bit]).collect()
+        (0..Self::NAMES.len()).filter(|bit| self.0.load(Relaxed) & 1 << bit != 0).map(|bit| Self::NAMES[bit]).collect()
     }
 }
 
@@ -57,19 +57,18 @@ pub(super) struct Workshop {
     flows: Flows<LANES>,
     scores: Box<Scores<LANES>>,
     draws: Vec<Column>,
+    free: Vec<Column>,
     listed: Vec<usize>,
     /// Per policy and metric.
     pub block: Vec<Column>,
 }
 
 impl Bench<'_> {
-    /// The line, if the policy's replications can run side by side.
-    fn wide(&self, policy: usize) -> Option<(&Settled, &Line)> {
+    /// The policy's decision, if its replications can run side by side.
+    fn wide(&self, policy: usize) -> Option<&Settled> {
         let settled = self.prepared.settled[policy].as_deref()?;
-        match &settled.path {
-            Path::Line(line) if self.about.jobs <= WIDE_JOBS && self.about.replications > 2 => Some((settled, line)),
-            _ => None,
-        }
+        let has_lanes = matches!(settled.path, Path::Line(_) | Path::Replay(_));
+        (has_lanes && self.about.jobs <= WIDE_JOBS && self.about.replications > 2).then_some(settled)
     }
 
     /// Whether a single replication can take long, so that it is worth running them one at a time.
@@ -85,7 +84,7 @@ impl Bench<'_> {
     pub(super) fn begin(&self, tally: &mut Tally) {
         for (policy, settled) in tally.policies.iter_mut().zip(&self.prepared.settled) {
             if let Some(settled) = settled {
-                policy.order.note(settled.decision.sequence.as_ref());
+                policy.order.note(&settled.decision);
             }
         }
     }
@@ -123,8 +122,8 @@ impl Bench<'_> {
         (first, count): (u64, usize),
         tally: &mut Tally,
     ) -> Result<(), String> {
-        let Some((settled, line)) = self.wide(policy) else { return Ok(()) };
-        let (floor, Workshop { kernel, outcome, flows, scores, draws, listed, block, .. }) =
+        let Some(settled) = self.wide(policy) else { return Ok(()) };
+        let (floor, Workshop { kernel, outcome, flows, scores, draws, free, listed, block, .. }) =
             (&*self.prepared.floor, work);
         let jobs = floor.jobs.len();
         if listed.len() != jobs {
@@ -135,11 +134,26 @@ impl Bench<'_> {
         vectorised(
             #[inline(always)]
             || {
-                match shared {
-                    true if LineKernel::<LANES>::reads_tables(floor, line) => {
+                match (&settled.path, shared) {
+                    (Path::Replay(replay), true) => replay.run(
+                        floor,
+                        free,
+                        #[inline(always)]
+                        |_, operation, pace, out| set_paced(out, &draws[operation], pace),
+                        outcome,
+                    ),
+                    (Path::Replay(replay), false) => replay.run(
+                        floor,
+                        free,
+                        #[inline(always)]
+                        |job, operation, pace, out| sampler.set_paced(&floor.jobs, job, operation, pace, out),
+                        outcome,
+                    ),
+                    (Path::Banks | Path::Events, _) => unreachable!("these have no lanes"),
+                    (Path::Line(line), true) if LineKernel::<LANES>::reads_tables(floor, line) => {
                         kernel.run_on_table(floor, line, order, draws, outcome)
                     }
-                    true => kernel.run(
+                    (Path::Line(line), true) => kernel.run(
                         floor,
                         line,
                         order,
@@ -147,7 +161,7 @@ impl Bench<'_> {
                         |_, operation, pace, out| set_paced(out, &draws[operation], pace),
                         outcome,
                     ),
-                    false => kernel.run(
+                    (Path::Line(line), false) => kernel.run(
                         floor,
                         line,
                         order,
@@ -166,7 +180,7 @@ impl Bench<'_> {
         if !scores.makespan_ticks[..count].iter().all(|&makespan| makespan <= MAX_TICKS as f64) {
             return Err(Stuck::TooLong.explain(floor));
         }
-        self.paths.note(0);
+        self.paths.note(if matches!(settled.path, Path::Line(_)) { 0 } else { 4 });
         self.enter(block, policy, scores, 0, count);
         Ok(())
     }
@@ -208,7 +222,7 @@ impl Bench<'_> {
                     let known = || if own.is_some() { Plans::default() } else { self.prepared.plans.clone() };
                     let planned = plans.get_or_insert_with(known).get(floor, policy.lambda);
                     fresh = self.office.settle(policy, floor, planned, setting)?;
-                    tally.policies[index].order.note(fresh.decision.sequence.as_ref());
+                    tally.policies[index].order.note(&fresh.decision);
                     &fresh
                 }
             };
@@ -232,6 +246,7 @@ impl Bench<'_> {
                     Path::Line(_) => 1,
                     Path::Banks => 2,
                     Path::Events => 3,
+                    Path::Replay(_) => 4,
                 });
             }
             let traced = self.outline.trace.min(self.about.replications);

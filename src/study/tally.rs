@@ -1,12 +1,13 @@
 //! What a run of consecutive replications of one cell adds up to.
 
 use super::backlog::Backlog;
+use super::packed::Packed;
 use super::stats::{Column, Stream, lane_sum};
 use super::types::TypeTally;
 use super::{DesignOutline, Outline, Schedule};
-use crate::engine::{Features, Floor, Flows, Lulls, Outcome, Scores, State, Usage};
-use crate::model::TICKS_PER_UNIT;
-use crate::policy::{Proof, Sequence};
+use crate::engine::{Features, Floor, Flows, Lulls, Outcome, Scores, Slot, State, Usage, Visit};
+use crate::model::{NEVER, TICKS_PER_UNIT};
+use crate::policy::{Decision, Planning, Proof, Sequence};
 
 /// Up to this many replications, every value is kept and percentiles are exact. Beyond it they stream.
 pub(super) const KEPT: u64 = 10_000;
@@ -62,6 +63,8 @@ pub(crate) struct Order {
     /// Whether every decision was proven best; `None` for a policy that does not say.
     pub proven: Option<bool>,
     pub remark: Option<String>,
+    /// That of the first decision, by its starts.
+    pub plan: Option<Packed<Visit>>,
 }
 
 impl Tally {
@@ -212,15 +215,31 @@ impl PolicyTally {
 }
 
 impl Order {
-    pub(super) fn note(&mut self, sequence: Option<&Sequence>) {
+    pub(super) fn note(&mut self, Decision { sequence, planning, .. }: &Decision) {
         let wanted = |sequence: &&Sequence| self.decisions == 0 || self.jobs.as_ref() == Some(&sequence.order);
-        let proof = sequence.and_then(|sequence| sequence.proof);
+        let proof = sequence.as_ref().and_then(|own| own.proof).or(planning.as_ref().and_then(|own| own.proof));
+        let rows = |planning: &Planning| {
+            let row = |slot: &Slot| Visit {
+                job: slot.job,
+                machine: slot.machine,
+                start: slot.start,
+                end: slot.end,
+                leave: slot.end,
+            };
+            let mut rows = Vec::from_iter(planning.timetable.slots.iter().filter(|slot| slot.end < NEVER).map(row));
+            rows.sort_by_key(|row| row.start);
+            rows.into()
+        };
         self.append(Self {
             decisions: 1,
-            jobs: sequence.filter(wanted).map(|sequence| sequence.order.clone()),
+            jobs: sequence.as_ref().filter(wanted).map(|sequence| sequence.order.clone()),
             proof,
             proven: proof.map(|proof| proof.proven),
-            remark: sequence.and_then(|sequence| sequence.remark.clone()),
+            remark: sequence
+                .as_ref()
+                .and_then(|own| own.remark.clone())
+                .or(planning.as_ref().and_then(|own| own.remark.clone())),
+            plan: planning.as_ref().filter(|_| self.decisions == 0).map(rows),
         });
     }
 

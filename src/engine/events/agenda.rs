@@ -90,6 +90,11 @@ impl Agenda {
         self.next_other = self.next_other.min(time);
     }
 
+    /// Whether all that is to come are changes of machines and of shifts, which bring no job by themselves.
+    pub(super) fn has_only_changes(&self) -> bool {
+        self.others.iter().all(|own| matches!(own.0.1, Event::Post(_) | Event::Shift))
+    }
+
     /// Later than any run if nothing is left.
     #[inline(always)]
     pub(super) fn next_time(&self) -> Ticks {

@@ -20,9 +20,14 @@ impl Batches {
         self.timers.clear();
         self.timers.resize(floor.shop.stages.len(), 0);
     }
+
+    /// Says whether that time is new.
+    pub(super) fn sets_timer(&mut self, stage: usize, time: Ticks) -> bool {
+        std::mem::replace(&mut self.timers[stage], time) != time
+    }
 }
 
-impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
+impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
     #[inline(never)]
     pub(super) fn serve_batches(&mut self, stage: usize, batch: Batch) {
         let (bank, is_last) =
@@ -33,11 +38,16 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         {
             from = machine + 1;
             if self.is_available(machine) {
-                self.top_up(stage, machine, batch);
-                self.find_ripe(stage, batch, is_last);
-                self.fill(stage, machine, batch);
+                self.start_batch(stage, machine, batch, is_last);
             }
         }
+    }
+
+    /// If one may start.
+    pub(super) fn start_batch(&mut self, stage: usize, machine: usize, batch: Batch, is_last: Option<usize>) {
+        self.top_up(stage, machine, batch);
+        self.find_ripe(stage, batch, is_last);
+        self.fill(stage, machine, batch);
     }
 
     /// Counts the waiting jobs that a machine may run. An endless supply adds to them until there is a full batch.
@@ -80,7 +90,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
             }
         }
         let (floor, Parts { batches, agenda, admitted, .. }) = (self.given.floor, &mut self.parts);
-        if timer < NEVER && std::mem::replace(&mut batches.timers[stage], timer) != timer {
+        if timer < NEVER && batches.sets_timer(stage, timer) {
             agenda.add(timer, Event::Turn(stage as u32));
         }
         admitted.extend(kinds(floor).map(|kind| batches.tallies[class_of(floor, batch, kind)].0 > 0));

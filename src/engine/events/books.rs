@@ -2,6 +2,7 @@
 
 use crate::engine::in_shop::{InShop, JobState};
 use crate::engine::totals::Fate;
+use crate::engine::trace::Minutes;
 use crate::engine::{Features, Floor, Lulls, Outcome, Pause, State, Stay, Stuck, Trace, Usage, Visit};
 use crate::model::{NEVER, Ticks};
 
@@ -130,6 +131,10 @@ impl<'a> Books<'a> {
         }
     }
 
+    pub(super) fn minutes(&mut self) -> Option<&mut Minutes> {
+        self.trace.as_mut()?.minutes.as_deref_mut()
+    }
+
     pub(super) fn note_pool(&mut self, now: Ticks, pooled: usize) {
         if let Some(totals) = self.outcome.totals.as_mut().filter(|_| self.floor.has(Features::RUNNING_TOTALS)) {
             totals.note_pool(self.floor, now, pooled);
@@ -243,6 +248,7 @@ impl<'a> Books<'a> {
     ) {
         let Some(trace) = &mut self.trace else { return };
         jobs[job].row = trace.visits.len() as u32;
+        trace.minutes.iter_mut().for_each(|minutes| minutes.operations.push(jobs[job].operation as usize));
         trace.visits.push(Visit { job: jobs.serial(job), machine, start, end, leave: NEVER });
         if trace.visits.len() >= trace.room {
             self.stop = self.stop.min(now);
@@ -251,7 +257,10 @@ impl<'a> Books<'a> {
 
     /// For a visit whose times were not known when the job was taken.
     pub(super) fn note_start(&mut self, job: &JobState, now: Ticks) {
-        self.trace.iter_mut().for_each(|trace| trace.visits[job.row as usize].start = now);
+        self.trace
+            .iter_mut()
+            .map(|trace| &mut trace.visits[job.row as usize].start)
+            .for_each(|start| *start = now.min(*start));
     }
 
     pub(super) fn note_end(&mut self, job: &JobState, now: Ticks) {
@@ -283,7 +292,9 @@ impl<'a> Books<'a> {
             let wholes = jobs.present().filter(|&job| jobs.whole_of(job).is_none());
             totals.close(self.floor, wholes.map(|job| jobs.data(self.floor, job).release), now);
         }
-        if let Some(trace) = self.trace.as_mut().filter(|_| self.floor.has(Features::HORIZON)) {
+        if let Some(trace) =
+            self.trace.as_mut().filter(|trace| self.floor.has(Features::HORIZON) && trace.minutes.is_none())
+        {
             trace.cut(now);
         }
     }

@@ -1,14 +1,17 @@
 //! The cards of a limit on work in process, and the jobs that wait at the gate for one.
 
+use super::Given;
 use super::machines::Machines;
 use super::tickets::{Queue, Ticket};
-use crate::engine::{Features, Floor, Lulls};
+use crate::engine::{Features, Lulls};
 use crate::model::Ticks;
 use std::collections::VecDeque;
 
 #[derive(Default)]
 pub(super) struct Cards {
     never_used: usize,
+    /// How many jobs have had one.
+    pub taken: i64,
     /// Since when each of the others has been free.
     returned: VecDeque<Ticks>,
     /// Whether that time is wanted. A long run would otherwise keep one for each card.
@@ -25,16 +28,17 @@ pub(super) struct Cards {
 }
 
 impl Cards {
-    pub(super) fn reset(&mut self, floor: &Floor) {
+    pub(super) fn reset(&mut self, given: &Given) {
+        let floor = given.floor;
         self.never_used = floor.shop.wip_limit.unwrap_or(0);
         self.returned.clear();
         self.are_dated = !floor.has(Features::RUNNING_TOTALS);
         self.at_first_stage = floor.has(Features::CARDS)
-            && !floor.has(Features::ROUTED | Features::LOSSES | Features::SUPPLY)
+            && !given.features.intersects(Features::ROUTED | Features::LOSSES | Features::SUPPLY | Features::PLANNED)
             && !floor.starts_in_company();
         self.gate.clear();
         self.are_always_wanted = floor.has(Features::SUPPLY | Features::LOSSES);
-        (self.without_card, self.shortage) = (0, 0);
+        (self.without_card, self.shortage, self.taken) = (0, 0, 0);
         self.shortage_before.clear();
         self.shortage_before.resize(if floor.has(Features::CARDS) { floor.shop.machines.len() } else { 0 }, 0);
     }
@@ -69,6 +73,7 @@ impl Cards {
     /// Gives the time since which the card was free.
     pub(super) fn take(&mut self) -> Ticks {
         self.without_card -= 1;
+        self.taken += 1;
         if self.never_used > 0 {
             self.never_used -= 1;
             return 0;

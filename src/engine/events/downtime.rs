@@ -53,6 +53,10 @@ impl Downtime {
         for (machine, data) in given.floor.shop.machines.iter().enumerate().take(self.0.len()) {
             self.0[machine].is_affected = data.has_downtime()
                 && (!given.floor.is_stepwise(data.stage) || given.floor.shop.stages[data.stage].is_unlimited);
+            if self.0[machine].is_affected && data.down_until > 0 {
+                self.0[machine].repaired_at = data.down_until;
+                books.note_repair(machine, 0, data.down_until);
+            }
             self.of(given, books, machine).draw_uptime();
         }
     }

@@ -5,14 +5,19 @@ use super::tickets::Ticket;
 use super::{Parts, Simulation};
 use crate::engine::in_shop::{Lack, Place};
 use crate::engine::totals::Fate;
-use crate::engine::{Features, Stuck};
+use crate::engine::{Features, Follow, Stuck};
+use crate::model::Next;
 
-impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
+/// Puts a plan's turns for a card before all times of arrival.
+const PLANNED_ENTRY: i64 = -1 << 40;
+
+impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
     #[inline(never)]
     pub(super) fn release_jobs(&mut self, stream: usize) {
         if !self.has(Features::STREAMS) {
             while let Some(job) = self.parts.arrivals.next_listed(self.now, &mut self.parts.agenda) {
                 match self.has(Features::ASSEMBLY) {
+                    _ if self.is_running(job) => {}
                     true if self.parts.assemblies.holds_back(job) => self.parts.jobs[job].lacks = Lack::Parts,
                     true => self.release_assembly(job),
                     false => self.arrive(job),
@@ -31,7 +36,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     }
 
     #[inline(always)]
-    fn count_in(&mut self, job: usize) {
+    pub(super) fn count_in(&mut self, job: usize) {
         self.parts.jobs[job].place = Place::Outside;
         self.present += 1;
         if self.has(Features::RUNNING_TOTALS) {
@@ -58,6 +63,9 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         self.count_in(job);
         if self.has(Features::LOSSES) && !self.parts.cards.any_free() {
             self.count_out(job, Fate::Lost);
+        } else if self.has(Features::POOL) && self.has(Features::RUNNING) && self.given.floor.jobs.steps_done(job) > 0 {
+            self.load_without_review(job);
+            self.come_in(job);
         } else if self.has(Features::POOL) {
             // A job that is not turned away has its card from then on.
             if self.has(Features::LOSSES) {
@@ -80,7 +88,12 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         if self.has(Features::LOSSES) {
             self.let_in(job);
         } else if self.has(Features::CARDS) && !self.parts.cards.are_given_at(stage) {
-            let key = if self.given.orders.sequence.is_some() { 0 } else { since };
+            let key = match self.given.orders.timetable.map(|plan| plan.entries[job]) {
+                _ if self.has(Features::RUNNING) && self.given.floor.jobs.steps_done(job) > 0 => i64::MIN,
+                Some(turn) if turn < i64::MAX => PLANNED_ENTRY + turn,
+                _ if self.given.orders.sequence.is_some() => 0,
+                _ => since,
+            };
             self.parts.cards.wait_at_gate(Ticket { key, rank, job: job as u32 });
             self.parts.jobs[job].lacks = Lack::Entry;
         } else if self.parts.queues.discipline(stage) == Discipline::Listed {
@@ -101,15 +114,14 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     #[inline(never)]
     fn admit_at_gate(&mut self) {
         while self.parts.cards.any_free() && !self.books.is_stuck() {
+            let keeps_turns = self.plan().is_some_and(|plan| plan.follow == Follow::Order);
             let Parts { cards, queues, arrivals, .. } = &mut self.parts;
             let in_turn =
                 cards.are_given_at(0) && matches!(queues.discipline(0), Discipline::Listed | Discipline::Fifo);
             match cards.first_at_gate() {
                 Some(ticket) if in_turn && queues.first_of_all(0).is_some_and(|other| other < ticket) => return,
-                Some(ticket) => {
-                    cards.pass_gate();
-                    self.let_in(ticket.job as usize);
-                }
+                Some(ticket) if keeps_turns && ticket.key > PLANNED_ENTRY + cards.taken => return,
+                Some(ticket) => self.pass_gate(ticket),
                 None if arrivals.offers().next().is_none() || self.given.orders.release.is_some() => return,
                 None => {
                     let Some(job) = self.release_supplied(0) else { return };
@@ -118,6 +130,11 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
                 }
             }
         }
+    }
+
+    pub(super) fn pass_gate(&mut self, first: Ticket) {
+        self.parts.cards.pass_gate();
+        self.let_in(first.job as usize);
     }
 
     fn let_in(&mut self, job: usize) {
@@ -129,6 +146,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     pub(super) fn take_card(&mut self, job: usize) {
         let free_since = self.parts.cards.take();
         self.books.note_card(&self.parts.jobs[job], free_since);
+        self.books.minutes().into_iter().for_each(|minutes| minutes.entries.push(job));
     }
 
     /// Whether an endless supply releases its jobs to free machines, since there are no cards to release them by.
@@ -208,6 +226,9 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
 
     #[inline(always)]
     fn count_out(&mut self, job: usize, fate: Fate) {
+        if self.plan().is_some() && self.has(Features::UNDONE_JOBS) {
+            self.strike_unreachable(job, Next::Done);
+        }
         if self.has(Features::ASSEMBLY | Features::JUNCTIONS) {
             let absorbed = self.parts.assemblies.note_end(self.given.floor, job, fate);
             absorbed

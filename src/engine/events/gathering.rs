@@ -111,7 +111,7 @@ impl Gatherings {
     }
 }
 
-impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
+impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
     /// Lets one gathering go on that no more jobs can join, and says whether there was one.
     #[inline(never)]
     pub(super) fn call_last_orders(&mut self) -> bool {

@@ -38,7 +38,7 @@ impl Junctions {
     }
 }
 
-impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
+impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
     #[inline(never)]
     pub(super) fn come_to_junction(&mut self, job: usize) {
         self.step_aside(job);
@@ -65,15 +65,29 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     }
 
     fn split(&mut self, whole: usize) {
-        let (floor, sampler, Parts { jobs, junctions, .. }) =
-            (self.given.floor, self.given.times.sampler, &mut self.parts);
-        let (state, mut starts) = (jobs[whole], Vec::new());
+        let (floor, sampler, jobs) = (self.given.floor, self.given.times.sampler, &self.parts.jobs);
+        let (state, mut starts, mut counts) = (jobs[whole], Vec::new(), Vec::new());
         for (first, copies) in jobs.step(floor, whole).branches() {
             let first = state.first as usize + first;
             let copies =
                 jobs.draw_aside(floor, sampler, (whole, first), copies, Aside::Copies) / TICKS_PER_UNIT as Ticks;
             starts.extend((0..copies as u32).map(|copy| (first, copy)));
+            counts.push((first, copies as usize));
         }
+        let end = state.first as usize + jobs.route(floor, whole).span((state.operation - state.first) as usize).end;
+        for (place, &(first, copies)) in counts.iter().enumerate().take_while(|_| state.operation >= state.frontier) {
+            let Some(plan) = self.plan().filter(|plan| plan.course.copies(state.operation as usize) == 1) else {
+                break;
+            };
+            for step in first..counts.get(place + 1).map_or(end, |next| next.0) {
+                self.parts.strike(
+                    &self.given,
+                    step,
+                    plan.course.copies(step) / plan.course.copies(first).max(1) * copies,
+                );
+            }
+        }
+        let Parts { jobs, junctions, .. } = &mut self.parts;
         // Branches have one rank, so ties between them go by their slots.
         let mut branches = Vec::from_iter(starts.iter().map(|_| jobs.split_off(whole)));
         branches.sort_unstable();
@@ -149,7 +163,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
 
     fn leave_junction(&mut self, job: usize) {
         self.parts.jobs[job].lacks = Lack::Nothing;
-        match self.parts.jobs.branch(self.given.floor, self.given.times.sampler, job) {
+        match self.next_step(job) {
             Next::Step(next) => {
                 let (floor, Parts { jobs, junctions, .. }) = (self.given.floor, &mut self.parts);
                 let way = |from: &u16| {

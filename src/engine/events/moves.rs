@@ -7,7 +7,7 @@ use crate::engine::in_shop::Place;
 use crate::model::{NEVER, Ticks, round_ticks};
 use crate::random::Purpose;
 
-impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
+impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
     /// A job, finished upstream or just let in, wants a machine for its step.
     #[inline(always)]
     pub(super) fn queue_up(&mut self, job: usize) {
@@ -54,7 +54,9 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     pub(super) fn offer_to_machines(&mut self, job: usize) {
         if self.parts.jobs.step(self.given.floor, job).either().is_none() {
             self.enqueue(job);
-        } else if !(self.has(Features::TOOLS) && self.ask_for_tools(job)) {
+        } else if !(self.has(Features::TOOLS) && self.ask_for_tools(job)
+            || self.plan().is_some_and(|plan| self.wait_for_slot(plan, job)))
+        {
             self.parts.queues.join_recallable(&self.given, &self.parts.jobs, self.now, job);
             self.call_stages_of(job);
         }
@@ -70,6 +72,8 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     fn enqueue(&mut self, job: usize) {
         if self.has(Features::TOOLS) && self.ask_for_tools(job) {
             return self.parts.turns.call(self.parts.jobs[job].stage as usize);
+        } else if self.plan().is_some_and(|plan| self.wait_for_slot(plan, job)) {
+            return;
         }
         let (is_routed, is_always_due) = (self.has(Features::ROUTED), !self.only_takes_jobs());
         let Parts { jobs, queues, machines, turns, .. } = &mut self.parts;
@@ -165,6 +169,9 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
     /// A machine has taken the job. Returns when the job is on it.
     #[inline(always)]
     pub(super) fn fetch(&mut self, stage: usize, machine: usize, job: usize) -> Ticks {
+        if let Some(plan) = self.plan() {
+            self.note_taken_in_plan(plan, job);
+        }
         if self.has(Features::EITHER) {
             let operation = self.parts.jobs.operation_at(self.given.floor, job, stage);
             let state = &mut self.parts.jobs[job];

@@ -7,10 +7,10 @@ use super::setups::sets_up_ahead;
 use super::{Parts, Simulation};
 use crate::engine::in_shop::Place;
 use crate::engine::totals::Fate;
-use crate::engine::{Features, State};
+use crate::engine::{Features, State, Timetable};
 use crate::model::{Next, Ticks, round_ticks};
 
-impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
+impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
     /// The machine takes the job. Unless it has a post, when the work will end is settled here, failures and breaks
     /// included.
     #[inline(always)]
@@ -188,7 +188,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
             self.close_step(job);
         }
         let next = match self.has(Features::EITHER | Features::BRANCHES) {
-            true => self.parts.jobs.branch(floor, self.given.times.sampler, job),
+            true => self.next_step(job),
             false if done + 1 == self.parts.jobs[job].end as usize => Next::Done,
             false => Next::Step(done + 1),
         };
@@ -209,8 +209,22 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn next_step(&mut self, job: usize) -> Next {
+        let (done, first) = (self.parts.jobs[job].operation as usize, self.parts.jobs[job].first as usize);
+        let next = self.parts.jobs.branch(self.given.floor, self.given.times.sampler, self.given.orders.course, job);
+        let foreseen = |plan: &Timetable| plan.course.way(done).and_then(Next::step).map(|own| first + own);
+        if self.plan().is_some_and(|plan| next.step().is_some() && foreseen(plan) != next.step()) {
+            self.strike_unreachable(job, next);
+        }
+        next
+    }
+
     #[inline(never)]
     fn close_step(&mut self, job: usize) {
+        if self.plan().is_some() {
+            self.parts.pass_step(&self.given, self.parts.jobs[job].operation as usize);
+        }
         self.parts.jobs[job].from = self.parts.jobs[job].stage as u16;
         if self.has(Features::TOOLS) {
             self.give_tools_back(job);

@@ -70,7 +70,7 @@ impl Pool {
     }
 }
 
-impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
+impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
     #[inline(never)]
     pub(super) fn wait_in_pool(&mut self, job: usize) {
         let Parts { pool, jobs, .. } = &mut self.parts;
@@ -79,6 +79,14 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         jobs[job].lacks = Lack::Entry;
         self.books.note_pool(self.now, pool.waiting.len());
         self.call_for_review();
+    }
+
+    /// For a job that is in the shop from the start.
+    pub(super) fn load_without_review(&mut self, job: usize) {
+        if self.has(Features::POOL) {
+            self.parts.pool.weigh(&self.given, &self.parts.jobs, job);
+            self.parts.pool.admits(job, NEVER);
+        }
     }
 
     pub(super) fn call_for_review(&mut self) {

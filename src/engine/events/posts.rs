@@ -20,6 +20,8 @@ pub(super) struct Task {
     pub not_before: Ticks,
     /// A setup that may start before the job is there.
     pub is_ahead: bool,
+    /// It began before time 0. Processing then has the first claim to its resources, and a repair needs none.
+    pub is_under_way: bool,
     length: Ticks,
     left: Ticks,
     has_begun: bool,
@@ -28,7 +30,17 @@ pub(super) struct Task {
 
 impl Task {
     pub(super) fn new(phase: Phase, operation: usize, length: Ticks) -> Self {
-        Self { phase, operation, not_before: 0, is_ahead: false, length, left: length, has_begun: false, waited: 0 }
+        Self {
+            phase,
+            operation,
+            not_before: 0,
+            is_ahead: false,
+            is_under_way: false,
+            length,
+            left: length,
+            has_begun: false,
+            waited: 0,
+        }
     }
 }
 
@@ -87,6 +99,10 @@ impl Post {
         self.is_loaded = false;
         (self.machine, self.is_wanted, self.progress, self.doing, self.at) = (machine, false, 0, Doing::Nothing, now);
         self.wear = Wear::new(Hazard::of(given.floor, given.times.sampler, machine));
+        let down_until = given.floor.shop.machines[machine].down_until;
+        self.tasks.extend(
+            (down_until > now).then(|| Task { is_under_way: true, ..Task::new(Phase::Repair, 0, down_until - now) }),
+        );
     }
 
     pub(super) fn upkeep(&self) -> Option<Phase> {
@@ -96,6 +112,10 @@ impl Post {
     /// The line of its request, and when it was made.
     pub(super) fn request(&self) -> Option<(usize, Ticks)> {
         if let Doing::Asking(line, since) = self.doing { Some((line, since)) } else { None }
+    }
+
+    pub(super) fn is_resuming(&self) -> bool {
+        self.tasks.front().is_some_and(|task| task.has_begun)
     }
 
     pub(super) fn has_yet_to_start(&self) -> bool {
@@ -156,7 +176,7 @@ impl Post {
         {
             self.doing = Doing::Nothing;
             if task.phase.is_upkeep() {
-                self.wear.renew(hazard, now, task.phase);
+                (!task.is_under_way).then(|| self.wear.renew(hazard, now, task.phase));
                 self.stand_down(index, site);
             } else if task.phase != Phase::Setup {
                 (news.is_processed, news.is_done) = (task.phase == Phase::Process, self.tasks.is_empty());
@@ -210,7 +230,12 @@ impl Post {
             self.stand_down(index, site);
         }
         if self.doing == Doing::Nothing {
-            self.doing = self.gather(index, site, floor.need(self.machine, operation, task.phase), task);
+            self.doing = self.gather(
+                index,
+                site,
+                floor.need(self.machine, operation, task.phase).filter(|_| !task.is_under_way || operation.is_some()),
+                task,
+            );
         }
         let changes = closes.min(shift_end(floor, &self.held, now));
         if self.doing != Doing::Working {
@@ -235,7 +260,9 @@ impl Post {
         let Some(need) = need.filter(|need| !need.pick(&self.held, |_| 0, &mut self.scratch)) else {
             return Doing::Working;
         };
+        let is_first = task.is_under_way && now == 0;
         let request = Request {
+            turn: if is_first { 0 } else { site.given.turn(Some(task.operation).filter(|_| !task.phase.is_upkeep())) },
             since: now,
             stage: Reverse(floor.shop.machines[self.machine].stage),
             machine: self.machine,

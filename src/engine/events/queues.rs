@@ -5,8 +5,11 @@ use super::tickets::{Queue, Ticket, key_of};
 use crate::engine::dispatch::{Crowd, Scene};
 use crate::engine::floor::Tooling;
 use crate::engine::in_shop::InShop;
-use crate::engine::{Asks, Choice, Features, Planned, Ranking, Waiting};
+use crate::engine::{Asks, Choice, Features, Follow, Planned, Ranking, Waiting};
 use crate::model::Ticks;
+
+/// Under a plan, the keys of what it could not foresee lie about here, before all others.
+pub(super) const UNFORESEEN: i64 = i64::MIN / 2;
 
 /// How a stage keeps its queues.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -21,6 +24,8 @@ pub(super) enum Discipline {
     Sorted,
     /// By place in the sequence, within each type.
     ByType,
+    /// By place in a plan.
+    Timed,
     /// In no order.
     Scanned,
 }
@@ -69,6 +74,7 @@ pub(super) struct Queues {
 fn discipline(given: &Given) -> Discipline {
     let floor = given.floor;
     let (rule, planned) = match given.orders.choice {
+        _ if given.orders.timetable.is_some_and(|plan| plan.follow != Follow::Head) => return Discipline::Timed,
         Choice::Fifo => return Discipline::Fifo,
         Choice::Sequence => return Discipline::Ranked,
         Choice::Rule(rule, planned, _) => (rule, planned),
@@ -85,6 +91,22 @@ fn discipline(given: &Given) -> Discipline {
     }
 }
 
+/// What a plan has left out, as at a horizon, comes last. Where its order is kept to, a job that has a slot joins no queue.
+#[inline(never)]
+fn turn_in_plan(given: &Given, jobs: &InShop, job: usize) -> i64 {
+    let (Some(plan), state, step) = (given.orders.timetable, &jobs[job], jobs.alternatives(given.floor, job).start)
+    else {
+        return 0;
+    };
+    let is_foreseen =
+        plan.course.way(step).is_some() && (step >= state.frontier as usize || plan.course.copies(step) > 1);
+    match plan.slots_of(step).next() {
+        Some(slot) if is_foreseen && plan.follow == Follow::Priority => slot as i64,
+        None if is_foreseen => state.since - UNFORESEEN,
+        _ => state.since + UNFORESEEN,
+    }
+}
+
 impl Queues {
     pub(super) fn reset(&mut self, given: &Given) {
         let (floor, orders, usual) = (given.floor, given.orders, discipline(given));
@@ -92,10 +114,11 @@ impl Queues {
         self.stages.resize_with(floor.shop.stages.len(), StageQueues::default);
         for (index, (own, stage)) in self.stages.iter_mut().zip(&floor.shop.stages).enumerate() {
             own.discipline = match orders.sequence {
-                Some(_) if index > 0 || floor.has(Features::ROUTED) => usual,
+                Some(_) if index > 0 || floor.has(Features::ROUTED) || usual == Discipline::Timed => usual,
                 // No machine can wait for a job that may yet be turned away, or be held back by something else.
                 Some(_)
-                    if given.features.intersects(Features::LOSSES | Features::POOL) || floor.starts_in_company() =>
+                    if given.features.intersects(Features::LOSSES | Features::POOL | Features::PLANNED)
+                        || floor.starts_in_company() =>
                 {
                     Discipline::Ranked
                 }
@@ -148,6 +171,7 @@ impl Queues {
         }
         let key = match (own.discipline, given.orders.choice) {
             (Discipline::Fifo, _) => jobs[job].since,
+            (Discipline::Timed, _) => turn_in_plan(given, jobs, job),
             (Discipline::Sorted, Choice::Rule(rule, planned, _)) => {
                 key_of(rule.priority(&Waiting { scene: &self.scene(given, planned, jobs, now, None), job, operation }))
             }
@@ -176,7 +200,8 @@ impl Queues {
     /// The same at every stage of the job's step, until one takes it or it is recalled.
     pub(super) fn join_recallable(&mut self, given: &Given, jobs: &InShop, now: Ticks, job: usize) {
         self.recallable.resize_with(self.recallable.len().max(job + 1), Vec::new);
-        for operation in jobs.alternatives(given.floor, job) {
+        let pinned = jobs.alternatives(given.floor, job).find(|&operation| given.orders.pin(operation).is_some());
+        for operation in jobs.alternatives(given.floor, job).filter(|&own| pinned.is_none_or(|pinned| pinned == own)) {
             let stage = jobs.operation(given.floor, operation).stage as usize;
             let (queue, ticket) = self.ticket(given, jobs, now, (job, operation, stage));
             self.stages[stage].queues[queue].join_recallable(ticket);

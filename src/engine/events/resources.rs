@@ -17,6 +17,8 @@ pub(super) enum Asker {
 /// The least goes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Request {
+    /// Its place in a plan.
+    pub turn: usize,
     pub since: Ticks,
     pub stage: Reverse<usize>,
     /// A job that asks by itself comes after the stage's machines.
@@ -64,6 +66,9 @@ pub(super) fn shift_end(floor: &Floor, units: &Units, now: Ticks) -> Ticks {
     calendars.map(|own| if own.next_open(now) == now { own.next_close(now) } else { now }).fold(NEVER, Ticks::min)
 }
 
+/// Under a plan, whether a request's turn at a resource has come.
+type Turns<'a> = &'a dyn Fn(Asker, &Need, usize) -> bool;
+
 impl Resources {
     pub(super) fn reset(&mut self, floor: &Floor) {
         self.stocks.clear();
@@ -84,7 +89,8 @@ impl Resources {
     ) -> usize {
         let place =
             |resource: usize| floor.shop.resources[resource].priority.iter().position(|&own| Some(own) == phase);
-        let priority = need.resources().filter_map(place).min().unwrap_or(usize::MAX);
+        let priority = need.resources().filter_map(place).min().map_or(usize::MAX, |place| place + 1);
+        let priority = if request.turn == 0 { 0 } else { priority };
         let is_same = |line: &Line| (line.need.key, line.priority, &line.kept) == (need.key, priority, kept);
         let index = self.lines.iter().position(is_same).unwrap_or_else(|| {
             self.lines.push(Line { need: need.clone(), kept: kept.clone(), priority, requests: VecDeque::new() });
@@ -125,19 +131,19 @@ impl Resources {
         self.has_changed
     }
 
-    pub(super) fn note_shift(&mut self) {
+    pub(super) fn note_change(&mut self) {
         self.has_changed = true;
     }
 
     fn can_meet(
         stocks: &[Stock],
-        floor: &Floor,
-        now: Ticks,
+        (floor, now): (&Floor, Ticks),
         (need, kept): (&Need, &Units),
+        allows: impl Fn(usize) -> bool,
         picked: &mut Units,
     ) -> bool {
         let free = |resource: usize| match stocks[resource].free {
-            free if free > 0 && is_on_shift(floor, resource, now) => free,
+            free if free > 0 && is_on_shift(floor, resource, now) && allows(resource) => free,
             _ => 0,
         };
         need.pick(kept, free, picked)
@@ -155,24 +161,28 @@ impl Resources {
     /// Meets the first request that can be met, and leaves in `got` what that adds to the asker's.
     pub(super) fn meet_next(
         &mut self,
-        floor: &Floor,
-        now: Ticks,
+        (floor, now): (&Floor, Ticks),
         (agenda, books): (&mut Agenda, &mut Books),
+        allows: Option<Turns>,
         got: &mut Units,
     ) -> Option<Asker> {
         let Self { stocks, lines, busy, trial, .. } = self;
-        let mut first: Option<((usize, Request), usize)> = None;
+        let mut first: Option<((usize, Request), usize, usize)> = None;
         for &index in busy.iter() {
             let line = &lines[index];
-            let turn = (line.priority, line.requests[0]);
-            if first.is_none_or(|first| turn < first.0)
-                && Self::can_meet(stocks, floor, now, (&line.need, &line.kept), trial)
+            for (place, &request) in
+                line.requests.iter().enumerate().take(if allows.is_some() { usize::MAX } else { 1 })
             {
-                first = Some((turn, index));
-                std::mem::swap(trial, got);
+                let allows = |resource| allows.is_none_or(|allows| allows(request.asker, &line.need, resource));
+                if first.is_some_and(|first| first.0 < (line.priority, request)) {
+                    break;
+                } else if Self::can_meet(stocks, (floor, now), (&line.need, &line.kept), allows, trial) {
+                    first = Some(((line.priority, request), index, place));
+                    std::mem::swap(trial, got);
+                }
             }
         }
-        let Some(((_, request), index)) = first else {
+        let Some(((_, request), index, place)) = first else {
             busy.iter().for_each(|&index| Self::await_shifts(stocks, floor, now, &lines[index].need, agenda));
             self.has_changed = false;
             return None;
@@ -180,9 +190,19 @@ impl Resources {
         for &(resource, kept) in lines[index].kept.list() {
             got.cut(resource, got.of(resource).saturating_sub(kept));
         }
-        self.take_out(index, 0);
+        self.take_out(index, place);
         self.hand_out(floor, now, books, got, now - request.since + request.waited);
         Some(request.asker)
+    }
+
+    /// Whether a request that is left over has its turn, and lacks only that its resources are on shift.
+    pub(super) fn any_awaits_a_shift(&self, allows: Turns) -> bool {
+        self.busy.iter().map(|&index| &self.lines[index]).any(|line| {
+            line.requests.iter().any(|request| {
+                let free = |own: usize| if allows(request.asker, &line.need, own) { self.stocks[own].free } else { 0 };
+                line.need.pick(&line.kept, free, &mut Units::default())
+            })
+        })
     }
 
     /// Hands out at once what no request is about to get, if that meets the need.
@@ -194,7 +214,8 @@ impl Resources {
         need: &Need,
         got: &mut Units,
     ) -> bool {
-        let is_met = !self.has_changed && Self::can_meet(&self.stocks, floor, now, (need, &Units::default()), got);
+        let is_met =
+            !self.has_changed && Self::can_meet(&self.stocks, (floor, now), (need, &Units::default()), |_| true, got);
         match is_met {
             true => self.hand_out(floor, now, books, got, 0),
             false => Self::await_shifts(&mut self.stocks, floor, now, need, agenda),

@@ -8,7 +8,7 @@ use crate::engine::in_shop::Lack;
 use crate::engine::{Asks, Choice, Features};
 use crate::model::NEVER;
 
-impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
+impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
     #[inline(always)]
     pub(super) fn serve(&mut self, stage: usize) {
         let data = &self.given.floor.shop.stages[stage];
@@ -24,7 +24,10 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
             self.call_jobs_in_transit(stage);
         }
         let mut from = bank.start;
-        if let Some(batch) = data.batch.filter(|_| self.has(Features::BATCHES)) {
+        if let Some(plan) = self.plan() {
+            self.serve_by_plan(plan, stage);
+            from = bank.end;
+        } else if let Some(batch) = data.batch.filter(|_| self.has(Features::BATCHES)) {
             self.serve_batches(stage, batch);
             from = bank.end;
         }
@@ -74,7 +77,7 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
 
     /// Takes the job that the machine wants out of its queues.
     #[inline(always)]
-    fn choose(&mut self, stage: usize, machine: usize) -> Option<usize> {
+    pub(super) fn choose(&mut self, stage: usize, machine: usize) -> Option<usize> {
         let needs_card = self.has(Features::CARDS) && self.parts.cards.are_given_at(stage);
         if needs_card && !self.parts.cards.any_free() {
             return None;

@@ -54,7 +54,14 @@ impl Setups {
         self.machines.resize(floor.shop.machines.len(), Readiness::default());
         self.followers.clear();
         if !floor.has(Features::SETUPS)
-            || given.features.intersects(Features::SKIPS | Features::CARRIERS | Features::TOOLS | Features::BATCHES)
+            || given.features.intersects(
+                Features::SKIPS
+                    | Features::CARRIERS
+                    | Features::TOOLS
+                    | Features::BATCHES
+                    | Features::PLANNED
+                    | Features::RUNNING,
+            )
         {
             return;
         }
@@ -152,6 +159,11 @@ impl Setups {
         let length = floor.setup(machine, own.last_job, tooling, jobs.operation(floor, operation)).map_or(0, draw);
         *own = Readiness { last_job: Some(tooling), at: from + length, awaits: Some(job as u32) };
         (length > 0).then_some(length)
+    }
+
+    /// The machine has the job on it from the start.
+    pub(super) fn note_running(&mut self, machine: usize, tooling: Tooling) {
+        self.machines[machine].last_job = Some(tooling);
     }
 
     #[inline(always)]

@@ -40,7 +40,7 @@ impl Watch {
     }
 }
 
-impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
+impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
     #[cold]
     pub(super) fn take_stock(&mut self) {
         self.look_for_deadlock();

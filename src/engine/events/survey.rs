@@ -144,6 +144,7 @@ impl<'a> Survey<'a> {
             return self.can_get(need, &kept) || self.lets_go(job);
         }
         match state.lacks {
+            Lack::Entry if self.view.given.orders.timetable.is_some() && self.parts.cards.any_free() => true,
             Lack::Entry => self.card_comes_free || pool.next_review().is_some(),
             Lack::Branches => false,
             Lack::Company => is_fed(state.operation as usize),
@@ -226,7 +227,7 @@ impl<'a> Survey<'a> {
         let is_last_resort = |what: &Gathering| matches!(what, Gathering::Combine(_)) && keeps_out(what);
         self.unfed
             .iter()
-            .min_by_key(|what| (is_last_resort(what), is_behind(what)))
+            .min_by_key(|what| (is_last_resort(what), is_behind(what), matches!(what, Gathering::Combine(_))))
             .map(|what| (*what, keeps_out(what)))
     }
 

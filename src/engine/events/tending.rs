@@ -1,15 +1,16 @@
 //! An operation at a post: its phases are laid out when the jobs are taken, and the requests for resources are met.
 
+use super::following::purpose;
 use super::machines::Status;
 use super::posts::{Post, Site, Task};
 use super::resources::Asker;
 use super::wear::Hazard;
 use super::{Parts, Simulation};
-use crate::engine::{Features, Stuck};
-use crate::model::{NEVER, Phase, round_ticks};
-use crate::random::Aside;
+use crate::engine::{Features, Grant, Stuck};
+use crate::model::{NEVER, Need, Phase, round_ticks};
+use crate::random::{Aside, Sampler, drawn_rest};
 
-impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
+impl<'a, const BUILT_FOR: u64> Simulation<'a, BUILT_FOR> {
     #[inline(always)]
     pub(super) fn is_stepwise(&self, machine: usize) -> bool {
         self.has(Features::STEPWISE) && self.given.floor.is_stepwise(self.parts.machines[machine].stage as usize)
@@ -43,16 +44,20 @@ impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
         if !is_delay {
             self.occupy(machine);
         }
-        if self.has(Features::SETUPS) {
+        let is_running = self.is_running(lead) && self.parts.jobs[lead].operation == self.parts.jobs[lead].first;
+        if is_running {
+            self.parts.setups.note_running(machine, self.parts.jobs.tooling(floor, lead));
+        } else if self.has(Features::SETUPS) {
             self.set_up(stage, machine, lead, now);
         }
         let (first, earliest) = (self.post(index).tasks.len(), now + self.post(index).backlog(now));
-        self.lay_out(index, machine, load);
+        self.lay_out(index, machine, load, is_running);
         load.iter().for_each(|&job| self.parts.posts.put(index, job));
         if self.has(Features::NO_WAIT) && self.parts.bookings.involve(machine) {
             // When a vehicle will come is not known, so the booking takes it to be there.
             let earliest = earliest.max(self.parts.jobs[lead].lands % NEVER);
             let launch = if self.parts.jobs[lead].booked { earliest } else { self.book(machine, lead, earliest) };
+            let launch = if is_running { earliest } else { launch };
             self.post(index).tasks[first].not_before = if launch > earliest { launch } else { 0 };
             self.expect_end(machine, lead, [launch, 0, launch]);
         }
@@ -62,11 +67,16 @@ impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
         self.tend(index);
     }
 
-    fn lay_out(&mut self, index: usize, machine: usize, load: &[usize]) {
+    fn lay_out(&mut self, index: usize, machine: usize, load: &[usize], is_running: bool) {
         let (floor, times, Parts { jobs, machines, posts, .. }) = (self.given.floor, self.given.times, &mut self.parts);
         let (lead, operation, hazard) =
             (load[0], jobs[load[0]].operation as usize, Hazard::of(floor, times.sampler, machine));
-        let time = |&job: &usize| jobs.base_time(floor, times, job, jobs[job].operation as usize, machine);
+        let time = |&job: &usize| match (times.sampler, floor.jobs.running_of(job).filter(|_| is_running)) {
+            (Sampler::Drawn { .. }, Some(running)) => {
+                drawn_rest(&running.time, running.elapsed as f64, times.sampler, job)
+            }
+            _ => jobs.base_time(floor, times, job, jobs[job].operation as usize, machine),
+        };
         let length =
             round_ticks(load.iter().map(time).fold(0.0, f64::max) * floor.pace(machine, machines[machine].done));
         if !hazard.restarts() && hazard.fails_too_often(length.min(floor.shop.horizon.unwrap_or(NEVER))) {
@@ -77,8 +87,13 @@ impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
             let length = jobs.draw_aside(floor, times.sampler, (lead, operation), time, purpose);
             (length > 0).then(|| Task::new(phase, operation, length))
         };
-        let process = Task::new(Phase::Process, operation, hazard.allowance(length));
-        let tasks = [handle(Phase::Load, Aside::Load), Some(process), handle(Phase::Unload, Aside::Unload)];
+        let mut process = Task::new(Phase::Process, operation, hazard.allowance(length));
+        process.is_under_way = is_running;
+        let tasks = [
+            handle(Phase::Load, Aside::Load).filter(|_| !is_running),
+            Some(process),
+            handle(Phase::Unload, Aside::Unload),
+        ];
         posts.all[index].tasks.extend(tasks.into_iter().flatten());
     }
 
@@ -130,6 +145,9 @@ impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
                 self.books.note_start(&self.parts.jobs[job], now);
             }
         }
+        if let Some(phase) = news.has_begun.filter(|phase| self.plan().is_some() && !phase.is_upkeep()) {
+            self.note_phase_in_plan(self.parts.posts.all[index].tasks[0].operation, phase);
+        }
         if let Some(phase @ (Phase::Load | Phase::Process)) = news.has_begun {
             self.parts.posts.all[index].is_loaded = phase == Phase::Load;
         }
@@ -169,23 +187,39 @@ impl<'a, const BUILT_FOR: u32> Simulation<'a, BUILT_FOR> {
 
     #[inline(never)]
     pub(super) fn meet_requests(&mut self) {
-        let mut got = std::mem::take(&mut self.parts.units);
-        loop {
-            let Parts { resources, agenda, .. } = &mut self.parts;
-            match resources.meet_next(self.given.floor, self.now, (agenda, &mut self.books), &mut got) {
-                Some(Asker::Post(index)) => {
-                    self.post(index).receive(&got);
-                    self.tend(index);
-                }
-                Some(Asker::Tools(job)) => self.receive_tools(job, &got),
-                Some(Asker::Ride(job)) => self.begin_trip(job, &got),
-                None => break,
-            }
-        }
-        self.parts.units = got;
+        while self.meet_next_request() {}
         if self.has(Features::TOOLS) {
             self.call_for_all_supplies();
         }
+    }
+
+    pub(super) fn meet_next_request(&mut self) -> bool {
+        let (plan, mut got) =
+            (self.plan().filter(|plan| !plan.turns.is_empty()), std::mem::take(&mut self.parts.units));
+        let Parts { resources, agenda, following, posts, jobs, .. } = &mut self.parts;
+        plan.into_iter().for_each(|plan| following.catch_up(plan));
+        let allows = |asker, need: &Need, resource| {
+            plan.zip(purpose(posts, jobs, asker)).is_none_or(|(plan, own)| following.allows(plan, own, need, resource))
+        };
+        let allows = plan.map(|_| &allows as &dyn Fn(Asker, &Need, usize) -> bool);
+        let asker = resources.meet_next((self.given.floor, self.now), (agenda, &mut self.books), allows, &mut got);
+        let is_resumed = matches!(asker, Some(Asker::Post(index)) if posts.all[index].is_resuming());
+        if let Some((operation, phase)) = asker.and_then(|asker| purpose(posts, jobs, asker)).filter(|_| !is_resumed) {
+            let grants = got.list().iter().map(|own| Grant { resource: own.0, operation, phase });
+            self.books.minutes().into_iter().for_each(|minutes| minutes.grants.extend(grants.clone()));
+            plan.into_iter().for_each(|_| _ = following.pass(operation, [phase]));
+        }
+        match asker {
+            Some(Asker::Post(index)) => {
+                self.post(index).receive(&got);
+                self.tend(index);
+            }
+            Some(Asker::Tools(job)) => self.receive_tools(job, &got),
+            Some(Asker::Ride(job)) => self.begin_trip(job, &got),
+            None => {}
+        }
+        self.parts.units = got;
+        asker.is_some()
     }
 
     /// At the end of the run.

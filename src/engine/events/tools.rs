@@ -32,7 +32,7 @@ impl Tools {
     }
 }
 
-impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
+impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
     /// Asks for the tools of the job's step, unless it has them. Says whether it must wait.
     #[inline(never)]
     pub(super) fn ask_for_tools(&mut self, job: usize) -> bool {
@@ -44,8 +44,15 @@ impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
         }
         need.share_of(&at_hand, &mut kept);
         let (stage, rank) = (Reverse(jobs[job].stage as usize), jobs[job].rank);
-        let request =
-            Request { since: self.now, stage, machine: usize::MAX, rank, asker: Asker::Tools(job), waited: 0 };
+        let request = Request {
+            turn: self.given.turn(Some(jobs[job].operation as usize)),
+            since: self.now,
+            stage,
+            machine: usize::MAX,
+            rank,
+            asker: Asker::Tools(job),
+            waited: 0,
+        };
         resources.ask(floor, need, None, &kept, request);
         jobs[job].lacks = Lack::Tools;
         true

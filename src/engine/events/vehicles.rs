@@ -46,14 +46,22 @@ impl Vehicles {
     }
 }
 
-impl<const BUILT_FOR: u32> Simulation<'_, BUILT_FOR> {
+impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
     /// Says whether the job's step needs one.
     #[inline(never)]
     pub(super) fn ask_for_vehicle(&mut self, job: usize) -> bool {
         let (floor, Parts { jobs, resources, .. }) = (self.given.floor, &mut self.parts);
         let Some(need) = floor.carrier(jobs.step(floor, job)) else { return false };
         let (stage, rank) = (Reverse(jobs[job].stage as usize), jobs[job].rank);
-        let request = Request { since: self.now, stage, machine: usize::MAX, rank, asker: Asker::Ride(job), waited: 0 };
+        let request = Request {
+            turn: self.given.turn(Some(jobs[job].operation as usize)),
+            since: self.now,
+            stage,
+            machine: usize::MAX,
+            rank,
+            asker: Asker::Ride(job),
+            waited: 0,
+        };
         resources.ask(floor, need, Some(Phase::Transport), &Units::default(), request);
         true
     }

@@ -2,12 +2,14 @@
 
 use crate::engine::Floor;
 use crate::engine::fault::MOST_FAILURES;
-use crate::model::{Failures, Machine, MaintenanceClock, NEVER, Phase, TICKS_PER_UNIT, Ticks, Time, round_ticks};
+use crate::model::{
+    Failures, Family, Machine, MaintenanceClock, NEVER, Phase, TICKS_PER_UNIT, Ticks, Time, round_ticks,
+};
 use crate::random::{Aside, Purpose, Sampler, position};
 
 /// One machine's draws.
 #[derive(Clone, Copy)]
-pub(super) struct Hazard<'a> {
+pub(crate) struct Hazard<'a> {
     pub data: &'a Machine,
     /// In its bank.
     place: usize,
@@ -16,7 +18,7 @@ pub(super) struct Hazard<'a> {
 
 impl<'a> Hazard<'a> {
     #[inline(always)]
-    pub(super) fn of(floor: &'a Floor, sampler: Sampler, machine: usize) -> Self {
+    pub(crate) fn of(floor: &'a Floor, sampler: Sampler, machine: usize) -> Self {
         let data = &floor.shop.machines[machine];
         Self { data, place: machine - floor.shop.stages[data.stage].machines.start, sampler }
     }
@@ -30,7 +32,7 @@ impl<'a> Hazard<'a> {
 
     /// The expected length of work on a machine whose failures come at random.
     #[inline]
-    pub(super) fn allowance(self, length: Ticks) -> Ticks {
+    pub(crate) fn allowance(self, length: Ticks) -> Ticks {
         let Some(failures) = self.data.failures.as_ref().filter(|_| self.failures().is_none()) else { return length };
         let (up, repair, length) = (failures.between.planned(0.5), failures.repair.planned(0.5), length as f64);
         let count = if failures.restart { libm::expm1((length / up).min(10.0)) } else { length / up };
@@ -50,6 +52,27 @@ impl<'a> Hazard<'a> {
 
     fn draw_aside(self, time: &Time, purpose: Aside, number: usize) -> Ticks {
         Self { sampler: self.sampler.aside(purpose), ..self }.draw(time, Purpose::Aside, number)
+    }
+
+    /// A length of work with the repairs that fall in it, for a machine of any age. `number` tells the draws apart.
+    pub(crate) fn with_repairs(self, length: Ticks, number: usize) -> Ticks {
+        const MOST: usize = 64;
+        let Some(failures) = self.failures() else { return length };
+        let Sampler::Drawn { replication, .. } = self.sampler else { return length };
+        let uptime = |count: usize| self.draw(&failures.between, Purpose::Uptime, number * MOST + count).max(1);
+        // An exponential time is as good as new at any age.
+        let is_ageless =
+            matches!(&failures.between, Time::Drawn(own) if matches!(own.family(), Family::Exponential { .. }));
+        let share = if is_ageless { 1.0 } else { replication.uniform(Purpose::Rehearsal, number as u64) };
+        let (mut life, mut left, mut spent) = (round_ticks(share * uptime(0) as f64), length, 0);
+        for count in 1..MOST {
+            if life >= left {
+                break;
+            }
+            spent += life + self.draw(&failures.repair, Purpose::Repair, number * MOST + count);
+            (left, life) = (if failures.restart { length } else { left - life }, uptime(count));
+        }
+        spent + left
     }
 
     /// Whether so much time on the failures' clock would, on average, hold more of them than are simulated.
@@ -76,7 +99,7 @@ pub(super) struct Wear {
 impl Wear {
     pub(super) fn new(hazard: Hazard) -> Self {
         let mut wear = Self { fails_at: NEVER, life: NEVER, due_at: NEVER, allowed: NEVER, lives: 0, services: 0 };
-        wear.draw_uptime(hazard, 0);
+        wear.draw_uptime(hazard, hazard.data.down_until);
         wear.draw_interval(hazard, 0);
         wear
     }

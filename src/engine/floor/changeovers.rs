@@ -23,7 +23,18 @@ impl Changeovers {
         let tables = shop.machines.iter().map(|machine| {
             let mut times = Table::new();
             let Some(setup) = &machine.setup else { return times };
-            if let SetupTable::ByType(table) = &setup.initial {
+            if let Some(from) = &setup.set_up_for {
+                let change = |to: &String| match &setup.change {
+                    SetupTable::Plain(time) => Some(time).filter(|_| to != from),
+                    SetupTable::ByType(table) => table.get(&(from.clone(), to.clone())),
+                };
+                let own = |kind: u32| {
+                    change(&jobs.kinds[kind as usize]).filter(|_| {
+                        jobs.kinds[jobs.family(kind) as usize] != *from || matches!(setup.change, SetupTable::ByType(_))
+                    })
+                };
+                times.extend((0..jobs.kinds.len() as u32).filter_map(|kind| Some(((None, kind), own(kind)?.clone()))));
+            } else if let SetupTable::ByType(table) = &setup.initial {
                 times.extend(table.iter().filter_map(|(to, time)| Some(((None, *numbers.get(to)?), time.clone()))));
             }
             if let SetupTable::ByType(table) = &setup.change {
@@ -49,6 +60,8 @@ impl Changeovers {
         let family = |kind: Option<u32>| kind.map(|kind| jobs.family(kind));
         let entry = |from, to| Self::entry(table, jobs, from, to);
         match (before, &setup.initial, &setup.change) {
+            (None, _, SetupTable::Plain(time)) if setup.set_up_for.is_some() && kind.is_none() => Some(time),
+            (None, ..) if setup.set_up_for.is_some() => entry(None, kind?),
             (None, SetupTable::Plain(time), _) => Some(time),
             (None, SetupTable::ByType(_), _) => entry(None, kind?),
             (Some(before), _, SetupTable::Plain(time)) => match kind {

@@ -9,6 +9,7 @@ pub(super) fn stepwise(of_stages: &[Features], jobs: &Jobs) -> Vec<bool> {
     for operation in jobs.operations.iter().filter(|operation| operation.handling().is_some()) {
         stepwise[operation.stage as usize] = true;
     }
+    jobs.running().for_each(|(job, _)| stepwise[jobs.stage_of(jobs.route(job).start)] = true);
     stepwise
 }
 

@@ -1,7 +1,7 @@
 //! The draws that belong to a job's operations.
 
 use super::InShop;
-use crate::engine::{Floor, Times};
+use crate::engine::{Course, Floor, Times};
 use crate::model::{Next, Ticks, Time, round_ticks};
 use crate::random::{Aside, Purpose, Sampler, position};
 
@@ -24,11 +24,18 @@ impl InShop {
     }
 
     /// Settles where the job goes after the operation that it has ended.
-    pub(in crate::engine) fn branch(&mut self, floor: &Floor, sampler: Sampler, job: usize) -> Next {
+    pub(in crate::engine) fn branch(
+        &mut self,
+        floor: &Floor,
+        sampler: Sampler,
+        course: Option<&Course>,
+        job: usize,
+    ) -> Next {
         let (step, first) = (self.alternatives(floor, job), self.states[job].first as usize);
         let next = match self.operation(floor, step.start).then() {
             [] if step.end == self.states[job].end as usize => Next::Done,
             [] => Next::Step(step.end - first),
+            [_, _, ..] if course.is_some() => course.and_then(|course| course.way(step.start)).unwrap_or(Next::Done),
             [others @ .., (_, last)] => {
                 // By the step's first operation, so that it falls the same way whichever stage did the work.
                 let (visit, lap, position) = self.address(floor, job, step.start);

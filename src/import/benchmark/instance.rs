@@ -78,7 +78,8 @@ impl Instance<'_> {
             return Err(Flaw(first, "the instance must start with its numbers of jobs and machines; add them".into()));
         };
         check_size(jobs, stages).map_err(|cause| Flaw(first, cause))?;
-        let body = &self.lines[if words(self.lines[0].1).count() == 1 { 2 } else { 1 }..];
+        let is_apart = words(self.lines[0].1).count() == 1;
+        let body = &self.lines[1 + usize::from(is_apart)..];
         if body.len() > limits::TABLE_CELLS / 4 {
             return Err(crate::import::sheet::too_many_cells());
         }
@@ -95,7 +96,7 @@ impl Instance<'_> {
             || {
                 is_announced
                     || seems_flexible()
-                        && layout_of(&rows, jobs, stages).is_err()
+                        && layout_of(&rows, jobs, stages, is_apart).is_err()
                         && rows.iter().any(|row| row.len() != stages)
             },
             |layout| layout == Layout::Flexible,
@@ -105,7 +106,7 @@ impl Instance<'_> {
         let layout = self
             .layout
             .or(layout)
-            .map_or_else(|| layout_of(&rows, jobs, stages).map_err(|cause| Flaw(first, cause)), Ok)?;
+            .map_or_else(|| layout_of(&rows, jobs, stages, is_apart).map_err(|cause| Flaw(first, cause)), Ok)?;
         let values = rows.concat();
         let (wanted, about) = match layout {
             Layout::JobRows | Layout::OperationRows => (jobs * stages, "a row per job"),
@@ -113,6 +114,10 @@ impl Instance<'_> {
             Layout::TwoMatrices => (2 * jobs * stages, "a matrix of times and then one of machines"),
             Layout::Pairs | Layout::Flexible => (2 * jobs * stages, "machine and time pairs"),
             Layout::Hybrid => ((jobs + 1) * stages, "machines per stage, then a row per stage"),
+            Layout::HybridByJob => ((jobs + 1) * stages, "machines per stage, then a row per job"),
+            Layout::WithSetups => {
+                ((jobs + 1) * jobs * stages, "a row per job, then a matrix of setups for each machine")
+            }
         };
         if values.len() != wanted {
             let cause = format!(
@@ -123,13 +128,17 @@ impl Instance<'_> {
             );
             return Err(Flaw(first, cause));
         }
-        if let (Ok(shown), None) = (layout_of(&rows, jobs, stages), self.layout)
+        if let (Ok(shown), None) = (layout_of(&rows, jobs, stages, is_apart), self.layout)
             && shown != layout
+            && !(layout == Layout::HybridByJob && jobs == stages)
         {
             return Err(Flaw(first, format!("the rows do not have the shape of {about}; remove or correct `layout`")));
         }
         let time = |job: usize, step: usize| match layout {
-            Layout::JobRows | Layout::OperationRows | Layout::TwoMatrices => values[job * stages + step],
+            Layout::JobRows | Layout::OperationRows | Layout::TwoMatrices | Layout::WithSetups => {
+                values[job * stages + step]
+            }
+            Layout::HybridByJob => values[(job + 1) * stages + step],
             Layout::MachineRows => values[step * jobs + job],
             Layout::Pairs | Layout::Flexible => values[2 * (job * stages + step) + 1],
             Layout::Hybrid => values[stages + step * jobs + job],
@@ -161,9 +170,13 @@ impl Instance<'_> {
             }
         }
         let hint = |stage: usize| match values[stage] {
-            _ if layout != Layout::Hybrid => Ok(StageHint::default()),
+            _ if layout == Layout::WithSetups => {
+                let matrix = &values[jobs * stages + stage * jobs * jobs..][..jobs * jobs];
+                Ok(StageHint { setup: Some(shops::setup(matrix, jobs).into()), ..StageHint::default() })
+            }
+            _ if !matches!(layout, Layout::Hybrid | Layout::HybridByJob) => Ok(StageHint::default()),
             count if count >= 1.0 && count.fract() == 0.0 => {
-                Ok(StageHint { name: None, machines: Some(count as usize) })
+                Ok(StageHint { machines: Some(count as usize), ..StageHint::default() })
             }
             count => Err(Flaw(
                 Some(body[0].0),
@@ -185,7 +198,8 @@ fn size(jobs: usize, stages: usize) -> String {
     format!("{} on {}", counted(jobs as u64, "job"), counted(stages as u64, "machine"))
 }
 
-fn layout_of(rows: &[Vec<f64>], jobs: usize, stages: usize) -> Result<Layout, String> {
+/// One row too many could be a job too many, so it counts machines only where the sizes stand on lines apart.
+fn layout_of(rows: &[Vec<f64>], jobs: usize, stages: usize, is_apart: bool) -> Result<Layout, String> {
     let is = |rows: &[Vec<f64>], count, width| rows.len() == count && rows.iter().all(|row| row.len() == width);
     match (is(rows, jobs, stages), is(rows, stages, jobs)) {
         (true, true) if jobs > 1 => Err(crate::import::table::square(jobs)),
@@ -194,6 +208,14 @@ fn layout_of(rows: &[Vec<f64>], jobs: usize, stages: usize) -> Result<Layout, St
         _ if is(rows, jobs, 2 * stages) => Ok(Layout::Pairs),
         _ if rows.first().is_some_and(|banks| banks.len() == stages) && is(&rows[1..], stages, jobs) => {
             Ok(Layout::Hybrid)
+        }
+        _ if is(rows, jobs + 1, stages) && is_apart => Ok(Layout::HybridByJob),
+        _ if rows.len() == (stages + 1) * jobs
+            && is(&rows[..jobs], jobs, stages)
+            && is(&rows[jobs..], jobs * stages, jobs)
+            && jobs > 1 =>
+        {
+            Ok(Layout::WithSetups)
         }
         _ if is(rows, 2 * jobs, stages) && rows[jobs..].iter().all(|row| is_tour(row.iter().copied())) => {
             Ok(Layout::TwoMatrices)

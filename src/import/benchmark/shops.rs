@@ -1,6 +1,6 @@
 //! The routes of job shop and flexible job shop instances. Machines may count from 0 or from 1.
 
-use crate::model::{Operation, StepRules, Time, Work, number_visits};
+use crate::model::{Operation, Setup, SetupTable, StepRules, Time, Work, number_visits};
 use std::sync::Arc;
 
 /// Per step, the machines that may do it, each by its number and with its time.
@@ -21,6 +21,15 @@ pub(super) fn flexible_row(row: &[f64], machines: usize) -> Option<Steps> {
     };
     let steps = (0..count(steps)?).map(|_| step()).collect::<Option<_>>()?;
     rest.is_empty().then_some(steps)
+}
+
+/// A matrix whose row is the job before. Jobs go by their numbers, and a machine sets up ahead.
+pub(super) fn setup(matrix: &[f64], jobs: usize) -> Setup {
+    let entry = |(index, &time): (usize, &f64)| {
+        (((index / jobs + 1).to_string(), (index % jobs + 1).to_string()), Time::fixed(time))
+    };
+    let change = SetupTable::ByType(matrix.iter().enumerate().map(entry).collect());
+    Setup { initial: SetupTable::Plain(Time::Fixed(0.0)), change, anticipatory: true, set_up_for: None }
 }
 
 /// Whether the numbers name each machine once.

@@ -43,6 +43,8 @@ pub(super) fn job(frame: &Frame, reading: &Reading, figures: &Figures, row: usiz
     }
     Ok(Listed {
         after: Vec::new(),
+        done: 0,
+        running: None,
         id: id.map(String::from),
         kind: field(Role::Kind).map(|(_, cell)| cell.text.into()),
         release: figure(Role::Release, &|cell, unit| figures.instant(cell, unit, Point::Release))?.map_or(0, ticks),

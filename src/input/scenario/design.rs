@@ -15,7 +15,7 @@ use crate::model::{Launch, Metric, Shop, units};
 use crate::policy::Policy;
 use crate::study::{Correction, Design, DesignOutline, JobSource, Reference, Traits};
 use crate::words::quoted;
-use std::sync::Arc;
+use std::{cell::RefCell, sync::Arc};
 
 pub(in crate::input) const WHEN_FULL: [(&str, bool); 2] = [("wait", false), ("lost", true)];
 
@@ -126,14 +126,27 @@ impl Reader<'_> {
             .changes
             .seconds
             .map(|seconds| Node::word(Place::Flag("--seconds"), &seconds.to_string()).number(1e-4..=1e6));
-        let reader = PolicyReader { registry: self.registry, floor, seconds: seconds.transpose()?, clock: &self.clock };
-        let chosen = self.policy_nodes(fields)?;
-        if !chosen.is_empty() {
-            return Ok((reader.all(&chosen, if self.changes.policy.is_empty() { &[] } else { own })?, None));
+        let mut chosen = self.policy_nodes(fields)?;
+        let (mut listed, mut replications) = (if self.changes.policy.is_empty() { &[][..] } else { own }, None);
+        if chosen.is_empty() {
+            let Usual { yaml, replications: fewer, notes } = usual(floor, demand);
+            notes.into_iter().for_each(|words| note(&mut self.notes, words));
+            (chosen, listed, replications) =
+                (yaml::parse(&yaml, Some("the usual policies"))?.one_or_many().into(), &[], fewer);
         }
-        let Usual { yaml, replications, notes } = usual(floor, demand);
-        notes.into_iter().for_each(|words| note(&mut self.notes, words));
-        Ok((reader.all(yaml::parse(&yaml, Some("the usual policies"))?.one_or_many(), &[])?, replications))
+        let (store, clock) = (RefCell::new(&mut self.store), &self.clock);
+        let reader = PolicyReader {
+            registry: self.registry,
+            floor,
+            seconds: seconds.transpose()?,
+            clock,
+            jobs_change: demand.jobs_change,
+            load: &|source| store.borrow_mut().plan(source, clock),
+            warnings: RefCell::default(),
+        };
+        let policies = reader.all(&chosen, listed)?;
+        reader.warnings.take().into_iter().for_each(|words| note(&mut self.warnings, words));
+        Ok((policies, replications))
     }
 }
 

@@ -33,6 +33,13 @@ fn job(index: usize, node: &Node, shop: &Shop, routes: &Routes, clock: &Clock) -
         Some(_) => due.number(-MAX_UNITS..=MAX_UNITS).map(ticks),
         None => clock.instant(due, Point::Due),
     };
+    let running = |node: &Node| {
+        let fields = node.fields(&[keys::RUNNING])?;
+        Ok((
+            fields.need("machine", Node::text)?.to_string(),
+            fields.read("for", |time| clock.length(time).map(ticks))?.unwrap_or(0),
+        ))
+    };
     let (kind, units) = (fields.read("type", Node::text)?, units(fields)?);
     let route = match (fields.get("times"), fields.read("route", |route| Template::read(route, shop, clock))?) {
         (Some(times), _) => in_stage_order(times)?,
@@ -47,6 +54,8 @@ fn job(index: usize, node: &Node, shop: &Shop, routes: &Routes, clock: &Clock) -
         weight: fields.read("weight", |weight| weight.number(0.0..=1e9))?.unwrap_or(1.0),
         quantity: fields.read("quantity", |quantity| quantity.count(1, limits::JOBS))?,
         route,
+        done: fields.read("done", |done| done.count(0, limits::STEPS))?.unwrap_or(0),
+        running: fields.read("running", running)?,
         after: fields
             .read("after", |ids| ids.one_or_many().iter().map(|id| id.text().map(String::from)).collect())?
             .unwrap_or_default(),

@@ -5,7 +5,7 @@ use super::{generated_jobs, inline_jobs, stages};
 use crate::import::clock::Clock;
 use crate::import::roster::{self, Listed};
 use crate::import::text;
-use crate::import::{self, FileOptions, Flaw, JobFile, StageHint, folded};
+use crate::import::{self, FileOptions, Flaw, JobFile, PlanRow, StageHint, folded};
 use crate::input::fault::{Fault, Read, Within};
 use crate::input::keys;
 use crate::input::node::{Fields, Kind, Node};
@@ -159,10 +159,17 @@ impl<'a> JobStore<'a> {
 
     /// Reads the jobs once for all shops in which they come out the same.
     fn shared(&mut self, roster: Roster, node: &Node, shop: &Shop, spread: f64, clock: &Clock) -> Read<JobSource> {
+        let is_running = node.as_list().unwrap_or_default().iter().any(|job| job.entry("running").is_some());
         let banks: Vec<_> = shop
             .machines
             .iter()
-            .map(|machine| (machine.stage, &machine.name))
+            .map(|machine| {
+                (
+                    machine.stage,
+                    &machine.name,
+                    is_running.then_some((machine.speed, &machine.types, shop.stages[machine.stage].batch)),
+                )
+            })
             .filter(|_| node.as_list().is_some())
             .collect();
         let types: Vec<_> =
@@ -194,6 +201,18 @@ impl<'a> JobStore<'a> {
         self.corrected.extend(roster::types_copies(&listed, shop).then_some(Correction::Copies));
         self.listed.insert(key, jobs.clone());
         Ok(jobs.map_or(none_yet, JobSource::Listed))
+    }
+
+    /// The rows of the plan that a policy names.
+    pub(super) fn plan(&mut self, source: Fields, clock: &Clock) -> Read<(PathBuf, Vec<PlanRow>)> {
+        let (node, options) = (source.need("file", Ok)?, FileOptions::of(source)?);
+        let path = self.source.path.parent().unwrap_or(Path::new("")).join(node.text()?);
+        let bytes = import::load(&path).map_err(|cause| node.fault(format!("{}: {cause}", path.display())))?;
+        self.digest.update(&bytes);
+        self.inputs.push(path.clone());
+        let wanted = [source.read("policy", Node::text)?, source.read("cell", Node::text)?];
+        let rows = import::read_plan(&bytes, &options, wanted, clock).map_err(|flaw| flaw.in_file(&path))?;
+        Ok((path, rows))
     }
 
     /// A file or a Taillard instance, with a name that tells it from others.

@@ -26,13 +26,19 @@ pub(super) fn machine(
     let mut handling = handling(fields, resources, clock)?.unwrap_or_default();
     let carrier = handling.needs[Phase::Transport as usize].take();
     handling.needs.iter_mut().for_each(|need| _ = need.take_if(|need| need.is_empty()));
+    let setup = fields.read("setup", |node| setup(node, clock))?;
+    let set_up_for = fields.read("set_up_for", |node| match setup {
+        Some(_) => node.text().map(String::from),
+        None => Err(node.fault("the machine has no `setup`, so this would have no effect; add one, or remove it")),
+    })?;
     let machine = Machine {
         name: String::new(),
         stage,
         types: None,
         speed: 1.0,
         learning: fields.read("learning", learning)?.unwrap_or(0.0),
-        setup: fields.read("setup", |node| setup(node, clock))?.map(Arc::new),
+        setup: setup.map(|setup| Arc::new(Setup { set_up_for, ..setup })),
+        down_until: fields.read("down_until", |node| clock.instant(node, Point::Release))?.unwrap_or(0).max(0),
         failures: fields.read("failures", |node| failures(node, clock))?,
         calendar: calendar(fields, clock)?,
         handling: (handling != Handling::default()).then(|| Arc::new(handling)),
@@ -106,6 +112,7 @@ fn setup(node: &Node, clock: &Clock) -> Read<Setup> {
     Ok(Setup {
         initial: fields.read("initial", initial)?.unwrap_or(SetupTable::Plain(Time::Fixed(0.0))),
         change: fields.read("change", change)?.unwrap_or(SetupTable::Plain(Time::Fixed(0.0))),
+        set_up_for: None,
         anticipatory: fields.read("anticipatory", Node::flag)?.unwrap_or(false),
     })
 }

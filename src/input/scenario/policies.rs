@@ -1,7 +1,9 @@
 //! The policies to compare.
 
+mod plans;
+
 use super::realization::realization;
-use crate::engine::{Asks, Features, Floor, Release};
+use crate::engine::{Asks, Features, Floor, Follow, Release};
 use crate::import::clock::Clock;
 use crate::input::fault::{Place, Read, Within};
 use crate::input::node::{Fields, Kind, Node};
@@ -12,6 +14,7 @@ use crate::policy::{
     Behaviour, Entry, FormulaRule, GivenOrder, Limit, Options, Policy, Registry, Risk, Rule, Sequencer,
 };
 use crate::words::{instead, listing, quoted};
+pub(in crate::input) use plans::FOLLOW;
 use std::{collections::HashMap, sync::Arc};
 
 pub(super) struct PolicyReader<'a> {
@@ -20,6 +23,10 @@ pub(super) struct PolicyReader<'a> {
     /// From `--seconds`.
     pub seconds: Option<f64>,
     pub clock: &'a Clock,
+    /// Each replication has jobs of its own.
+    pub jobs_change: bool,
+    pub load: plans::Load<'a>,
+    pub warnings: std::cell::RefCell<Vec<String>>,
 }
 
 /// What the parts of one policy add up to.
@@ -38,6 +45,8 @@ fn name_of(node: &Node) -> &str {
     let unnamed = if node.as_list().is_some() { "given" } else { "fifo" };
     node.as_text()
         .or(word("name"))
+        .or(node.entry("schedule").filter(|own| own.as_map().is_some()).map(|_| "plan"))
+        .or(word("schedule"))
         .or(word("sequence"))
         .or(word("dispatch"))
         .or(word("formula"))
@@ -50,6 +59,8 @@ pub(super) fn needs_a_list(node: &Node, registry: &Registry) -> bool {
     match node.as_map() {
         Some(_) => Fields(node)
             .get("sequence")
+            .or(Fields(node).get("schedule"))
+            .or(Fields(node).get("keep"))
             .or(Fields(node).get("assign").filter(|rule| rule.name() != "earliest_free"))
             .is_some(),
         None => registry.rules.iter().all(|rule| rule.name != node.name()),
@@ -100,6 +111,11 @@ impl PolicyReader<'_> {
             {
                 "dispatch"
             }
+            Some(word)
+                if self.floor.has(Features::ROUTED) && self.registry.planners.iter().any(|own| own.name == word) =>
+            {
+                "schedule"
+            }
             Some(word) if sequences.clone().any(|name| name == word) => "sequence",
             Some(word) if rules.clone().any(|name| name == word) => "dispatch",
             Some(word) => {
@@ -121,6 +137,7 @@ impl PolicyReader<'_> {
         let fields = node.fields(&[keys::POLICY, keys::POLICY_OPTIONS])?;
         fields.read("name", Node::text)?;
         let (options, mut parts) = (self.options(fields)?, Parts::default());
+        let planner = self.planner(fields, &options, &mut parts)?;
         let sequencer = self.sequencer(fields, &options, &mut parts)?;
         let assigner =
             fields.read("assign", |word| self.make(&self.registry.assigners, word, &options, &mut parts))?.flatten();
@@ -142,9 +159,10 @@ impl PolicyReader<'_> {
         let given = keys::POLICY_OPTIONS
             .iter()
             .map(|key| key.name)
-            .chain(["lambda"])
+            .chain(["lambda", "follow"])
             .filter_map(|key| Some(format!("{key} {}", fields.get(key)?.as_text()?)));
         parts.words.extend(given);
+        let kept = fields.read("keep", |node| self.kept(node, &mut parts))?;
         let release = fields.read("release", |node| self.release(node, &mut parts))?;
         Ok(Policy {
             name: name.into(),
@@ -153,6 +171,9 @@ impl PolicyReader<'_> {
             assigner,
             rule,
             release,
+            planner,
+            follow: fields.read("follow", |node| node.choice(&FOLLOW))?.unwrap_or(Follow::Order),
+            kept,
             lambda: fields.read("lambda", |lambda| lambda.number(0.0..=1.0))?.unwrap_or(0.5),
             behaviour: parts.behaviour.and(self.start_behaviour(fields)),
         })
@@ -202,9 +223,15 @@ impl PolicyReader<'_> {
             .iter()
             .filter(|entry| entry.options.contains(&key))
             .map(|entry| format!("dispatch: {}", entry.name));
+        let plans = self
+            .registry
+            .planners
+            .iter()
+            .filter(|entry| entry.options.contains(&key))
+            .map(|entry| format!("schedule: {}", entry.name));
         Err(node.fault(format!(
             "`{key}` has no effect here; remove it, or use it with one of {}",
-            listing(sequences.chain(rules), 6)
+            listing(sequences.chain(plans).chain(rules), 6)
         )))
     }
 

@@ -80,6 +80,8 @@ pub(super) fn traits(fields: Fields, floor: &Floor, jobs: &JobSource, policies: 
         has_only_bounds: false,
         foresight: foresight.filter(|_| is_drawn && last_release > 0).collect(),
         assigns: policies.iter().map(|policy| policy.assigner.is_some()).collect(),
+        plans: policies.iter().map(|policy| policy.planner.is_some()).collect(),
+        steps_done: floor.jobs.progress.iter().map(|(&job, own)| (job, own.done)).collect(),
         pools: policies.iter().map(|policy| policy.release.is_some()).collect(),
         unlike_banks: floor.unlike_banks(),
         fails_at_random: (0..shop.stages.len()).map(fails_at_random).collect(),
@@ -169,7 +171,7 @@ impl Reader<'_> {
             ),
             (
                 policies.iter().any(|policy| policy.behaviour.timed),
-                "A search ran on wall time, so a rerun may find another order.",
+                "A search ran on wall time, so a rerun may find another order or plan.",
             ),
         ];
         assumptions

@@ -15,13 +15,16 @@ const FREE_STAGES: &str = "Where several stages of an `either` step are free, th
 pub(super) fn warnings(fields: Fields, floor: &Floor) -> Vec<String> {
     // Copies and jobs of one type share their steps' rules.
     let mut seen = HashSet::new();
-    let routes = (0..floor.jobs.len()).map(|job| floor.jobs.route_of(job)).filter(|route| {
-        route
-            .0
-            .iter()
-            .find_map(|own| own.rules.as_ref())
-            .is_some_and(|rules| seen.insert(std::sync::Arc::as_ptr(rules)))
-    });
+    let routes = (0..floor.jobs.len())
+        .filter(|job| !floor.jobs.progress.contains_key(job))
+        .map(|job| floor.jobs.route_of(job))
+        .filter(|route| {
+            route
+                .0
+                .iter()
+                .find_map(|own| own.rules.as_ref())
+                .is_some_and(|rules| seen.insert(std::sync::Arc::as_ptr(rules)))
+        });
     let mut warnings = Vec::from_iter(routes.filter_map(|route| of_route(floor, route)).take(5));
     let lacks_per_unit =
         !mentions(fields.0, "per_unit") && fields.get("jobs").is_some_and(|jobs| mentions(jobs, "units"));

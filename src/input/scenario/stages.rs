@@ -14,7 +14,8 @@ use std::collections::HashSet;
 /// Keys about the way from the stage before.
 const COUPLING: [&str; 3] = ["buffer", "no_wait", "transport"];
 /// Keys that need a machine to stay the same one from job to job.
-const OF_MACHINES: [&str; 6] = ["learning", "setup", "failures", "eligibility", "maintenance", "batch"];
+const OF_MACHINES: [&str; 8] =
+    ["learning", "setup", "failures", "eligibility", "maintenance", "batch", "set_up_for", "down_until"];
 
 /// Each stage as a map. `stages: 5` gives five empty ones, and a bare word is a name.
 pub(super) fn entries(stages: &Node) -> Read<Vec<Node>> {
@@ -78,6 +79,8 @@ pub(super) fn shop(entries: &[Node], scenario: Fields, hints: &[StageHint], cloc
             add_stage(&mut shop, &name, Fields(&all), hint.machines.unwrap_or(1), clock)
         });
         added.within(|| format!("stage {}", quoted(&name)))?;
+        let bank = shop.stages[index].machines.clone();
+        shop.machines[bank].iter_mut().for_each(|machine| machine.setup = machine.setup.take().or(hint.setup.clone()));
     }
     shop.travel = scenario.read("travel", |node| resources::travel(node, &shop, clock))?.unwrap_or_default();
     Ok(shop)

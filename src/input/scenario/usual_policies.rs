@@ -117,6 +117,7 @@ fn rules(floor: &Floor, demand: &Demand, replications: f64) -> Vec<Candidate> {
         is_slow: looks * LOOK * replications.min(USUAL_REPLICATIONS as f64) > 1.5 * PATIENCE
             && LOOK * looks > 5.0 * EVENT * operations,
     };
+    let can_plan = is_routed && !floor.has(Features::HORIZON) && !demand.jobs_change && demand.designs <= 2;
     let is_for_the_last_job = matches!(demand.objective, Metric::Makespan | Metric::OnTime | Metric::TotalIdle);
     let candidates = [
         (true, sorted("fifo")),
@@ -124,6 +125,7 @@ fn rules(floor: &Floor, demand: &Demand, replications: f64) -> Vec<Candidate> {
         (is_routed && !is_for_the_last_job, sorted("least_work")),
         (is_routed && is_for_the_last_job, sorted("most_work")),
         (is_routed && is_for_the_last_job, sorted("most_steps")),
+        (can_plan, Candidate { is_slow: operations > 20_000.0, ..sorted("{schedule: optimize, effort: 0.3}") }),
         (is_routed, scanning("{name: look ahead, formula: 2 * time + next_queue + next_time}")),
         (dated, sorted("edd")),
         (dated, scanning("atc")),
@@ -141,7 +143,7 @@ fn candidates(floor: &Floor, demand: &Demand, replications: f64) -> Vec<Candidat
             // Draws are shared between policies on a small line, and replications run side by side on a larger one.
             Path::Line(_) if !demand.jobs_change && operations < 6.5e4 => 3.0,
             Path::Line(_) if !demand.jobs_change && count < 2.5e5 => 15.0,
-            Path::Line(_) | Path::Banks => 25.0,
+            Path::Line(_) | Path::Banks | Path::Replay(_) => 25.0,
             Path::Events => EVENT,
         };
     let sequence = |yaml| Candidate { yaml, per_replication: in_order, is_slow: false };
@@ -187,7 +189,7 @@ fn candidates(floor: &Floor, demand: &Demand, replications: f64) -> Vec<Candidat
 /// How many waiting jobs the choices of one run would find in all: the waits, counted in the choices that they last.
 fn looks_under_fifo(floor: &Floor) -> Option<f64> {
     let (planned, mut simulator) = (Planned::new(floor, 0.5), Simulator::default());
-    let orders = Orders { sequence: None, ..Orders::following(&[]) };
+    let orders = Orders::first_come_first_served();
     simulator.run(floor, &Path::of(floor, orders), orders, planned.times()).ok()?;
     let (outcome, jobs) = (&simulator.outcome, floor.jobs.len() as f64);
     let at_stage = |(stage, waits): (&Stage, &[f64; 1])| {

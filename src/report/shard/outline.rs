@@ -31,7 +31,8 @@ records! {
         fails_at_random: Vec<bool>;
         since 3: unlimited: Vec<bool>, is_routed: bool, horizon: Option<f64>, warmup: f64, is_streamed: bool,
         has_endless_supply: bool, can_scrap: bool, turns_away: bool, depths: Vec<usize>, stepwise: Vec<bool>,
-        needed_at: Vec<Vec<usize>>, batch_sizes: Vec<Option<usize>>, pools: Vec<bool>
+        needed_at: Vec<Vec<usize>>, batch_sizes: Vec<Option<usize>>, pools: Vec<bool>,
+        plans: Vec<bool>, steps_done: Vec<(usize, usize)>
     }
     Shard for study::Shard { index: u32, count: u32 }
 }

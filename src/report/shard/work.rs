@@ -23,7 +23,8 @@ records! {
     }
     TypeTally for kept::TypeTally { runs: u64, jobs: u128, flow: u128, p95: u128, measured: u64, dated: u128, met: u128 }
     Order for kept::Order {
-        decisions: u64, jobs: Option<Vec<usize>>, proof: Option<Proof>, proven: Option<bool>, remark: Option<String>
+        decisions: u64, jobs: Option<Vec<usize>>, proof: Option<Proof>, proven: Option<bool>, remark: Option<String>;
+        since 3: plan: Option<Rows<engine::Visit, Visit>>
     }
     Proof for policy::Proof { value: f64, bound: Option<f64>, proven: bool }
     Backlog for kept::Backlog { runs: u64, levels: [u128; 3], squares: u128 }
@@ -46,7 +47,7 @@ records! {
         jobs: Vec<JobResult>, curves: [Vec<f64>; 2], batches: [Vec<f64>; 2];
         since 2: side_batches: [Vec<f64>; 2], lulls: Vec<[f64; 2]>, backlog: Backlog;
         since 3: types: Vec<TypeResult>, flow_and_age: Option<[f64; 3]>, waits: Vec<[f64; 2]>,
-        resources: Vec<ResourceResult>, pooled: f64
+        resources: Vec<ResourceResult>, pooled: f64, plan: Option<Rows<engine::Visit, Visit>>
     } + derived { growing_backlog, is_unsettled, bottleneck }
     Verdict for study::Verdict { best: usize } + derived {
         same, unclear, runner_up, replications_needed, yardsticks, safest

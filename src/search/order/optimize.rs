@@ -30,6 +30,17 @@ impl Sequencer for Optimize {
     }
 }
 
+/// For a search that goes on from it, with what is left of its budget.
+pub(in crate::search) fn best_order(plan: &Plan, budget: &mut Budget) -> Result<Vec<usize>, String> {
+    let (goal, mut own) = (Goal::new(plan), budget.clone());
+    let (start, _) = first_guess(&goal, &mut own)?;
+    let (best, least) = optimize(&goal, start, &mut own);
+    // An order that is proven best is mostly found early.
+    budget.spend(budget.left() * if beats(least, best.cost) { 1.0 } else { 0.2 });
+    budget.read_clock();
+    Ok(best.order)
+}
+
 /// The steps that an effort of 1 stands for: a second's worth on 50 jobs and 10 stages, and in proportion.
 pub(super) fn usual_steps(plan: &Plan) -> f64 {
     (2e6 * plan.floor.jobs.operations.len() as f64).min(2e10)
@@ -54,7 +65,11 @@ pub(super) fn optimize(goal: &Goal, start: Found, budget: &mut Budget) -> (Found
 }
 
 /// Wall time is spent on every thread, each with a search of its own. Effort stays on one, to be reproducible.
-pub(super) fn on_threads<R: Send>(plan: &Plan, is_timed: bool, search: impl Fn(&mut Pcg64Mcg) -> R + Sync) -> Vec<R> {
+pub(in crate::search) fn on_threads<R: Send>(
+    plan: &Plan,
+    is_timed: bool,
+    search: impl Fn(&mut Pcg64Mcg) -> R + Sync,
+) -> Vec<R> {
     let threads = if is_timed { plan.setting.threads } else { 1 };
     let search = &|thread: usize| search(&mut plan.setting.replication.generator(Purpose::Search, thread as u64));
     std::thread::scope(|scope| {

@@ -159,14 +159,18 @@ impl Search<'_> {
         }
         let pick = *orders.get(crate::policy::packing::least(&totals))?;
         let gains = Vec::from_iter(batches(BATCHES, &[start, pick], budget).iter().map(|costs| costs[0] - costs[1]));
-        // Student's t, one-sided at about 2%.
-        let critical = match gains.len() {
-            BATCHES => 2.25,
-            8.. => 2.5,
-            _ => return None,
-        };
-        let (count, mean) = (gains.len() as f64, gains.iter().sum::<f64>() / gains.len() as f64);
-        let variance = gains.iter().map(|gain| (gain - mean).powi(2)).sum::<f64>() / (count - 1.0);
-        (mean > critical * (variance / count).sqrt()).then(|| pick.to_vec())
+        is_clear_gain(&gains).then(|| pick.to_vec())
     }
+}
+
+/// By Student's t, one-sided at about 2%, over the gains in up to 16 batches.
+pub(in crate::search) fn is_clear_gain(gains: &[f64]) -> bool {
+    let critical = match gains.len() {
+        BATCHES => 2.25,
+        8.. => 2.5,
+        _ => return false,
+    };
+    let (count, mean) = (gains.len() as f64, gains.iter().sum::<f64>() / gains.len() as f64);
+    let variance = gains.iter().map(|gain| (gain - mean).powi(2)).sum::<f64>() / (count - 1.0);
+    mean > critical * (variance / count).sqrt()
 }

@@ -20,7 +20,7 @@ impl<'a> Simulated<'a> {
     pub(super) fn steps_per_operation(&self) -> f64 {
         let shop = &self.goal.plan.floor.shop;
         match self.path {
-            Path::Line(_) => 8.0,
+            Path::Line(_) | Path::Replay(_) => 8.0,
             Path::Banks => 10.0,
             Path::Events if shop.has_no_wait() || shop.machines.iter().any(|machine| machine.has_downtime()) => 200.0,
             Path::Events => 130.0,

@@ -4,7 +4,7 @@ use crate::policy::Risk;
 
 impl Risk {
     /// Reorders `costs`. `deadline` is in their unit.
-    pub(super) fn of(self, costs: &mut [f32], deadline: f64) -> f64 {
+    pub(in crate::search) fn of(self, costs: &mut [f32], deadline: f64) -> f64 {
         let count = costs.len();
         match self {
             Self::Mean => mean(costs),
