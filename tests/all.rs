@@ -23,6 +23,8 @@ mod long_runs;
 mod networks;
 mod output_folder;
 mod papers;
+mod plan_invariants;
+mod plans;
 mod policies;
 mod queueing_theory;
 mod random_shop;
