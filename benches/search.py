@@ -1,15 +1,17 @@
-"""How close `optimize` comes to Taillard's best-known values, and what `robust` and `exact` achieve.
+"""How close `optimize` comes to best-known values, and what `robust` and `exact` achieve.
 
-usage: python3 benches/search.py [SET ...] [--every N]
+usage: python3 benches/search.py [SET ...] [--every N] [--data DIR]
 """
 
 import argparse
 import csv
 import json
 from collections import defaultdict
+from pathlib import Path
 from statistics import mean
 from typing import Any
 
+import plans
 from command import ROOT, run, shopsim
 
 VARIANTS: dict[str, dict[str, Any]] = {
@@ -83,12 +85,23 @@ def exact(binary: str) -> None:
 
 def main() -> None:
     sets = [*VARIANTS, "robust", "bounded", "exact"]
+    of_data = [*plans.SETS, "cp_sat", "robust_plan", "replay"]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sets", nargs="*", metavar="SET", help=f"any of {', '.join(sets)}; default all")
+    parser.add_argument("sets", nargs="*", metavar="SET", help=f"any of {', '.join(sets + of_data)}; default all")
+    parser.add_argument("--data", type=Path, help=f"the folder of instances for {', '.join(of_data)}")
     parser.add_argument("--every", type=int, default=1, help="take only every N-th instance")
     arguments, binary = parser.parse_args(), shopsim()
-    for name in arguments.sets or sets:
-        if name in VARIANTS:
+    for name in arguments.sets or sets + (of_data if arguments.data else []):
+        if name in of_data and not arguments.data:
+            parser.error(f"{name} needs --data")
+        elif name in plans.SETS:
+            plans.quality(binary, arguments.data.resolve(), name, arguments.every)
+        elif name == "replay":
+            plans.replay(binary, arguments.data.resolve())
+        elif name in of_data:
+            bench = plans.against_cp_sat if name == "cp_sat" else plans.robust
+            bench(binary, arguments.data.resolve(), arguments.every)
+        elif name in VARIANTS:
             taillard(binary, name, range(1, 121, arguments.every))
         elif name == "robust":
             robust(binary, range(1, 11, arguments.every))
