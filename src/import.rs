@@ -9,6 +9,7 @@ mod options;
 mod plan;
 pub(crate) mod roster;
 mod sheet;
+mod sheets;
 mod table;
 pub(crate) mod text;
 mod workbook;
@@ -70,7 +71,7 @@ pub(crate) fn read(
     clock: &Clock,
 ) -> Result<JobFile> {
     let read = || {
-        let text = text_of(bytes, options)?;
+        let text = sheets::text_of(bytes, options)?;
         let is_table =
             path.extension().is_some_and(|end| end.eq_ignore_ascii_case("csv") || end.eq_ignore_ascii_case("tsv"));
         if let Some(instance) =
@@ -81,7 +82,7 @@ pub(crate) fn read(
         if options.instance.as_deref().is_some_and(|instance| instance != "1") {
             return Err("this is a job table, which has no instances; remove `instance`".into());
         }
-        let mut file = table::read(sheet_of(bytes, text.as_deref(), options)?, options, stages, clock)?;
+        let mut file = table::read(sheets::only(bytes, options)?, options, stages, clock)?;
         let guess = text.filter(|_| options.encoding.is_none()).and_then(|_| text::guessed_code_page(bytes));
         file.reading.splice(0..0, guess);
         Ok(file)
@@ -91,21 +92,4 @@ pub(crate) fn read(
 
 pub(crate) fn load(path: &Path) -> Result<Vec<u8>, String> {
     text::read(path, limits::FILE_BYTES)
-}
-
-/// `None` for a workbook.
-fn text_of(bytes: &[u8], options: &FileOptions) -> Result<Option<String>, Flaw> {
-    match bytes {
-        [b'P', b'K', 3, 4, ..] => Ok(None),
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => {
-            Err("is an old or password-protected workbook; save it as plain XLSX or CSV".into())
-        }
-        _ if options.sheet.is_some() => Err("this is not a workbook, so it has no sheets; remove `sheet`".into()),
-        _ => Ok(Some(text::decode(bytes, options.encoding)?)),
-    }
-}
-
-fn sheet_of(bytes: &[u8], text: Option<&str>, options: &FileOptions) -> Result<Sheet, Flaw> {
-    let sheet = text.map_or_else(|| workbook::read(bytes, options.sheet.as_deref()), delimited::read)?;
-    if sheet.rows() == 0 { Err("is empty; add a row for each job".into()) } else { Ok(sheet) }
 }

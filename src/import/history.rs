@@ -27,7 +27,7 @@ pub(crate) fn read_history(path: &Path, options: &FileOptions, clock: Clock) -> 
 
 fn read(path: &Path, options: &FileOptions, mut clock: Clock) -> Result<History, Flaw> {
     let bytes = super::load(path)?;
-    let sheet = super::sheet_of(&bytes, super::text_of(&bytes, options)?.as_deref(), options)?;
+    let sheet = super::sheets::only(&bytes, options)?;
     let mut frame = Frame::of(&sheet, options)?;
     let mut reading = Reading::stated(&frame, options)?;
     for (role, headers) in [(Role::Kind, [Role::Kind, Role::Product]), (Role::Stage, [Role::Stage, Role::Step])] {

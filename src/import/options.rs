@@ -38,7 +38,7 @@ pub(crate) const MARKS: [(&str, Mark); 2] = [("point", Mark::Point), ("comma", M
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct FileOptions {
     pub instance: Option<String>,
-    pub sheet: Option<String>,
+    pub sheets: Vec<String>,
     pub layout: Option<Layout>,
     pub header: Option<bool>,
     pub decimal: Option<Mark>,

@@ -22,7 +22,7 @@ pub(crate) fn read_plan(
     wanted: [Option<&str>; 2],
     clock: &Clock,
 ) -> Result<Vec<PlanRow>, Flaw> {
-    let sheet = super::sheet_of(bytes, super::text_of(bytes, options)?.as_deref(), options)?;
+    let sheet = super::sheets::only(bytes, options)?;
     let frame = Frame::of(&sheet, &FileOptions { header: Some(true), ..options.clone() })?;
     let find = |names: &[&str]| {
         names.iter().find_map(|name| {

@@ -97,6 +97,10 @@ impl Sheet {
         self.rows.len()
     }
 
+    pub(super) fn cells(&self) -> usize {
+        self.cells.len()
+    }
+
     pub(super) fn line(&self, row: usize) -> usize {
         self.rows[row].line as usize
     }

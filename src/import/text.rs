@@ -1,6 +1,9 @@
 //! Files as bytes, and bytes as text in whatever encoding an editor or a spreadsheet chose.
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252};
+use super::table::known_headers;
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1254};
 use std::{fs::File, io::Read, path::Path};
 
 pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
@@ -58,15 +61,13 @@ pub(crate) fn decode(bytes: &[u8], named: Option<&'static Encoding>) -> Result<S
 pub(crate) fn guessed_code_page(bytes: &[u8]) -> Option<String> {
     let is_marked = Encoding::for_bom(bytes).is_some();
     Some(guess(bytes))
-        .filter(|encoding| !is_marked && encoding.is_single_byte())
+        .filter(|encoding| !is_marked && ![UTF_8, UTF_16LE, UTF_16BE].contains(encoding))
         .map(|encoding| format!("text as {}, unless `encoding` names another", encoding.name()))
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {
     let head = &bytes[..bytes.len().min(4096)];
     let zeros = |first| head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
-    // Western text has an accent here and there; Cyrillic has whole words above ASCII.
-    let words_above_ascii = || head.windows(4).any(|word| word.iter().all(|&byte| byte >= 0xC0));
     let is_mostly_utf8 = || {
         let weigh = |chunk: std::str::Utf8Chunk| {
             (chunk.valid().bytes().filter(|&byte| byte >= 0xC0).count(), chunk.invalid().len())
@@ -77,8 +78,23 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     match (zeros(0), zeros(1)) {
         (even, odd) if odd > head.len() / 4 && even < odd / 4 => UTF_16LE,
         (even, odd) if even > head.len() / 4 && odd < even / 4 => UTF_16BE,
-        _ if is_mostly_utf8() => encoding_rs::UTF_8,
-        _ if words_above_ascii() => WINDOWS_1251,
-        _ => WINDOWS_1252,
+        _ if is_mostly_utf8() => UTF_8,
+        _ => code_page(bytes),
     }
+}
+
+/// A short table gives the detector little to go by, so a code page in which more headers make sense overrules it.
+fn code_page(bytes: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    for line in bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii()).take(5_000) {
+        detector.feed(&line[..line.len().min(2_000)], false);
+    }
+    detector.feed(b"\n", true);
+    let head = &bytes[..bytes.len().min(2_000)];
+    let known = |encoding: &&'static Encoding| known_headers(&encoding.decode_without_bom_handling(head).0);
+    let is_sound = |encoding: &&'static Encoding| !encoding.decode_without_bom_handling(bytes).1;
+    // Of equals, the last wins.
+    let others = [BIG5, EUC_KR, SHIFT_JIS, GBK, WINDOWS_1254, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252];
+    let pages = others.into_iter().chain([detector.guess(None, Utf8Detection::Deny)]);
+    pages.filter(is_sound).max_by_key(known).unwrap_or(WINDOWS_1252)
 }

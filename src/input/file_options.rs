@@ -15,7 +15,7 @@ impl FileOptions {
         };
         let mut options = Self {
             instance: fields.read("instance", Node::text)?.map(String::from),
-            sheet: fields.read("sheet", Node::text)?.map(String::from),
+            sheets: fields.read("sheet", texts)?.unwrap_or_default(),
             layout: fields.read("layout", |node| node.choice(&Layout::NAMES))?,
             header: fields.read("header", Node::flag)?,
             decimal: fields.read("decimal", |node| node.choice(&MARKS))?,
@@ -51,4 +51,8 @@ impl FileOptions {
         self.times.extend(fields.read("time", one_or_two)?.map(|columns| (None, columns)));
         Ok(())
     }
+}
+
+fn texts(node: &Node) -> Read<Vec<String>> {
+    node.one_or_many().iter().map(|item| item.text().map(String::from)).collect()
 }

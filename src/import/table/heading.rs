@@ -94,3 +94,9 @@ impl Heading {
         Self { role, rank, name: name.into(), unit, bound }
     }
 }
+
+/// How many of the fields in some lines of a table are known as headers.
+pub(in crate::import) fn known_headers(text: &str) -> usize {
+    let fields = text.split([',', ';', '\t', '|', '\n', '\r']).filter(|field| !field.is_ascii()).take(60);
+    fields.map(Heading::of).filter(|heading| heading.role != Role::Unknown).count()
+}

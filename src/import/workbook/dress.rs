@@ -2,12 +2,10 @@
 //! formulas were never worked out.
 
 use super::merged::Area;
+use super::parts::{Archive, Parsed, attribute, walk};
 use crate::limits::TABLE_COLUMNS;
 use quick_xml::events::{BytesStart, Event};
-use std::io::{BufReader, Cursor};
-
-type Archive<'a> = zip::ZipArchive<Cursor<&'a [u8]>>;
-type Parsed<T> = Result<T, Box<dyn std::error::Error>>;
+use std::io::Cursor;
 
 /// Rows and columns count from 0, and lists are in rising order.
 #[derive(Default)]
@@ -124,30 +122,6 @@ fn related(archive: &mut Archive, part: &str, is_wanted: impl Fn(&BytesStart) ->
     Ok(if is_whole { target.trim_start_matches('/').into() } else { format!("{folder}{target}") })
 }
 
-fn walk(archive: &mut Archive, part: &str, mut visit: impl FnMut(Event)) -> Parsed<()> {
-    let is_part = |&index: &usize| {
-        let name = archive.name_for_index(index).and_then(Result::ok);
-        name.is_some_and(|name| name.replace('\\', "/").eq_ignore_ascii_case(part))
-    };
-    let index = (0..archive.len()).find(is_part).ok_or("a part is missing")?;
-    let (mut reader, mut buffer) =
-        (quick_xml::Reader::from_reader(BufReader::new(archive.by_index(index)?)), Vec::new());
-    let config = reader.config_mut();
-    (config.expand_empty_elements, config.check_end_names) = (true, false);
-    loop {
-        buffer.clear();
-        match reader.read_event_into(&mut buffer)? {
-            Event::Eof => return Ok(()),
-            event => visit(event),
-        }
-    }
-}
-
-fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
-    let found = tag.attributes().with_checks(false).flatten().find(|found| found.key.local_name().as_ref() == name)?;
-    quick_xml::escape::unescape(&found.value).ok().map(String::from)
-}
-
 fn is_set(tag: &BytesStart, name: &str) -> bool {
     attribute(tag, name).is_some_and(|value| value == "1" || value == "true")
 }
@@ -172,9 +146,4 @@ fn position(name: &str) -> Option<(usize, usize)> {
 fn area(name: &str) -> Option<Area> {
     let (first, last) = name.split_once(':').and_then(|(first, last)| position(first).zip(position(last)))?;
     (first.0 <= last.0 && first.1 <= last.1).then_some(Area { rows: [first.0, last.0], columns: [first.1, last.1] })
-}
-
-pub(super) fn column_name(column: usize) -> String {
-    let before = if column < 26 { String::new() } else { column_name(column / 26 - 1) };
-    format!("{before}{}", char::from(b'A' + (column % 26) as u8))
 }

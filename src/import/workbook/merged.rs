@@ -19,6 +19,7 @@ struct Filled {
 }
 
 /// Takes a sheet's cells row by row.
+#[derive(Default)]
 pub(super) struct Spreader {
     sheet: Sheet,
     /// By their first cell.
@@ -34,8 +35,14 @@ pub(super) struct Spreader {
 
 impl Spreader {
     pub(super) fn new(merged: Vec<Area>) -> Self {
-        let merged = merged.into_iter().map(|area| ((area.rows[0], area.columns[0]), area)).collect();
-        Self { sheet: Sheet::default(), merged, row: 0, filled: BTreeMap::new(), has_own: false, count: 0 }
+        let mut spreader = Self::default();
+        merged.into_iter().for_each(|area| spreader.merge(area));
+        spreader
+    }
+
+    /// Before its first cell is added.
+    pub(super) fn merge(&mut self, area: Area) {
+        self.merged.insert((area.rows[0], area.columns[0]), area);
     }
 
     pub(super) fn add(&mut self, row: usize, column: usize, text: String, exact: bool) -> Result<(), Flaw> {
