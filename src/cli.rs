@@ -5,6 +5,7 @@ mod bar;
 mod check;
 mod console;
 mod fit;
+mod import;
 mod init;
 mod list;
 mod merge;
@@ -35,6 +36,7 @@ fn perform(command: Command, registry: &Registry) -> Result<()> {
         Command::Check { file, changes } => check::check(&file, &changes, registry),
         Command::List => console::print(&list::list(registry)),
         Command::Init { example } => init::init(example.as_deref()),
+        Command::Import { files, set, out } => import::import(&files, &set, out, registry),
         Command::Schema => console::print(&format!("{:#}\n", crate::input::schema(registry))),
         Command::Fit { history, set, out, no_charts } => fit::fit(&history, &set, out, !no_charts),
         Command::Merge { folders, output } => merge::merge(&folders, &output),

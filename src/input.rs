@@ -5,6 +5,7 @@ mod file_options;
 mod keys;
 mod log;
 mod node;
+mod outset;
 mod request;
 mod scenario;
 mod schema;
@@ -12,6 +13,7 @@ mod scope;
 mod yaml;
 
 pub(crate) use log::history;
+pub(crate) use outset::outset;
 pub(crate) use request::{Changes, Source};
 pub(crate) use scenario::{Loaded, load};
 pub(crate) use schema::schema;

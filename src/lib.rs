@@ -63,6 +63,8 @@ pub use api::{CellResults, PolicyResults, Results, Scenario, Statistics};
 pub use cli::main;
 pub use engine::{Dispatch, Ranking, Waiting};
 pub use error::Error;
+#[cfg(fuzzing)]
+pub use import::fuzzing::read_any;
 pub use policy::{Assigner, Plan, Registry, Sequence, Sequencer};
 
 #[cfg(test)]

@@ -8,6 +8,8 @@ pub(crate) const NESTING: usize = 32;
 pub(crate) const VALUES: usize = 2_500_000;
 pub(crate) const TABLE_CELLS: usize = 12_000_000;
 pub(crate) const TABLE_COLUMNS: usize = 16_384;
+/// That are read together.
+pub(crate) const FILES: usize = 16;
 pub(crate) const SHEETS: usize = 1_000;
 pub(crate) const JOBS: usize = 2_000_000;
 /// Jobs × stages.

@@ -16,7 +16,7 @@ mod words;
 use crate::error::Result;
 use crate::study::{Findings, Outline};
 pub(crate) use answer::{scope, warnings};
-pub(crate) use fit::{fit_files, fit_table, write_fits};
+pub(crate) use fit::{Model, fit_files, fit_table, write_fits};
 pub(crate) use folder::{Contents, Folder};
 pub(crate) use json::write_json;
 pub(crate) use shard::Saved;

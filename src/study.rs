@@ -22,6 +22,7 @@ mod types;
 mod unseen;
 mod variance;
 mod verdict;
+pub(crate) mod ways;
 
 pub(crate) use bottleneck::{Bottleneck, Restraint};
 pub(crate) use cell_result::{CellResult, PolicyResult};
@@ -53,3 +54,4 @@ pub(crate) mod kept {
     pub(crate) use super::tally::{Order, PolicyTally, Tally};
     pub(crate) use super::types::TypeTally;
 }
+pub(crate) use ways::{Case, Visit};

@@ -70,3 +70,19 @@ pub(crate) fn quoted(text: &str) -> String {
     let shown: String = text.chars().take(60).map(|c| if c.is_control() { ' ' } else { c }).collect();
     format!("`{shown}{}`", if text.chars().nth(60).is_some() { "…" } else { "" })
 }
+
+/// Users' text as a YAML scalar that reads back the same.
+pub(crate) fn yaml_word(text: &str) -> String {
+    let is_plain = text.starts_with(char::is_alphanumeric)
+        && !text.ends_with(' ')
+        && text.chars().all(|c| c.is_alphanumeric() || " _-./()".contains(c))
+        && !["null", "true", "false"].contains(&text.to_lowercase().as_str());
+    let escaped = |c: char| match c {
+        '"' | '\\' => format!("\\{c}"),
+        _ if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}') => {
+            format!("\\u{:04x}", c as u32)
+        }
+        _ => c.into(),
+    };
+    if is_plain { text.into() } else { format!("\"{}\"", String::from_iter(text.chars().map(escaped))) }
+}

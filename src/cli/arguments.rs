@@ -35,11 +35,23 @@ pub(super) enum Command {
         /// Which one; `shopsim list` shows them [default: cannery]
         example: Option<String>,
     },
+    /// Write a scenario for a job table, or for the files of an ERP export
+    Import {
+        /// The table, or the orders, routings and work centres
+        #[arg(required = true, value_name = "FILE", num_args = 1..=16)]
+        files: Vec<PathBuf>,
+        /// Set `time_unit`, `start`, or a key of a jobs file such as `sheet` or `columns`
+        #[arg(long, value_name = "NAME=VALUE")]
+        set: Vec<String>,
+        /// The scenario to write [default: <file stem>.yaml]
+        #[arg(long, value_name = "FILE")]
+        out: Option<PathBuf>,
+    },
     /// Print the JSON Schema of scenarios, for editors
     Schema,
-    /// Fit distributions to logged times
+    /// Fit distributions to logged times, and routes and arrivals to an event log
     Fit {
-        /// A table of logged times, by job type and stage
+        /// An event log, or a table of logged times by job type and stage
         history: PathBuf,
         /// Set `time_unit`, or a key of a jobs file such as `sheet` or `columns`
         #[arg(long, value_name = "NAME=VALUE")]

@@ -21,7 +21,11 @@ pub(super) fn read(text: &str, options: &FileOptions, named_as_table: bool) -> R
     };
     let is_prose =
         |start: &str| says(start) && head.iter().any(|(_, line)| is_numeric(line) && words(line).count() > 1);
-    let (source, instances) = if options.header == Some(false) || !options.roles.is_empty() || !options.times.is_empty()
+    let (source, instances) = if options.header == Some(false)
+        || !options.roles.is_empty()
+        || !options.times.is_empty()
+        || !options.per_unit.is_empty()
+        || matches!(options.layout, Some(Layout::RouteCell | Layout::Log | Layout::TimesByMachine))
     {
         return Ok(None);
     } else if is_prose("nb of jobs")

@@ -61,9 +61,9 @@ impl Point {
 }
 
 const UNITS: [(f64, &str); 5] = [
-    (1.0, "s sec secs second seconds sek sekunden"),
-    (60.0, "min mins minute minutes minuten minutos minuti"),
-    (3600.0, "h hr hrs hour hours std stunden heures horas ore"),
+    (1.0, "s sec secs second seconds sek sekunden secondes segundos seg secondi сек 秒"),
+    (60.0, "min mins minute minutes minuten minutos minuti minuto minut мин 分 分钟"),
+    (3600.0, "h hr hrs hour hours std stunden heures horas ore stunde heure hora uur godz ч час 小时"),
     (86_400.0, "d day days tage jours dias"),
     (604_800.0, "week weeks wk"),
 ];
@@ -237,7 +237,7 @@ impl Clock {
                 ),
                 Reading::DayNumbers => format!(
                     "The {points} are read as lengths from time 0, but look like a spreadsheet's day numbers; \
-                     if they are dates, format them as dates and save the file again."
+                     if they are dates, add `dates: day_numbers` beside `file`."
                 ),
             })
         };

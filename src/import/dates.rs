@@ -82,6 +82,9 @@ fn without_offset(text: &str) -> Option<(&str, Option<f64>)> {
 
 /// A date with or without a time of day. Without `order`, one that can be read in two ways gives nothing.
 pub(crate) fn date(text: &str, order: Option<DateOrder>) -> Option<Moment> {
+    if let Some(text) = with_marks(text) {
+        return date(&text, order);
+    }
     let (text, offset) = without_offset(text)?;
     if let Some(text) = month_as_number(text) {
         return date(&text, None).map(|moment| Moment { offset, ..moment });
@@ -137,4 +140,31 @@ fn month_as_number(text: &str) -> Option<String> {
 
 pub(crate) fn is_date(text: &str) -> bool {
     DateOrder::NAMES.iter().any(|&(_, order)| date(text, Some(order)).is_some())
+}
+
+/// A spreadsheet's count of days, 20270301, or the seconds since 1970, written as a date.
+pub(super) fn date_of_number(number: f64) -> Option<String> {
+    let (year, seconds) = match number {
+        2e7..2.1e7 => {
+            return Some(format!(
+                "{}-{:02}-{:02}",
+                number as u32 / 10_000,
+                number as u32 / 100 % 100,
+                number as u32 % 100
+            ));
+        }
+        1e9..4e9 => (jiff::civil::date(1970, 1, 1), number),
+        1.0..1e5 => (jiff::civil::date(1899, 12, 30), number * DAY),
+        _ => return None,
+    };
+    let moment = year.at(0, 0, 0, 0).checked_add(jiff::SignedDuration::from_secs(seconds.round() as i64)).ok()?;
+    Some(if number < 1e5 && number.fract() == 0.0 { moment.date().to_string() } else { moment.to_string() })
+}
+
+/// `20270301T080000Z` as `2027-03-01T08:00:00Z`.
+fn with_marks(text: &str) -> Option<String> {
+    let (day, time) = text.split_once('T').filter(|(day, _)| day.len() == 8 && digits::<u32>(day).is_some())?;
+    let (clock, rest) = time.split_at(time.find(|c: char| !c.is_ascii_digit()).unwrap_or(time.len()));
+    let clock = Vec::from_iter((0..clock.len() / 2).map(|pair| &clock[2 * pair..][..2])).join(":");
+    Some(format!("{}-{}-{}T{clock}{rest}", &day[..4], &day[4..6], &day[6..]))
 }

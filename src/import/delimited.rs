@@ -64,12 +64,20 @@ fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
 /// The one that splits the most rows. A comma comes last, since it may be a decimal mark.
 fn delimiter_of(text: &str) -> Option<u8> {
     let head = &text[..(0..=text.len().min(1 << 18)).rev().find(|&end| text.is_char_boundary(end)).unwrap_or(0)];
-    let split_rows = |delimiter: u8| {
-        let records = reader(head, delimiter).into_records().take(200).flatten();
-        records.filter(|record| record.len() > 1).count()
+    let widths = |delimiter: u8| {
+        Vec::from_iter(reader(head, delimiter).into_records().take(200).flatten().map(|record| record.len()))
     };
+    let split_rows = |delimiter: u8| widths(delimiter).into_iter().filter(|&width| width > 1).count();
     let lines = head.lines().filter(|line| !line.trim().is_empty()).take(200).count();
     let scores = [b'\t', b';', b'|', b','].map(|delimiter| (delimiter, split_rows(delimiter)));
     let most = scores.iter().map(|score| score.1).max().filter(|&most| most > 0 && 4 * most >= lines)?;
-    scores.into_iter().find(|&(_, rows)| 3 * rows >= 2 * most).map(|(delimiter, _)| delimiter)
+    // A mark that is missing from a header with commas parts lists within the cells.
+    let mut by_commas = widths(b',');
+    by_commas.dedup();
+    let is_within_cells =
+        |delimiter: u8| by_commas.len() == 1 && by_commas[0] > 1 && widths(delimiter).first() == Some(&1);
+    scores
+        .into_iter()
+        .find(|&(delimiter, rows)| 3 * rows >= 2 * most && !is_within_cells(delimiter))
+        .map(|(delimiter, _)| delimiter)
 }

@@ -75,7 +75,7 @@ pub(crate) fn read_plan(
     }
     let figures = Figures::of(
         &frame,
-        &Reading { roles: vec![(Role::Release, start)], stages: Vec::new() },
+        &Reading { roles: vec![(Role::Release, start)], ..Reading::default() },
         options,
         clock.clone(),
     )?;

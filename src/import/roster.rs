@@ -3,6 +3,7 @@
 mod assemblies;
 mod progress;
 
+use super::table::evened;
 use crate::limits::check_size;
 use crate::model::{Job, Jobs, Operation, Route, Shop, Ticks};
 use crate::words::quoted;
@@ -120,4 +121,27 @@ pub(crate) fn enrol(listed: &[Listed], shop: &Shop, spread: f64, stage_of: &[usi
 pub(crate) fn types_copies(listed: &[Listed], shop: &Shop) -> bool {
     listed.iter().any(|job| job.quantity.is_some() && job.kind.is_none())
         && shop.machines.iter().any(|machine| machine.setup.is_some() || machine.types.is_some())
+}
+
+/// Gives types that differ only in case or spacing their commonest spelling, and says so.
+pub(super) fn even_types(jobs: &mut [Listed]) -> Option<String> {
+    let mut counts = HashMap::<&String, (usize, std::cmp::Reverse<usize>)>::new();
+    for (place, kind) in jobs.iter().flat_map(|job| &job.kind).enumerate() {
+        counts.entry(kind).or_insert((0, std::cmp::Reverse(place))).0 += 1;
+    }
+    let mut spellings =
+        Vec::from_iter(counts.into_iter().map(|(kind, count)| (evened(kind), std::cmp::Reverse(count), kind)));
+    spellings.sort();
+    let groups = spellings.chunk_by(|a, b| a.0 == b.0);
+    let changes = groups.flat_map(|same| same[1..].iter().map(|other| (other.2.clone(), same[0].2.clone())));
+    let changes = std::collections::BTreeMap::from_iter(changes);
+    let (other, usual) = changes.first_key_value()?;
+    for kind in jobs.iter_mut().flat_map(|job| &mut job.kind) {
+        *kind = changes.get(kind).unwrap_or(kind).clone();
+    }
+    Some(format!(
+        "{} and {} are read as one type, as are any that differ only in case or spacing",
+        quoted(usual),
+        quoted(other)
+    ))
 }

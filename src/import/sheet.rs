@@ -11,6 +11,8 @@ pub(super) struct Sheet {
     /// What a workbook hides, each with its name there.
     pub hidden_lines: BTreeMap<usize, String>,
     pub hidden_columns: BTreeMap<usize, String>,
+    /// Its rows were the file's columns.
+    pub is_turned: bool,
     pub has_merged_cells: bool,
     pub has_blank_formulas: bool,
     text: String,
@@ -160,6 +162,7 @@ impl Sheet {
         let hidden_row = |row: usize| Some((row - first, self.hidden_lines.get(&self.line(row))?.clone()));
         let mut turned = Self {
             name: self.name.clone(),
+            is_turned: true,
             hidden_lines: self.hidden_columns.iter().map(|(column, name)| (column + 1, name.clone())).collect(),
             hidden_columns: rows.filter_map(hidden_row).collect(),
             text: String::new(),

@@ -1,27 +1,74 @@
 //! Job tables. A misread is worse than a refusal, so what is unclear is refused with the key that settles it.
 
+mod account;
+mod clues;
+mod doubts;
+mod draft;
+mod events;
+mod evidence;
 mod figures;
 mod frame;
-mod guesses;
+mod header;
 mod heading;
-mod job_rows;
+mod leftovers;
+mod lists;
+mod operation_roles;
 mod operation_rows;
+mod orientation;
+mod pairs;
+mod per_unit;
 mod reading;
 mod roles;
+mod route_cells;
+mod routing;
+mod rows;
+mod stage_columns;
+mod units;
+mod values;
 mod vocabulary;
 
-use super::{FileOptions, Flaw, JobFile, Layout, Sheet, StageHint};
-use crate::import::clock::{self, Clock};
-use crate::words::series;
-use crate::words::{listing, quoted};
+use super::clock::Clock;
+use super::{FileOptions, Flaw, Layout, Sheet, StageHint};
+use crate::model::{Time, ticks};
+pub(super) use draft::{Draft, Effort};
+pub(super) use events::Logged;
 pub(crate) use figures::Mark;
-pub(super) use figures::{Figures, is_figure};
-pub(super) use frame::Frame;
+pub(super) use figures::{Figures, is_absent, is_figure};
+pub(super) use frame::{Column, Frame};
 pub(crate) use heading::folded;
-pub(super) use heading::{evened, known_headers};
-pub(super) use job_rows::time;
-pub(super) use reading::{Reading, StageColumns};
+pub(super) use heading::{Heading, evened, known_headers};
+pub(super) use reading::{Reading, Shape, StageColumns};
+pub(super) use route_cells::StageFinder;
+pub(super) use routing::{Order, Routing};
+pub(super) use rows::Rows;
 pub(crate) use vocabulary::Role;
+
+/// What is known of a table from outside it.
+#[derive(Clone, Copy)]
+pub(super) struct Terms<'a> {
+    pub options: &'a FileOptions,
+    /// The scenario's, each with its name if it has one.
+    pub stages: &'a [Option<String>],
+    pub clock: &'a Clock,
+    /// Whether orders in another table may go by its routes.
+    pub has_other_tables: bool,
+}
+
+/// The jobs of one table.
+pub(super) struct Table {
+    pub stages: Vec<StageHint>,
+    pub drafts: Vec<Draft>,
+    /// Whether a quantity is the size of one lot, and not a number of copies.
+    pub is_lot: bool,
+    /// The refusal that is due if its times meet a quantity from another table.
+    pub doubt: Option<Flaw>,
+    /// The header of its ids.
+    pub id: Option<Heading>,
+    pub clock: Clock,
+    pub words: Vec<String>,
+    pub warnings: Vec<String>,
+    pub settled: FileOptions,
+}
 
 pub(super) fn square(size: usize) -> String {
     format!(
@@ -29,116 +76,152 @@ pub(super) fn square(size: usize) -> String {
     )
 }
 
-pub(super) fn read(
-    mut sheet: Sheet,
-    options: &FileOptions,
-    stages: &[Option<String>],
-    clock: &Clock,
-) -> Result<JobFile, Flaw> {
+pub(super) fn read(sheet: &Sheet, terms: Terms) -> Result<Table, Flaw> {
+    let (options, turned) =
+        (terms.options, || sheet.transposed((0..sheet.rows()).find(|&row| sheet.row(row).len() > 1).unwrap_or(0)));
     match options.layout {
-        Some(Layout::MachineRows) => {
-            sheet = sheet.transposed((0..sheet.rows()).find(|&row| sheet.row(row).len() > 1).unwrap_or(0))?
-        }
-        Some(
-            Layout::Pairs
-            | Layout::Hybrid
-            | Layout::HybridByJob
-            | Layout::WithSetups
-            | Layout::TwoMatrices
-            | Layout::Flexible,
-        ) => {
+        Some(Layout::MachineRows) if !sheet.is_turned => return read(&turned()?, terms),
+        Some(Layout::Hybrid | Layout::HybridByJob | Layout::WithSetups | Layout::Flexible) => {
             return Err(
                 "this `layout` needs a first line with the numbers of jobs and machines; add it, or remove `layout`"
                     .into(),
             );
         }
+        Some(Layout::TwoMatrices | Layout::TimesByMachine) => {
+            return Err("this `layout` needs a table of times and one of machines, or a first line with their sizes; add it, or remove `layout`".into());
+        }
         _ => {}
     }
-    let mut frame = Frame::of(&sheet, options)?;
-    let reading = Reading::of(&mut frame, options, stages)?;
-    check_formulas(&frame, &reading)?;
-    let figures = Figures::of(&frame, &reading, options, clock.clone())?;
-    let mut by_rows = None;
-    let (names, jobs) = match reading.column(Role::Stage) {
-        Some(_) => {
-            let has_order = !options.roles.contains(&(Role::Step, None));
-            let (names, jobs) = operation_rows::jobs(&frame, &reading, &figures, stages, has_order)?;
-            by_rows = (jobs.iter().any(|job| job.is_in_order) && reading.column(Role::Step).is_none())
-                .then(|| operation_rows::BY_ROWS.into());
-            (names, jobs)
-        }
-        None => {
-            let jobs = frame
-                .body
-                .iter()
-                .map(|&row| job_rows::job(&frame, &reading, &figures, row))
-                .collect::<Result<_, _>>()?;
-            (reading.stages.iter().map(|stage| stage.name.clone()).collect(), jobs)
-        }
-    };
-    let unit = figures.clock.unit.filter(|_| clock.unit.is_none());
-    let stages = names.into_iter().map(|name| StageHint { name, ..StageHint::default() }).collect();
-    let (warnings, has_merged_cells) =
-        (hidden(&frame, &reading).into_iter().chain(by_rows).collect(), sheet.has_merged_cells);
-    let mut words = in_words(&frame, &reading, &figures);
-    words.splice(0..0, jobs.iter().any(|job| job.is_in_order).then(|| "each job with a route of its own".into()));
-    Ok(JobFile { stages, jobs, reading: words, unit, warnings, has_merged_cells })
-}
-
-/// A formula with no stored value is a fault only in a cell that counts.
-pub(super) fn check_formulas(frame: &Frame, reading: &Reading) -> Result<(), Flaw> {
-    let used = Vec::from_iter((0..frame.columns.len()).filter(|&column| reading.uses(column)));
-    let rows = frame.header.iter().chain(&frame.body).filter(|_| frame.sheet.has_blank_formulas);
-    let mut cells = rows.flat_map(|&row| used.iter().map(move |&column| frame.cell(row, column)));
-    match cells.find_map(|cell| cell.blank_formula()) {
-        Some(name) => Err(format!(
-            "the formula in cell {name} has no stored value; open the workbook in a spreadsheet program, \
-             recalculate it and save it, or write the value there"
-        )
-        .into()),
-        None => Ok(()),
+    let mut frame = Frame::of(sheet, options)?;
+    let reading = Reading::shaped(&mut frame, terms)?;
+    let is_open =
+        options.layout.is_none() && options.times.is_empty() && options.per_unit.is_empty() && options.roles.is_empty();
+    if reading.shape == Shape::Jobs && is_open && orientation::has_machine_rows(&frame)? {
+        return read(
+            sheet,
+            Terms { options: &FileOptions { layout: Some(Layout::MachineRows), ..options.clone() }, ..terms },
+        );
+    } else if let [corner, _, ..] = &mut frame.columns[..]
+        && reading.shape == Shape::Jobs
+        && corner.heading.role == Role::Stage
+        && (sheet.is_turned || corner.words > 0)
+    {
+        corner.heading.role = Role::Id;
+    }
+    let mut reading = reading.complete(&mut frame, terms)?;
+    let has_quantity =
+        reading.column(Role::Quantity).is_some_and(|column| frame.numbers(column).any(|count| count != 1.0));
+    let is_set_up = reading.shape == Shape::Operations && reading.column(Role::Setup).is_some();
+    let doubt =
+        (terms.has_other_tables || has_quantity && is_set_up).then(|| reading.settle_lots(&frame, options)).flatten();
+    match doubt {
+        Some(doubt) if has_quantity && is_set_up => Err(doubt),
+        _ => Ok(Table { doubt, ..Table::of(&Rows::of(&frame, &reading, options, terms.clock)?, terms)? }),
     }
 }
 
-/// Names what counts though it cannot be seen in the workbook.
-pub(super) fn hidden(frame: &Frame, reading: &Reading) -> Option<String> {
-    let sheet = frame.sheet;
-    let rows = frame.body.iter().filter_map(|&row| sheet.hidden_lines.get(&sheet.line(row)));
-    let used = (0..frame.columns.len()).filter(|&column| reading.uses(column));
-    let names =
-        Vec::from_iter(rows.chain(used.filter_map(|column| sheet.hidden_columns.get(&frame.columns[column].index))));
-    let (are, count, them) = if names.len() == 1 { ("is", "counts", "it") } else { ("are", "count", "them") };
-    (!names.is_empty()).then(|| {
-        format!("{} {are} hidden, and {count} all the same; delete {them} to leave {them} out", series(&names, 12))
-    })
+impl<'a> Rows<'a> {
+    pub(super) fn of(
+        frame: &'a Frame,
+        reading: &'a Reading,
+        options: &FileOptions,
+        clock: &Clock,
+    ) -> Result<Self, Flaw> {
+        account::check_formulas(frame, reading)?;
+        let clock =
+            if reading.shape == Shape::Log { reading.log_clock(frame, options.dates, clock) } else { clock.clone() };
+        Ok(Self { frame, reading, figures: Figures::of(frame, reading, options, clock)? })
+    }
 }
 
-pub(super) fn in_words(frame: &Frame, reading: &Reading, figures: &Figures) -> Vec<String> {
-    let label = |column: usize| frame.columns[column].label();
-    let mut words: Vec<String> = frame.sheet.name.iter().map(|name| format!("sheet {}", quoted(name))).collect();
-    let notes = [
-        (frame.header.is_none(), "no header"),
-        (reading.column(Role::Stage).is_some(), "a row per operation"),
-        (reading.stages.iter().any(|stage| stage.high.is_some()), "column pairs as bounds"),
-        (figures.mark == Some(Mark::Comma), "decimal commas"),
-        (figures.has_durations, "1:30 as an hour and a half"),
-    ];
-    words.extend(notes.iter().filter(|note| note.0).map(|note| note.1.to_string()));
-    words.extend(
-        figures.clock.unit.filter(|_| figures.converts).map(|unit| format!("times in {}", clock::unit_name(unit))),
-    );
-    words.extend(
-        Role::KEYS
-            .iter()
-            .filter_map(|&(key, role)| Some(format!("{key} from {}", quoted(&label(reading.column(role)?))))),
-    );
-    let unused = (0..frame.columns.len()).filter(|&column| !reading.uses(column)).map(label);
-    let unused = Some(listing(unused, 12)).filter(|list| !list.is_empty());
-    let lines: Vec<String> = frame.dropped.iter().take(8).map(|&row| frame.sheet.line(row).to_string()).collect();
-    let more = if frame.dropped.len() > lines.len() { ", …" } else { "" };
-    let lines = (!lines.is_empty())
-        .then(|| format!("line{} {}{more}", if lines.len() > 1 { "s" } else { "" }, lines.join(", ")));
-    let left_out: Vec<String> = unused.into_iter().chain(lines).collect();
-    words.push(format!("left out: {}", if left_out.is_empty() { "nothing".into() } else { left_out.join(" and ") }));
-    words
+impl Table {
+    fn of(rows: &Rows, terms: Terms) -> Result<Self, Flaw> {
+        let mut table = Self::blank(rows, terms);
+        let (routing, order) = match rows.reading.shape {
+            Shape::Jobs => {
+                let stages = &rows.reading.stages;
+                table.stages =
+                    stages.iter().map(|stage| StageHint { name: stage.name.clone(), ..StageHint::default() }).collect();
+                for &row in &rows.frame.body {
+                    let mut draft = rows.job(row)?;
+                    draft.job.route.reserve_exact(stages.len());
+                    for (stage, columns) in stages.iter().enumerate() {
+                        draft.add(stage, rows.effort(row, [columns], None)?, None);
+                    }
+                    table.drafts.push(draft);
+                }
+                return Ok(table);
+            }
+            Shape::Operations | Shape::Choices => operation_rows::routing(rows, terms.options)?,
+            Shape::Pairs => (pairs::routing(rows)?, Order::Stated),
+            Shape::Route => (route_cells::routing(rows)?, Order::Stated),
+            Shape::Log => (table.replay(rows)?, Order::Stated),
+        };
+        table.route(routing, order, terms)
+    }
+
+    /// With no stages or jobs yet.
+    pub(super) fn blank(rows: &Rows, terms: Terms) -> Self {
+        Self {
+            stages: Vec::new(),
+            drafts: Vec::new(),
+            is_lot: rows.reading.is_lot(),
+            doubt: None,
+            id: rows.reading.column(Role::Id).map(|column| Heading::of(&rows.frame.columns[column].title)),
+            clock: rows.figures.clock.clone(),
+            words: rows.in_words(),
+            warnings: rows
+                .hidden()
+                .into_iter()
+                .chain(rows.reading.warnings.iter().cloned())
+                .chain(rows.figures.warning.clone())
+                .collect(),
+            settled: rows.settled(terms.options),
+        }
+    }
+
+    pub(super) fn route(mut self, routing: Routing, order: Order, terms: Terms) -> Result<Self, Flaw> {
+        self.warnings.extend(routing.spellings());
+        let names;
+        (names, self.drafts) = routing.finish(order, terms.stages)?;
+        self.stages = names.into_iter().map(|name| StageHint { name: Some(name), ..StageHint::default() }).collect();
+        let has_choices =
+            self.drafts.iter().flat_map(|draft| &draft.job.route).any(|operation| operation.either().is_some());
+        if self.drafts.iter().any(|draft| draft.job.is_in_order) {
+            self.warnings.extend((order == Order::Rows && !has_choices).then(|| operation_rows::BY_ROWS.into()));
+            let choices = if has_choices { ", and a choice of machines in some steps" } else { "" };
+            self.words.insert(0, format!("each job with a route of its own{choices}"));
+        }
+        Ok(self)
+    }
+
+    /// The cases of a log as jobs, each released when its first operation started.
+    fn replay(&mut self, rows: &Rows) -> Result<Routing, Flaw> {
+        let (log, mut routing, mut releases) = (rows.log()?, Routing::default(), Vec::new());
+        let is_dated = rows.figures.clock.start.is_some();
+        let zero = log.operations.first().filter(|_| !is_dated).map_or(0.0, |first| first.start);
+        for (number, operation) in log.operations.iter().enumerate() {
+            let (row, line) = (operation.row, rows.frame.sheet.line(operation.row));
+            let [id, stage] = [Role::Id, Role::Stage].map(|role| rows.text(row, role));
+            if id.is_empty() || stage.is_empty() {
+                return Err(Flaw(Some(line), "this row lacks its case or its activity; fill both in".into()));
+            }
+            let mut draft = rows.job(row)?;
+            let first = *releases.get(routing.place_of(id)).unwrap_or(&ticks((operation.start - zero).max(0.0)));
+            draft.job.release = if rows.reading.column(Role::Release).is_some() { draft.job.release } else { first };
+            draft.quantity = None;
+            let job = routing.job_named(id, draft)?;
+            releases.resize(releases.len().max(job + 1), first);
+            routing.add(
+                job,
+                number as f64,
+                stage,
+                Effort { time: Some(Time::fixed(operation.length)), ..Effort::default() },
+                line,
+            )?;
+        }
+        self.warnings.extend(log.warnings);
+        self.warnings.push("each case is run as it was logged, on one machine a stage; `shopsim fit` makes a model of the log, with its machines".into());
+        Ok(routing)
+    }
 }

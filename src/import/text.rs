@@ -95,6 +95,12 @@ fn code_page(bytes: &[u8]) -> &'static Encoding {
     let is_sound = |encoding: &&'static Encoding| !encoding.decode_without_bom_handling(bytes).1;
     // Of equals, the last wins.
     let others = [BIG5, EUC_KR, SHIFT_JIS, GBK, WINDOWS_1254, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252];
-    let pages = others.into_iter().chain([detector.guess(None, Utf8Detection::Deny)]);
+    // One or two accents, as in `fenêtre`, would suit several code pages, and the Western one is the commonest.
+    let accents = std::collections::HashSet::<u8>::from_iter(bytes.iter().copied().filter(|byte| !byte.is_ascii()));
+    let is_sparse = accents.len() < 4
+        && accents.iter().all(|&byte| byte >= 0xC0)
+        && bytes.windows(3).all(|run| run.iter().any(u8::is_ascii));
+    let pages =
+        others.into_iter().chain([if is_sparse { WINDOWS_1252 } else { detector.guess(None, Utf8Detection::Deny) }]);
     pages.filter(is_sound).max_by_key(known).unwrap_or(WINDOWS_1252)
 }

@@ -161,13 +161,13 @@ keys! {
         "time" time "The time at each"
     }
     JOB_SOURCE {
-        "file" text "A job table or a benchmark file, relative to the scenario"
+        "file" texts "A job table or a benchmark file, or the files of an export, relative to the scenario"
         "taillard" count "One of Taillard's instances, 1 to 120"
         "generate" generate "A stream of jobs drawn at random, or a list of streams"
     }
     FILE {
         "instance" text "Which instance of a benchmark file: a number from 1, or a name"
-        "sheet" text "Which sheet of a workbook: a name, or a number from 1"
+        "sheet" texts "Which sheets of a workbook, by name or by number from 1"
         "layout" layout "What the rows are"
         "columns" columns "What the columns hold, each by its header or its number from 1"
         "header" flag "Whether the table has a row of headers"
@@ -183,9 +183,20 @@ keys! {
         "weight" text "The weight"
         "type" text "The type"
         "quantity" text "The quantity"
-        "stage" text "With a row per operation, its stage"
+        "stage" texts "With a row per operation, its stage; with machines and times in pairs, each step's"
         "step" text "With a row per operation, its number in the job; null if neither a column nor the rows give an order"
         "time" any "With a row per operation, its time, or a pair [low, high]"
+        "per_unit" any "Times for one unit, which the quantity multiplies"
+        "setup" texts "The setup before each of the times"
+        "unit" texts "The unit of the times in its row"
+        "base" text "The quantity that a time per unit is given for"
+        "route" texts "All the steps of a job in one cell"
+        "product" text "What orders and routings are joined by"
+        "machines" text "The number of machines in a work centre"
+        "start" text "In an event log, when an operation started"
+        "end" text "When it ended"
+        "lifecycle" text "In an event log, whether a row is a start or a completion"
+        "timestamp" text "When that was"
         "ignore" texts "Columns to leave out"
     }
     GENERATE {

@@ -90,6 +90,11 @@ impl Source {
         }
     }
 
+    /// Without a scenario, advice on a key is followed by way of a flag.
+    pub(super) fn with_flags(&self, error: Error) -> Error {
+        if self.text.is_some() { error } else { as_flags(error) }
+    }
+
     pub(super) fn explain(&self, fault: Fault) -> Error {
         fault.in_file(&self.path.display().to_string(), self.text.as_deref().unwrap_or_default())
     }
@@ -157,5 +162,22 @@ impl Changes {
             .into_iter()
             .flat_map(|(flag, values)| values.into_iter().flat_map(move |value| [flag.into(), value]))
             .collect()
+    }
+}
+
+pub(super) fn as_flags(error: Error) -> Error {
+    let message = error.to_string();
+    let advice = message
+        .split('`')
+        .skip(1)
+        .step_by(2)
+        .filter(|advice| !advice.contains('…'))
+        .filter_map(|advice| advice.split_once(": "));
+    let mut keys = advice.filter(|advice| ["columns", "layout", "header"].contains(&advice.0));
+    match keys.next() {
+        Some((key, value)) => {
+            error.noting(&format!("as a flag, the first is --set '{key}={}'", value.replace('\'', "'\\''")))
+        }
+        None => error,
     }
 }

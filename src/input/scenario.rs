@@ -2,6 +2,7 @@
 
 mod design;
 mod factors;
+mod file_stages;
 mod generated_jobs;
 mod inline_jobs;
 mod job_source;

@@ -2,7 +2,6 @@
 
 use super::keys::{self, Key};
 use super::scenario::{CLOCKS, DAYS, FAMILIES, FOLLOW, INTERRUPTED, WHEN_FULL};
-use crate::import::dates::DateOrder;
 use crate::import::{Layout, MARKS};
 use crate::model::{Launch, MaintenanceClock, Metric, Phase, Realization};
 use crate::policy::{Entry, Registry, Risk};
@@ -124,7 +123,7 @@ pub(crate) fn schema(registry: &Registry) -> Value {
         ("columns", map(&[keys::COLUMNS])),
         ("layout", words(&Layout::NAMES)),
         ("decimal", words(&MARKS)),
-        ("dates", words(&DateOrder::NAMES)),
+        ("dates", words(&super::file_options::DATES)),
         ("family", words(&FAMILIES)),
         ("shape", words(&Realization::ALL.map(|shape| (shape.name(), ())))),
         (

@@ -109,7 +109,9 @@ impl Instance<'_> {
             .map_or_else(|| layout_of(&rows, jobs, stages, is_apart).map_err(|cause| Flaw(first, cause)), Ok)?;
         let values = rows.concat();
         let (wanted, about) = match layout {
-            Layout::JobRows | Layout::OperationRows => (jobs * stages, "a row per job"),
+            Layout::JobRows | Layout::OperationRows | Layout::RouteCell | Layout::Log | Layout::TimesByMachine => {
+                (jobs * stages, "a row per job")
+            }
             Layout::MachineRows => (jobs * stages, "a row per machine"),
             Layout::TwoMatrices => (2 * jobs * stages, "a matrix of times and then one of machines"),
             Layout::Pairs | Layout::Flexible => (2 * jobs * stages, "machine and time pairs"),
@@ -135,9 +137,13 @@ impl Instance<'_> {
             return Err(Flaw(first, format!("the rows do not have the shape of {about}; remove or correct `layout`")));
         }
         let time = |job: usize, step: usize| match layout {
-            Layout::JobRows | Layout::OperationRows | Layout::TwoMatrices | Layout::WithSetups => {
-                values[job * stages + step]
-            }
+            Layout::JobRows
+            | Layout::OperationRows
+            | Layout::TwoMatrices
+            | Layout::WithSetups
+            | Layout::RouteCell
+            | Layout::Log
+            | Layout::TimesByMachine => values[job * stages + step],
             Layout::HybridByJob => values[(job + 1) * stages + step],
             Layout::MachineRows => values[step * jobs + job],
             Layout::Pairs | Layout::Flexible => values[2 * (job * stages + step) + 1],

@@ -2,7 +2,7 @@
 
 use super::{Frame, Reading, Role};
 use crate::import::clock::{self, Clock, Point};
-use crate::import::dates::{DAY, DateOrder, duration};
+use crate::import::dates::{DAY, DateOrder, date_of_number, duration};
 use crate::import::{FileOptions, Flaw, sheet::Cell};
 use crate::model::MAX_UNITS;
 use crate::words::quoted;
@@ -16,6 +16,37 @@ pub(crate) enum Mark {
 /// A dash stands for a skipped stage.
 pub(super) fn is_blank(cell: Cell) -> bool {
     matches!(cell.text, "" | "-" | "–" | "—" | "--")
+}
+
+/// Where a figure is expected, these too say that there is none.
+pub(in crate::import) fn is_absent(cell: Cell) -> bool {
+    const WORDS: [&str; 22] = [
+        "n/a",
+        "na",
+        "n.a.",
+        "n.a",
+        "n. a.",
+        "n/d",
+        "n.d.",
+        "s/o",
+        "k.a.",
+        "n.v.",
+        "n.v.t.",
+        "none",
+        "null",
+        "nil",
+        "skip",
+        "not applicable",
+        "entfällt",
+        "/",
+        "---",
+        "нет",
+        "无",
+        "なし",
+    ];
+    is_blank(cell)
+        || !cell.text.starts_with(|c: char| c.is_ascii_digit())
+            && WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell.text))
 }
 
 fn number(cell: Cell, mark: Mark) -> Option<f64> {
@@ -41,7 +72,7 @@ pub(super) fn any_number(cell: Cell) -> Option<f64> {
 }
 
 /// `5 min` as its two parts.
-fn with_unit(cell: Cell<'_>) -> Option<(Cell<'_>, f64)> {
+pub(super) fn with_unit(cell: Cell<'_>) -> Option<(Cell<'_>, f64)> {
     let (figure, unit) = cell.text.split_at(cell.text.find(char::is_alphabetic)?);
     let is_clear = unit.len() > 1 || unit == "h" || figure.ends_with(' ');
     Some((Cell { text: figure.trim(), exact: false }, clock::unit_seconds(unit).filter(|_| is_clear)?))
@@ -82,6 +113,9 @@ pub(in crate::import) struct Figures {
     /// Whether some cell or header has a unit of its own.
     pub converts: bool,
     pub order: Option<DateOrder>,
+    pub warning: Option<String>,
+    /// Whether numbers in releases and due dates are a spreadsheet's count of days.
+    counts_days: bool,
     delimiter: Option<u8>,
 }
 
@@ -92,13 +126,28 @@ impl Figures {
         options: &FileOptions,
         mut clock: Clock,
     ) -> Result<Self, Flaw> {
-        let dated: Vec<usize> = [Role::Release, Role::Due].iter().filter_map(|&role| reading.column(role)).collect();
-        let timed: Vec<usize> =
-            reading.stages.iter().flat_map(|stage| stage.columns()).chain(dated.iter().copied()).collect();
+        let dated: Vec<usize> = [Role::Release, Role::Due, Role::Start, Role::End, Role::Stamp]
+            .iter()
+            .filter_map(|&role| reading.column(role))
+            .collect();
+        let timed: Vec<usize> = reading
+            .stages
+            .iter()
+            .flat_map(|stage| stage.columns().chain(stage.setup))
+            .chain(dated.iter().copied())
+            .collect();
         let cells = || timed.iter().flat_map(|&column| frame.cells(column));
         let weights = reading.column(Role::Weight).into_iter().flat_map(|column| frame.cells(column));
         let has_durations = cells().any(|cell| duration(cell.text).is_some());
-        let in_headers = timed.iter().find_map(|&column| frame.columns[column].unit);
+        let (lengths, lists) = (
+            timed[..timed.len() - dated.len()].iter().copied(),
+            reading.columns(Role::Time).chain(reading.columns(Role::Route)),
+        );
+        // The unit of a whole lot's times suits the shop better than that of one piece's.
+        let with_units = lengths.chain(lists).filter_map(|column| Some((column, frame.first_unit(column)?)));
+        let is_of_a_piece = |column: usize| reading.is_lot() && frame.columns[column].heading.per_unit.is_some();
+        let in_headers = with_units.min_by_key(|own| is_of_a_piece(own.0)).map(|own| own.1);
+        let in_headers = in_headers.or(dated.iter().find_map(|&column| frame.columns[column].unit));
         let in_cells = cells().find_map(|cell| with_unit(cell).map(|(_, unit)| unit)).or(has_durations.then_some(60.0));
         if clock.unit.is_none() && in_headers.is_none() && in_cells.is_some() {
             let is_bare = |cell: &Cell| any_number(*cell).is_some_and(|number| number != 0.0);
@@ -116,8 +165,18 @@ impl Figures {
         };
         for (role, point) in [(Role::Release, Point::Release), (Role::Due, Point::Due)] {
             let cells = reading.column(role).into_iter().flat_map(|column| frame.cells(column));
-            clock.watch_for_day_numbers(point, cells.filter(|cell| !is_blank(*cell)).map(any_number));
+            clock.watch_for_day_numbers(
+                point,
+                cells.filter(|cell| !is_absent(*cell) && !options.day_numbers).map(any_number),
+            );
         }
+        let longest = || reading.stages.iter().map(|stage| frame.typical(stage.low)).fold(0.0, f64::max);
+        let is_dated = |&column: &usize| frame.holds_dates(column) && longest() * (frame.body.len() as f64) < 5_000.0;
+        let dates = [Role::Release, Role::Due].iter().filter_map(|&role| reading.column(role)).find(is_dated);
+        let warning = dates.filter(|_| clock.start.is_none() && !options.day_numbers).map(|column| {
+            let name = quoted(&frame.columns[column].label());
+            format!("the numbers in {name} look like dates, and are read as lengths from time 0; if they are dates, add `dates: day_numbers` and a `start`")
+        });
         let counts_hours = [Role::Release, Role::Due].map(|role| {
             has_durations && durations(reading.column(role).as_slice()).iter().any(|&seconds| seconds > DAY)
         });
@@ -127,6 +186,8 @@ impl Figures {
                 || !durations(&timed[..timed.len() - dated.len()]).is_empty());
         Ok(Self {
             counts_hours,
+            warning,
+            counts_days: options.day_numbers,
             mark: options.decimal.or_else(|| mark_shown(cells().chain(weights))),
             clock,
             has_durations,
@@ -183,7 +244,13 @@ impl Figures {
     }
 
     pub(in crate::import) fn instant(&self, cell: Cell, unit: Option<f64>, point: Point) -> Result<f64, String> {
-        match self.clock.until(cell.text, point, self.order, self.counts_hours[usize::from(point == Point::Due)]) {
+        let as_date = any_number(cell).filter(|_| self.counts_days).and_then(date_of_number);
+        match self.clock.until(
+            as_date.as_deref().unwrap_or(cell.text),
+            point,
+            self.order,
+            self.counts_hours[usize::from(point == Point::Due)],
+        ) {
             // What is released before the start is there from the start.
             Some(time) if point == Point::Release => Ok(time?.max(0.0)),
             Some(time) => time,

@@ -1,10 +1,10 @@
 //! Finds the table in a sheet: its header, its rows, and the titles and totals around them.
 
-use super::figures::{is_blank, is_figure};
+use super::figures::{is_absent, is_blank, is_figure};
+use super::header::{header_of, is_data};
 use super::heading::Heading;
 use super::vocabulary::Role;
 use crate::import::clock::unit_seconds;
-use crate::import::dates::is_date;
 use crate::import::sheet::{Cell, Sheet, too_many_cells};
 use crate::import::{FileOptions, Flaw};
 use crate::limits::{JOBS, TABLE_CELLS};
@@ -18,6 +18,8 @@ pub(in crate::import) struct Frame<'a> {
     /// Rows that hold something and are left out.
     pub dropped: Vec<usize>,
     pub columns: Vec<Column>,
+    /// Whether machines go by single letters, so that `R` is none of the symbols for a release.
+    has_lettered_machines: bool,
 }
 
 pub(in crate::import) struct Column {
@@ -25,6 +27,8 @@ pub(in crate::import) struct Column {
     pub title: String,
     pub heading: Heading,
     pub unit: Option<f64>,
+    /// The column that gives its unit row by row.
+    pub units_in: Option<usize>,
     /// How many cells hold figures, and how many other text.
     pub figures: usize,
     pub words: usize,
@@ -36,51 +40,9 @@ impl Column {
     }
 }
 
-/// Titles and the header are looked for in this many rows.
-const TOP: usize = 40;
-
-fn is_data(cell: Cell) -> bool {
-    is_figure(cell) || is_date(cell.text)
-}
-
-fn header_of(sheet: &Sheet, stated: Option<bool>) -> Option<usize> {
-    let width = |row: usize| sheet.row(row).len();
-    let widest = (0..sheet.rows().min(10 * TOP)).map(width).max().unwrap_or(0);
-    let top = 0..sheet.rows().min(TOP);
-    let is_wordy = |row: usize| sheet.row(row).all(|(_, cell)| !is_data(cell) && !is_blank(cell));
-    // Machines may go by numbers, after `job` or an empty corner.
-    let is_numbered = |row: usize| {
-        let numbers: Vec<f64> = sheet
-            .row(row)
-            .filter(|(_, cell)| is_figure(*cell))
-            .map(|(_, cell)| cell.text.parse().unwrap_or(-1.0))
-            .collect();
-        let opens = sheet.row(row).next().is_some_and(|(column, cell)| match is_figure(cell) {
-            true => {
-                row + 1 < sheet.rows()
-                    && sheet.row(row + 1).next().is_some_and(|(below, _)| below < column)
-                    && (row + 1..sheet.rows()).all(|row| !is_blank(sheet.cell(row, column - 1)))
-                    && sheet.row(row + 1).next().is_some_and(|(_, cell)| !is_figure(cell))
-            }
-            false => cell.text.chars().count() > 1 && matches!(Heading::of(cell.text).role, Role::Id | Role::Stage),
-        });
-        opens && numbers.first().is_some_and(|&first| first >= 0.0) && numbers.windows(2).all(|pair| pair[1] > pair[0])
-    };
-    let first_full_row = top
-        .clone()
-        .find(|&row| !is_wordy(row) && !is_numbered(row) && width(row) >= widest.min(3).max(widest.saturating_sub(1)));
-    let candidates = (0..first_full_row.unwrap_or(top.end)).filter(|&row| is_wordy(row) || is_numbered(row));
-    let best = candidates.rev().max_by_key(|&row| width(row)).filter(|&row| 2 * width(row) > widest || width(row) > 1);
-    match stated {
-        Some(false) => None,
-        Some(true) => best.or(top.clone().find(|&row| 2 * width(row) > widest)),
-        None => best,
-    }
-}
-
 impl<'a> Frame<'a> {
     pub(in crate::import) fn of(sheet: &'a Sheet, options: &FileOptions) -> Result<Self, Flaw> {
-        let header = header_of(sheet, options.header);
+        let header = header_of(sheet, options.header)?;
         let is_title = |row: usize| sheet.row(row).len() == 1 && sheet.row(row).all(|(_, cell)| !is_data(cell));
         let mut first =
             header.map_or_else(|| (0..sheet.rows()).take_while(|&row| is_title(row)).count(), |header| header + 1);
@@ -96,6 +58,7 @@ impl<'a> Frame<'a> {
             body: Vec::new(),
             dropped: (0..header.unwrap_or(first)).collect(),
             columns: Vec::new(),
+            has_lettered_machines: false,
         };
         let repeats_header = |row: usize| {
             header.is_some_and(|header| {
@@ -120,12 +83,41 @@ impl<'a> Frame<'a> {
             return Err(too_many_cells());
         }
         frame.columns = used.into_iter().map(|index| frame.column(index, units)).collect();
+        frame.read_letters();
         let below_a_word = header.is_none() && first > 0 && sheet.fields(first - 1) == 1 && options.header.is_none();
         if below_a_word && sheet.delimiter == Some(b',') && frame.columns.len() == 2 && frame.columns[0].words == 0 {
             let cause = "this could be a title over two columns, or the header of one with decimal commas; set `header: false`, or use decimal points";
             return Err(Flaw(Some(sheet.line(first - 1)), cause.into()));
         }
         Ok(frame)
+    }
+
+    /// Textbooks head a job's time, due date and weight `p`, `d` and `w`.
+    fn read_letters(&mut self) {
+        let letter = |column: &Column| column.title.parse::<char>().ok().filter(|&letter| letter != '#');
+        let letters = Vec::from_iter(self.columns.iter().filter_map(letter).map(|letter| letter.to_ascii_lowercase()));
+        let is_alphabet = letters.windows(2).all(|pair| pair[1] as u32 == pair[0] as u32 + 1);
+        let are_symbols =
+            letters.contains(&'p') && !is_alphabet && letters.iter().all(|&letter| "ijnprdw".contains(letter));
+        self.has_lettered_machines = letters.len() > 2 && !are_symbols;
+        for column in self.columns.iter_mut().filter(|_| are_symbols) {
+            column.heading.role = match letter(column).map(|letter| letter.to_ascii_lowercase()) {
+                Some('d') => Role::Due,
+                Some('w') => Role::Weight,
+                Some('i' | 'j') => Role::Id,
+                _ => column.heading.role,
+            };
+        }
+    }
+
+    pub(super) fn is_lettered_machine(&self, column: usize) -> bool {
+        self.has_lettered_machines
+            && column > 0
+            && self.columns[column].title.parse::<char>().is_ok_and(|letter| letter != '#')
+    }
+
+    pub(in crate::import) fn headed(&self, roles: &'static [Role]) -> impl Iterator<Item = usize> + Clone {
+        (0..self.columns.len()).filter(|&column| roles.contains(&self.columns[column].heading.role))
     }
 
     fn column(&self, index: usize, units: Option<usize>) -> Column {
@@ -135,7 +127,7 @@ impl<'a> Frame<'a> {
         let is_bare_bound = Heading::of(own).bound.is_some_and(|bound| bound.0.is_empty());
         let title = group.filter(|_| is_bare_bound).map_or(own.into(), |group| format!("{own} {group}"));
         let group_unit = group.filter(|group| group.ends_with([')', ']'])).and_then(|group| Heading::of(group).unit);
-        let filled = self.body.iter().map(|&row| self.sheet.cell(row, index)).filter(|&cell| !is_blank(cell));
+        let filled = self.body.iter().map(|&row| self.sheet.cell(row, index)).filter(|&cell| !is_absent(cell));
         let (figures, words) =
             filled.fold(
                 (0, 0),
@@ -143,7 +135,7 @@ impl<'a> Frame<'a> {
             );
         let heading = Heading::of(&title);
         let unit = units.and_then(|row| unit_in(self.sheet.cell(row, index))).or(heading.unit).or(group_unit);
-        Column { index, title, heading, unit, figures, words }
+        Column { index, title, heading, unit, units_in: None, figures, words }
     }
 
     pub(in crate::import) fn cell(&self, row: usize, column: usize) -> Cell<'a> {
@@ -155,7 +147,7 @@ impl<'a> Frame<'a> {
     }
 
     /// By its header, or its number from 1.
-    pub(super) fn find(&self, name: &str) -> Result<usize, Flaw> {
+    pub(in crate::import) fn find(&self, name: &str) -> Result<usize, Flaw> {
         let by = |matches: &dyn Fn(&Column) -> bool| self.columns.iter().position(matches);
         let found = by(&|column| column.title == name)
             .or_else(|| {
@@ -165,7 +157,7 @@ impl<'a> Frame<'a> {
                         .any(|title| title.to_lowercase() == name.to_lowercase())
                 })
             })
-            .or_else(|| by(&|column| name.parse() == Ok(column.index + 1)));
+            .or_else(|| by(&|column| name.trim_start_matches('#').parse() == Ok(column.index + 1)));
         found.ok_or_else(|| {
             let fix = match self.header {
                 Some(_) => instead(name, self.columns.iter().map(|column| column.title.as_str())),

@@ -1,10 +1,11 @@
 //! One header taken apart: its role, its unit, and whether it names a bound.
 
+use super::per_unit::{PerUnit, per_unit};
 use super::vocabulary::{self, HIGH_WORDS, LOW_WORDS, MIDDLE_WORDS, Role};
 use crate::import::clock::unit_seconds;
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum End {
     Low,
     Middle,
@@ -16,7 +17,10 @@ pub(in crate::import) struct Heading {
     pub rank: usize,
     /// Without its unit.
     pub name: String,
+    /// Those of its name, folded.
+    pub words: Vec<String>,
     pub unit: Option<f64>,
+    pub(super) per_unit: Option<PerUnit>,
     /// If it can be read as a bound: of which stage, which end, and in what unit.
     pub(super) bound: Option<(String, End, Option<f64>)>,
 }
@@ -27,10 +31,13 @@ pub(crate) fn folded(text: &str) -> String {
     letters.flat_map(char::to_lowercase).collect::<String>().replace('ß', "ss")
 }
 
-/// The same for labels that may differ in a sign, such as `A+` and `A-`: only case, width and a last stop are dropped.
+/// The same for labels that may differ in a sign, such as `A+` and `A-`: only case, width, spaces and a last stop are dropped.
 pub(in crate::import) fn evened(label: &str) -> String {
     let label = label.strip_suffix('.').unwrap_or(label);
-    if label.is_ascii() { label.to_ascii_lowercase() } else { label.nfkc().flat_map(char::to_lowercase).collect() }
+    let mut even =
+        if label.is_ascii() { label.to_ascii_lowercase() } else { label.nfkc().flat_map(char::to_lowercase).collect() };
+    even.retain(|c| !c.is_whitespace());
+    even
 }
 
 /// Words as slices, split at punctuation, at `camelCase` and after digits.
@@ -78,12 +85,17 @@ fn bound(text: &str) -> Option<(String, End)> {
 }
 
 impl Heading {
-    pub(super) fn of(title: &str) -> Self {
+    pub(in crate::import) fn of(title: &str) -> Self {
         let title: String =
             title.chars().take(200).collect::<String>().split_whitespace().collect::<Vec<_>>().join(" ");
         let (name, unit) = without_unit(&title);
         let words: Vec<String> = pieces(name).iter().map(|(_, word)| folded(word)).collect();
+        let spelt_out = Vec::from_iter(pieces(&title.replace('/', " per ")).iter().map(|(_, word)| folded(word)));
+        let (per_unit, unit) = per_unit(&spelt_out).map_or((None, unit), |(per, own)| (Some(per), own.or(unit)));
         let (role, rank) = match unit_seconds(name) {
+            _ if per_unit.is_some() && !spelt_out.iter().any(|word| vocabulary::has(vocabulary::SETUP, word)) => {
+                (Role::Time, 0)
+            }
             _ if ["#", "№", "Nº", "N°"].contains(&name) => (Role::Id, 50),
             Some(..86_400.0) if name.len() > 2 => (Role::Time, 50),
             _ => vocabulary::role_of(&words),
@@ -91,12 +103,15 @@ impl Heading {
         let with_unit = bound(name).map(|(stage, end)| (stage, end, unit));
         let bound = with_unit.or_else(|| bound(&title).map(|(stage, end)| (stage, end, None)));
         let unit = unit.or(unit_seconds(name).filter(|_| role == Role::Time));
-        Self { role, rank, name: name.into(), unit, bound }
+        Self { role, rank, name: name.into(), words, unit, per_unit, bound }
     }
 }
 
 /// How many of the fields in some lines of a table are known as headers.
 pub(in crate::import) fn known_headers(text: &str) -> usize {
-    let fields = text.split([',', ';', '\t', '|', '\n', '\r']).filter(|field| !field.is_ascii()).take(60);
-    fields.map(Heading::of).filter(|heading| heading.role != Role::Unknown).count()
+    let is_wordy = |field: &&str| !field.is_ascii() && field.chars().all(|c| c.is_ascii() || c.is_alphabetic());
+    let fields = text.split([',', ';', '\t', '|', '\n', '\r']).take(200).filter(is_wordy).map(Heading::of);
+    fields
+        .filter(|heading| heading.words.concat().len() > 3 && (heading.role != Role::Unknown || heading.says_process()))
+        .count()
 }

@@ -1,171 +1,238 @@
-//! Gives each column its role, from the `columns` map and the headers.
+//! Decides a table's shape, and gives each column its role.
 
-use super::heading::{End, folded};
-use super::reading::is_unique;
-use super::{Frame, Reading, Role, StageColumns, guesses};
+use super::heading::folded;
+use super::per_unit::PerUnit;
+use super::reading::Shape;
+use super::values::Groups;
+use super::{Frame, Reading, Role, Terms, evidence, leftovers, operation_roles};
 use crate::import::{FileOptions, Flaw, Layout};
 use crate::limits::check_size;
-use crate::words::{listing, quoted};
+use crate::words::quoted;
 use std::collections::HashSet;
 
 impl Reading {
-    /// `expected` are the scenario's stages.
-    pub(super) fn of(frame: &mut Frame, options: &FileOptions, expected: &[Option<String>]) -> Result<Self, Flaw> {
-        let mut reading = Self::stated(frame, options)?;
-        let names: HashSet<String> = expected.iter().flatten().map(|name| folded(name)).collect();
-        // A column that bears a stage's name is that stage, even if it is called `release`.
-        for column in frame
-            .columns
-            .iter_mut()
-            .filter(|column| !column.title.is_empty() && names.contains(&folded(&column.heading.name)))
-        {
-            column.heading.role = Role::Unknown;
-        }
-        let is_open = |role: Role| !options.roles.iter().any(|(stated, _)| *stated == role);
-        let by_operation = !is_open(Role::Stage) && reading.column(Role::Stage).is_some()
-            || options.layout == Some(Layout::OperationRows)
-            || options.layout.is_none() && is_open(Role::Stage) && guesses::lists_operations(frame);
-        let mut wanted = vec![Role::Release, Role::Due, Role::Weight, Role::Kind, Role::Quantity];
-        wanted.extend([Role::Stage, Role::Step].into_iter().filter(|_| by_operation));
-        for role in wanted.into_iter().filter(|&role| is_open(role)) {
-            reading.claim(frame, role, role, |column| {
-                !matches!(role, Role::Weight | Role::Quantity) || frame.columns[column].figures > 0
-            });
-        }
-        if is_open(Role::Id) {
-            let can_be = |column| by_operation || is_unique(frame, column);
-            let _ = reading.claim(frame, Role::Id, Role::Id, can_be)
-                || reading.claim(frame, Role::Product, Role::Id, can_be)
-                || reading.claim(frame, Role::Id, Role::Id, |_| true);
-        }
-        if is_open(Role::Kind) && reading.column(Role::Kind).is_none() {
-            reading.claim(frame, Role::Product, Role::Kind, |_| true);
-        }
-        if by_operation {
-            guesses::complete_operation_roles(frame, &mut reading)?;
-        }
-        if reading.stages.is_empty() {
-            reading.find_stages(frame, &names, by_operation)?;
-            guesses::weed_columns(frame, &mut reading, options, expected)?;
-        }
-        if !by_operation {
-            guesses::weed_last_row(frame, &reading);
-        }
-        reading.check(frame, options, by_operation)?;
-        Ok(reading)
-    }
-
-    pub(in crate::import) fn stated(frame: &Frame, options: &FileOptions) -> Result<Self, Flaw> {
-        let mut reading = Self { roles: Vec::new(), stages: Vec::new() };
-        for (role, name) in &options.roles {
-            reading
-                .roles
-                .extend(name.as_deref().map(|name| frame.find(name)).transpose()?.map(|column| (*role, column)));
-        }
-        for (name, columns) in &options.times {
-            let (low, high) = (frame.find(&columns[0])?, columns.get(1).map(|high| frame.find(high)).transpose()?);
-            let heading = &frame.columns[low].heading;
-            let own = heading.bound.as_ref().filter(|_| high.is_some()).map_or(&heading.name, |bound| &bound.0);
-            reading.stages.push(StageColumns {
-                name: name.clone().or(Some(own.clone()).filter(|own| !own.is_empty())),
-                low,
-                high,
-            });
-        }
-        Ok(reading)
-    }
-
-    /// Gives `role` to the best free column whose header says `headed`.
-    pub(in crate::import) fn claim(
-        &mut self,
-        frame: &Frame,
-        headed: Role,
-        role: Role,
-        suits: impl Fn(usize) -> bool,
-    ) -> bool {
-        let is_filled = |column: usize| frame.columns[column].figures + frame.columns[column].words > 0;
-        let free = (0..frame.columns.len()).filter(|&column| {
-            frame.columns[column].heading.role == headed && is_filled(column) && !self.is_taken(column)
-        });
-        // A lone letter among lettered machines is a machine.
-        let free = free.filter(|&column| !guesses::is_lettered_machine(frame, column) && suits(column));
-        let best = free.min_by_key(|&column| frame.columns[column].heading.rank);
-        self.roles.extend(best.map(|column| (role, column)));
-        best.is_some()
-    }
-
-    pub(in crate::import) fn find_stages(
-        &mut self,
-        frame: &mut Frame,
-        named: &HashSet<String>,
-        by_operation: bool,
-    ) -> Result<(), Flaw> {
-        let free: Vec<usize> = (0..frame.columns.len()).filter(|&column| !self.is_taken(column)).collect();
-        check_size(0, free.iter().filter(|&&column| frame.columns[column].figures > 0).count().div_ceil(3))?;
-        let bounds: Vec<(usize, String, End)> = free
-            .iter()
-            .filter_map(|&column| {
-                frame.columns[column].heading.bound.as_ref().map(|bound| (column, folded(&bound.0), bound.1))
-            })
-            .collect();
-        let partner =
-            |stem: &str, end: End| bounds.iter().find(|bound| bound.1 == stem && bound.2 == end).map(|bound| bound.0);
-        let pair = |stem: &str| partner(stem, End::Low).zip(partner(stem, End::High));
-        for column in free {
-            let about = &frame.columns[column];
-            let stem = bounds
-                .iter()
-                .find(|bound| bound.0 == column)
-                .map_or_else(|| folded(&about.heading.name), |bound| bound.1.clone());
-            if let Some((low, high)) = pair(&stem).filter(|_| !about.title.is_empty()) {
-                let (name, _, unit) = about.heading.bound.clone().unwrap_or((String::new(), End::Middle, None));
-                if column == low && super::heading::Heading::of(&name).role != Role::Total {
-                    frame.columns[low].unit = unit.or(frame.columns[high].unit);
-                    self.stages.push(StageColumns {
-                        name: Some(name).filter(|name| !name.is_empty()),
-                        low,
-                        high: Some(high),
-                    });
-                }
-            } else if guesses::is_stage(frame, column, named, by_operation)? {
-                self.stages.push(StageColumns {
-                    name: Some(about.heading.name.clone()).filter(|name| !name.is_empty()),
-                    low: column,
-                    high: None,
-                });
+    /// With the columns that make the shape what it is.
+    pub(in crate::import) fn shaped(frame: &mut Frame, terms: Terms) -> Result<Self, Flaw> {
+        let (options, mut reading) = (terms.options, Self::stated(frame, terms.options)?);
+        let names = stage_names(terms);
+        let timed = frame.columns.iter().filter(|column| column.unit.is_some()).count();
+        for column in frame.columns.iter_mut().filter(|column| !column.title.is_empty()) {
+            // A column of minutes is a stage though it is called `Colour`, and so is one that bears a stage's name.
+            let is_everyday = matches!(
+                column.heading.role,
+                Role::Id | Role::Kind | Role::Weight | Role::Quantity | Role::Product | Role::Aside
+            );
+            let is_work = is_everyday
+                && timed > 1
+                && column.unit.is_some()
+                && column.words == 0
+                && !column.heading.says_outcome();
+            if is_work || names.contains(&folded(&column.heading.name)) {
+                column.heading.role = Role::Unknown;
             }
         }
-        let is_time =
-            |stage: &StageColumns| stage.high.is_some() || frame.columns[stage.low].heading.role == Role::Time;
-        if by_operation && self.stages.iter().any(is_time) {
-            self.stages.retain(is_time);
+        reading.claim_units(frame, options);
+        let stated_stages = reading.columns(Role::Stage).count();
+        let is_open = options.layout.is_none() && options.is_open(Role::Stage);
+        let is_guessed = is_open && reading.stages.is_empty();
+        let has_stamps = [Role::Start, Role::End, Role::Lifecycle].iter().any(|&role| reading.column(role).is_some());
+        reading.shape = match options.layout {
+            Some(Layout::JobRows | Layout::MachineRows) => Shape::Jobs,
+            _ if stated_stages > 1 => Shape::Pairs,
+            Some(Layout::Pairs) if reading.claim_pairs(frame, true)? => Shape::Pairs,
+            _ if (options.layout == Some(Layout::Log)
+                || has_stamps
+                || options.layout.is_none() && reading.stages.is_empty())
+                && reading.claim_log(frame, options)? =>
+            {
+                Shape::Log
+            }
+            _ if (options.layout == Some(Layout::RouteCell)
+                || reading.column(Role::Route).is_some()
+                || is_guessed && options.is_open(Role::Route))
+                && reading.claim_routes(frame) =>
+            {
+                Shape::Route
+            }
+            Some(Layout::RouteCell) => return Err("no column holds routes; name it with `columns: {route: …}`".into()),
+            Some(Layout::OperationRows) => Shape::Operations,
+            _ if stated_stages == 1 || reading.column(Role::Step).is_some() => Shape::Operations,
+            _ if is_guessed && reading.claim_pairs(frame, false)? => Shape::Pairs,
+            _ if is_open && operation_roles::lists_operations(frame) => Shape::Operations,
+            _ => Shape::Jobs,
+        };
+        if reading.shape == Shape::Jobs && is_guessed {
+            operation_roles::check_bare_numbers(frame, options)?;
+        }
+        Ok(reading)
+    }
+
+    /// A table with a column of times is read by those, unless its starts show it to be a record of the past.
+    fn claim_log(&mut self, frame: &Frame, options: &FileOptions) -> Result<bool, Flaw> {
+        let before = self.roles.len();
+        let is_stated =
+            options.layout == Some(Layout::Log) || self.column(Role::Start).or(self.column(Role::Lifecycle)).is_some();
+        if self.claim_stamps(frame) {
+            self.claim_cases(frame);
+            let has = |role: Role, roles: &'static [Role]| {
+                self.column(role).or(frame.headed(roles).find(|&column| !self.is_taken(column)))
+            };
+            let (job, stage) =
+                (has(Role::Id, &[Role::Id, Role::Product]), has(Role::Stage, &[Role::Stage, Role::Step]));
+            let starts_differ = job
+                .zip(self.column(Role::Start))
+                .is_some_and(|(job, start)| Groups::by(frame, job).vary_in(frame, start));
+            let is_timed = has(Role::Time, &[Role::Time]).is_some();
+            if is_stated || job.is_some() && stage.is_some() && !is_timed {
+                return Ok(true);
+            } else if starts_differ && stage.is_some() {
+                // They are those of an earlier plan, and no job's release.
+                self.roles[before..]
+                    .iter_mut()
+                    .filter(|own| matches!(own.0, Role::Start | Role::End))
+                    .for_each(|own| own.0 = Role::Aside);
+                return Ok(false);
+            }
+        } else if is_stated {
+            return Err("no columns hold the starts and the ends; name them with `columns: {start: …, end: …}`, or with `columns: {lifecycle: …, timestamp: …}`".into());
+        }
+        self.roles.truncate(before);
+        Ok(false)
+    }
+
+    pub(in crate::import) fn complete(mut self, frame: &mut Frame, terms: Terms) -> Result<Self, Flaw> {
+        let options = terms.options;
+        if matches!(self.shape, Shape::Operations | Shape::Log) {
+            self.claim_job_figures(frame, options);
+            if self.column(Role::Id).is_none() && terms.has_other_tables {
+                // A routing's job is the product that orders name.
+                self.roles.iter_mut().filter(|own| own.0 == Role::Product).for_each(|own| own.0 = Role::Id);
+            }
+            self.claim_operations(frame, options)?;
+        } else {
+            self.claim_job_figures(frame, options);
+            if options.is_open(Role::Id) {
+                let _ = self.claim(frame, Role::Id, Role::Id, |column| frame.is_unique(column))
+                    || self.claim(frame, Role::Product, Role::Id, |column| frame.is_unique(column))
+                    || self.claim(frame, Role::Id, Role::Id, |_| true);
+            }
+        }
+        if options.is_open(Role::Kind) && self.column(Role::Kind).is_none() {
+            self.roles.iter_mut().filter(|own| own.0 == Role::Product).for_each(|own| own.0 = Role::Kind);
+            let _ = self.column(Role::Kind).is_some() || self.claim(frame, Role::Product, Role::Kind, |_| true);
+        }
+        match self.shape {
+            Shape::Jobs => self.find_job_stages(frame, terms)?,
+            Shape::Route if self.has_stage_columns => self.find_job_stages(frame, terms)?,
+            Shape::Pairs | Shape::Route => leftovers::claim_names(frame, &mut self, options, true),
+            _ => {}
+        }
+        self.attach_setups()?;
+        if terms.has_other_tables && options.times.is_empty() {
+            self.mark_per_unit(frame);
+        }
+        self.check(frame, options)?;
+        Ok(self)
+    }
+
+    fn find_job_stages(&mut self, frame: &mut Frame, terms: Terms) -> Result<(), Flaw> {
+        let (options, names) = (terms.options, stage_names(terms));
+        if self.stages.is_empty() {
+            self.find_stages(frame, &names)?;
+            self.pair_setups(frame);
+            leftovers::weed_columns(frame, self, options, terms.stages)?;
+            leftovers::weed_last_row(frame, self);
+            if self.stages.len() != terms.stages.len() {
+                evidence::weigh(frame, self, options)?;
+            }
+        } else {
+            leftovers::claim_names(frame, self, options, false);
+            leftovers::weed_last_row(frame, self);
         }
         Ok(())
     }
 
-    fn check(&self, frame: &Frame, options: &FileOptions, by_operation: bool) -> Result<(), Flaw> {
+    fn attach_setups(&mut self) -> Result<(), Flaw> {
+        let setups = Vec::from_iter(self.columns(Role::Setup));
+        match setups[..] {
+            [] => {}
+            [only] if matches!(self.shape, Shape::Operations | Shape::Choices) => {
+                self.stages.iter_mut().for_each(|stage| stage.setup = Some(only))
+            }
+            _ if setups.len() == self.stages.len() => {
+                self.stages.iter_mut().zip(setups).for_each(|(stage, setup)| stage.setup = Some(setup))
+            }
+            _ => {
+                return Err(
+                    "`columns` must name as many under `setup` as there are times; list one for each, in their order"
+                        .into(),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether an order's quantity is the size of one lot, and not a number of copies.
+    pub(in crate::import) fn is_lot(&self) -> bool {
+        self.stages.iter().any(|stage| stage.per_unit.is_some())
+    }
+
+    /// Beside a setup, or in a routing, a time is often that of one unit. Gives the refusal if nothing tells.
+    pub(in crate::import) fn settle_lots(&mut self, frame: &Frame, options: &FileOptions) -> Option<Flaw> {
+        let first = self.stages.first()?.low;
+        let heading = &frame.columns[first].heading;
+        if self.is_lot() || !options.times.is_empty() {
+            return None;
+        } else if heading.says("cycle takt zykluszeit ciclo") {
+            self.stages.iter_mut().for_each(|stage| stage.per_unit = Some(PerUnit::Time(1.0)));
+            return None;
+        }
+        let mut for_all = self.stating_times(frame, options);
+        let for_one =
+            FileOptions { per_unit: for_all.times.iter().map(|own| own.1.clone()).collect(), ..options.clone() };
+        for_all.roles.retain(|stated| stated.0 != Role::Quantity);
+        for_all.roles.push((Role::Quantity, None));
+        Some(frame.doubt(
+            first,
+            "could be the time for one unit or for the whole order",
+            [("for one unit", for_one), ("for the whole order", for_all)],
+        ))
+    }
+
+    fn check(&self, frame: &Frame, options: &FileOptions) -> Result<(), Flaw> {
         let (rows, stages) = (frame.body.len(), self.stages.len());
-        let labels = || listing(self.stages.iter().map(|stage| frame.columns[stage.low].label()), 8);
         let mut names = HashSet::new();
         let twice = self.stages.iter().filter_map(|stage| stage.name.as_ref()).find(|name| !names.insert(*name));
         let is_bare = frame.header.is_none()
             && stages == frame.columns.len()
             && options.layout.is_none()
             && options.times.is_empty();
-        match twice {
+        let per_unit = self.stages.iter().filter(|stage| stage.per_unit.is_some()).count();
+        match (self.shape, twice) {
+            (Shape::Log, _) => Ok(()),
+            (Shape::Route, _) if !self.has_stage_columns => Ok(()),
             _ if stages == 0 => {
-                Err("no column holds times; add one for each stage, or name them with `columns: {times: […]}`".into())
+                Err("no column looks like a time; add one for each stage, or name them with `columns: {times: […]}`"
+                    .into())
             }
-            _ if by_operation && stages > 1 => {
-                Err(format!("the time could be in any of {}; name it with `columns: {{time: …}}`", labels()).into())
+            (Shape::Pairs, _) if stages != self.columns(Role::Stage).count() => {
+                Err("`columns` must name as many under `times` as under `stage`; list a pair for each step".into())
             }
-            _ if is_bare && rows == stages && rows > 1 => Err(super::square(rows).into()),
-            Some(name) => Err(format!(
+            (Shape::Operations, _) if per_unit > 1 || stages - per_unit > 1 => {
+                Err("with a row per operation there is one `time`, and one `per_unit`; name no more under `columns`"
+                    .into())
+            }
+            (Shape::Jobs, _) if is_bare && rows == stages && rows > 1 => Err(super::square(rows).into()),
+            (Shape::Jobs | Shape::Choices, Some(name)) => Err(format!(
                 "two columns are headed {}; rename one, or choose with `columns: {{times: […]}}`",
                 quoted(name)
             )
             .into()),
-            None => Ok(check_size(if by_operation { 0 } else { rows }, stages)?),
+            (shape, _) => Ok(check_size(if shape == Shape::Jobs { rows } else { 0 }, stages)?),
         }
     }
+}
+
+fn stage_names(terms: Terms) -> HashSet<String> {
+    terms.stages.iter().flatten().map(|name| folded(name)).collect()
 }

@@ -12,6 +12,19 @@ pub(crate) enum Role {
     Stage,
     Time,
     Step,
+    Setup,
+    /// The unit of a row's times, and the quantity that its time is for.
+    Unit,
+    Base,
+    /// All the steps of a job in one cell.
+    Route,
+    /// In a table of work centres.
+    Machines,
+    /// In an event log: an operation's two ends, or which of them a row is and when.
+    Start,
+    End,
+    Lifecycle,
+    Stamp,
     /// The id where nothing better is, and else the type.
     Product,
     Total,
@@ -24,7 +37,7 @@ pub(crate) enum Role {
 
 impl Role {
     /// Under `columns`.
-    pub(crate) const KEYS: [(&str, Self); 8] = [
+    pub(crate) const KEYS: [(&str, Self); 18] = [
         ("id", Self::Id),
         ("release", Self::Release),
         ("due", Self::Due),
@@ -33,11 +46,21 @@ impl Role {
         ("quantity", Self::Quantity),
         ("stage", Self::Stage),
         ("step", Self::Step),
+        ("setup", Self::Setup),
+        ("unit", Self::Unit),
+        ("base", Self::Base),
+        ("route", Self::Route),
+        ("product", Self::Product),
+        ("machines", Self::Machines),
+        ("start", Self::Start),
+        ("end", Self::End),
+        ("lifecycle", Self::Lifecycle),
+        ("timestamp", Self::Stamp),
     ];
 }
 
 /// Whole headers, once [`FILLERS`] are taken out. Where columns compete for a role, the earlier word wins.
-const HEADERS: [(Role, &str); 12] = [
+const HEADERS: [(Role, &str); 16] = [
     (
         Role::Id,
         "job jobs id order orders workorder wo productionorder task batch lot name auftrag auftrage auftragsnummer auftragsnr \
@@ -47,19 +70,19 @@ const HEADERS: [(Role, &str); 12] = [
     ),
     (
         Role::Release,
-        "release released releases ready arrival arrives available availablefrom earlieststart earliest start r rj freigabe \
+        "release released releases ready arrival arrives available availablefrom earlieststart earliest start r rj ri freigabe \
       freigabetermin freigabedatum ankunft starttermin startdatum beginn disponibilite arrivee debut lancement liberacion llegada inicio \
       rilascio arrivo liberacao chegada поступление 到达时间",
     ),
     (
         Role::Due,
-        "due deadline duedates dueby needby neededby requiredby promised promise dj termin liefertermin lieferdatum endtermin \
+        "due deadline duedates dueby needby neededby requiredby promised promise dj di termin liefertermin lieferdatum endtermin \
       fertigstellungstermin fallig faellig falligkeit faelligkeit falligkeitsdatum frist echeance delai limite vencimiento plazo scadenza \
       prazo vencimento leverdatum leveransdatum срок 交期 交货期 納期",
     ),
     (
         Role::Weight,
-        "weight weights wj importance priority prio penalty gewicht gewichtung prioritat prioritaet poids priorite peso \
+        "weight weights wj wi importance priority prio penalty gewicht gewichtung prioritat prioritaet poids priorite peso \
       prioridad priorita prioridade waga priorytet вес приоритет 权重",
     ),
     (
@@ -75,17 +98,38 @@ const HEADERS: [(Role, &str); 12] = [
     (
         Role::Stage,
         "stage workcenter workcentre workstation station machine resource process stufe arbeitsplatz maschine etape poste \
-      etapa maquina estacion fase macchina stanowisko станок этап 机器 工序",
+      etapa maquina estacion fase macchina stanowisko станок этап 机器 工序 machines workcenters wc wrkctr workctr equipment \
+      eligiblemachines alternativemachines possiblemachines machineoptions maschinen anlage ressource postecharge centretravail centro \
+      centrotrabajo centrolavoro centrotrabalho recurso risorsa maquinas macchine werkplek maszyna stroj maskin kone makine mesin \
+      оборудование 设备 机床 工作中心 機械 設備",
     ),
-    (Role::Step, "operation op step sequence seq arbeitsgang vorgang schritt operacion operazione operacao операция"),
+    (
+        Role::Step,
+        "operation op step sequence seq arbeitsgang vorgang schritt operacion operazione operacao операция oper opseq operationsequence \
+      opsequence operationseq operationorder operationindex opindex avo folge paso secuencia passo sequenza sequencia stap bewerking \
+      operacja krok adim шаг 工序号 步骤 工程",
+    ),
+    (Role::Setup, SETUP),
+    (
+        Role::Unit,
+        "unit uom timeunit einheit zeiteinheit unite unidad unita unidade eenheid jednostka единица 单位 単位",
+    ),
+    (Role::Base, "basequantity baseqty basismenge base"),
+    (
+        Role::Route,
+        "route routing routes path machinesequence machineorder operations steps processroute processflow flow arbeitsplan \
+      ablauf reihenfolge maschinenfolge gamme ruta percorso roteiro rota маршрут 工艺路线",
+    ),
     (
         Role::Time,
-        "time processing proc process duration run cycle actual p pt zeit dauer bearbeitungszeit temps duree tiempo duracion \
-      tempo durata duracao tijd czas время 时间 加工时间",
+        "time processing proc process duration run cycle actual p pt pj pi zeit dauer bearbeitungszeit temps duree tiempo duracion \
+      tempo durata duracao tijd czas время 时间 加工时间 times durations processingtimes runtime dur std standard laufzeit \
+      maschinenzeit zeiten tiempos tiempoproceso tempolavorazione tempsoperatoire duur tid aika sure waktu длительность 工时 時間 加工時間",
     ),
     (
         Role::Product,
-        "product part item sku article model produkt teil artikel produit piece producto pieza prodotto produto",
+        "product part item sku article model produkt teil artikel produit piece producto pieza prodotto produto material materialnummer \
+      artikelnummer teilenummer sachnummer articulo articolo artigo wyrob изделие деталь 产品 物料 品目 製品",
     ),
     (
         Role::Total,
@@ -106,15 +150,23 @@ const FILLERS: &str = "id no nr num number nummer numero n name code job order p
                        of de du del di da d la in at";
 
 /// Words that settle a role wherever they stand in a header.
-const MARKERS: [(Role, &str); 7] = [
+const MARKERS: [(Role, &str); 8] = [
     (Role::Total, "total sum summe gesamt totale totaal subtotal"),
     (Role::Due, "due deadline echeance termin liefertermin vencimiento scadenza"),
     (Role::Quantity, "qty quantity menge anzahl quantite cantidad"),
     (Role::Aside, "kg lb lbs mm cm eur usd gbp price cost preis customer kunde"),
-    (Role::Unclear, "setup changeover rustzeit ruestzeit rusten sd stdev stddev sigma variance deviation"),
+    (Role::Setup, SETUP),
+    (Role::Unclear, "sd stdev stddev sigma variance deviation"),
     (Role::Aside, "id nr nummer"),
     (Role::Aside, "date datum fecha"),
 ];
+
+pub(super) const TIME: &str = "time times duration durations dur proc processing runtime zeit zeiten dauer temps duree tiempo tiempos duracion \
+    tempo tempi durata duracao tijd duur czas cas doba tid aika ido sure suresi waktu durasi время длительность";
+pub(super) const SETUP: &str = "setup setups changeover rustzeit ruestzeit rusten ruesten reglage preparacion preparacao attrezzaggio \
+    przezbrojenie omsteltijd insteltijd stalltid наладка наладки 准备时间 换模时间 段取り 段取時間";
+pub(super) const MONEY: &str = "price prices cost costs eur usd gbp preis kosten prix cout precio coste costo prezzo preco custo prijs cena koszt \
+    цена стоимость 价格 单价 成本 単価";
 
 const DATE_WORDS: &str = "date datum fecha data by";
 const DELIVERY_WORDS: &str =
@@ -141,10 +193,13 @@ pub(super) fn role_of(words: &[String]) -> (Role, usize) {
     } else if any(DATE_WORDS) && any(DELIVERY_WORDS) {
         return (Role::Due, 100);
     }
+    if words.len() == 2 && words[0].len() == 1 && has("i j", &words[1]) {
+        return whole(words.concat()).or(whole(words[0].clone())).unwrap_or((Role::Unknown, 0));
+    }
     let core: String = words.iter().filter(|word| !has(FILLERS, word)).map(String::as_str).collect();
     // `process time` is a time, and `process` a stage.
     let core_role = match whole(core.clone()) {
-        Some((Role::Stage | Role::Step, rank)) if any("time") => Some((Role::Time, rank)),
+        Some((Role::Stage | Role::Step | Role::Route, rank)) if any("time") => Some((Role::Time, rank)),
         _ if core.is_empty() && any("time") => Some((Role::Time, 0)),
         _ if core.is_empty() && !any(DATE_WORDS) => words.iter().find_map(|word| whole(word.clone())),
         found => found,

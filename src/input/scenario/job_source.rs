@@ -1,11 +1,12 @@
 //! Joins the jobs, wherever they come from, to the stages. Cells that have the same jobs share them.
 
+use super::file_stages::{places, reading};
 use super::routes::{self, Routes};
 use super::{generated_jobs, inline_jobs, stages};
 use crate::import::clock::Clock;
 use crate::import::roster::{self, Listed};
 use crate::import::text;
-use crate::import::{self, FileOptions, Flaw, JobFile, PlanRow, StageHint, folded};
+use crate::import::{self, FileOptions, Flaw, JobFile, PlanRow, StageHint};
 use crate::input::fault::{Fault, Read, Within};
 use crate::input::keys;
 use crate::input::node::{Fields, Kind, Node};
@@ -14,8 +15,7 @@ use crate::limits;
 use crate::model::{Jobs, Operation, Shop, Time, Work};
 use crate::random::{TAILLARD_INSTANCES, taillard};
 use crate::study::{Correction, JobSource};
-use crate::words::counted;
-use crate::words::{listing, quoted};
+use crate::words::series;
 use sha2::{Digest, Sha256};
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
@@ -151,7 +151,12 @@ impl<'a> JobStore<'a> {
             name,
             read: &|| Ok(Cow::Borrowed(&file.jobs[..])),
             stage_of: &stage_of,
-            blame: &|(line, cause)| Flaw(Some(line), cause).in_file(&path).into(),
+            blame: &|(line, cause)| {
+                Flaw(Some(line), cause)
+                    .on_sheet(file.origin.as_ref().and_then(|origin| origin.1.as_deref()))
+                    .in_file(&path)
+                    .into()
+            },
         };
         let jobs = self.shared(roster, jobs, &shop, spread, clock)?;
         Ok((shop, jobs))
@@ -226,24 +231,34 @@ impl<'a> JobStore<'a> {
             return Ok((number.to_string(), self.source.path.clone(), Rc::new(taillard_file(number))));
         }
         let (node, options) = (source.need("file", Ok)?, FileOptions::of(source).within(|| "`jobs`")?);
-        let path = match self.source.text {
-            Some(_) => self.source.path.parent().unwrap_or(Path::new("")).join(node.text()?),
-            None => self.source.path.clone(),
+        let named = |item: &Node| Ok(self.source.path.parent().unwrap_or(Path::new("")).join(item.text()?));
+        let paths: Vec<PathBuf> = match self.source.text.is_some() || node.as_list().is_some() {
+            true => node.one_or_many().iter().map(named).collect::<Read<_>>()?,
+            false => vec![self.source.path.clone()],
         };
-        let name = format!("{path:?} {options:?} {stages:?} {:?}", clock.terms());
+        if paths.is_empty() || paths.len() > limits::FILES {
+            return Err(node.expected(&format!("a file, or a list of at most {}", limits::FILES)));
+        }
+        let name = format!("{paths:?} {options:?} {stages:?} {:?}", clock.terms());
         if !self.files.contains_key(&name) {
-            let bytes = import::load(&path).map_err(|cause| node.fault(format!("{}: {cause}", path.display())))?;
-            self.digest.update(&bytes);
-            self.inputs.push(path.clone());
-            let file = import::read(&path, &bytes, &options, stages, clock)?;
-            super::note(&mut self.readings, reading(&path, &file, stages));
+            let mut files = Vec::new();
+            for (path, item) in paths.iter().zip(node.one_or_many()) {
+                let bytes = import::load(path).map_err(|cause| item.fault(format!("{}: {cause}", path.display())))?;
+                self.digest.update(&bytes);
+                self.inputs.push(path.clone());
+                files.push((path.clone(), bytes));
+            }
+            let file = import::read(&files, &options, stages, clock).map_err(|error| self.source.with_flags(error))?;
+            let names = series(&Vec::from_iter(paths.iter().map(|path| text::file_name(path))), 8);
+            super::note(&mut self.readings, reading(&names, &file, stages));
             for warning in &file.warnings {
-                super::note(&mut self.warnings, format!("{}: {warning}", text::file_name(&path)));
+                super::note(&mut self.warnings, format!("{names}: {warning}"));
             }
             self.corrected.extend(file.has_merged_cells.then_some(Correction::Workbook));
             self.files.insert(name.clone(), Rc::new(file));
         }
-        Ok((name.clone(), path, self.files[&name].clone()))
+        let file = self.files[&name].clone();
+        Ok((name, file.origin.as_ref().map_or(&paths[0], |origin| &origin.0).clone(), file))
     }
 }
 
@@ -252,70 +267,4 @@ fn taillard_file(number: usize) -> JobFile {
     let operation = |(stage, &time): (usize, &f64)| Operation::at(stage, Work::Same(Time::fixed(time)));
     let jobs = times.iter().map(|row| Listed::plain(1, row.iter().enumerate().map(operation).collect())).collect();
     JobFile { stages: vec![StageHint::default(); times[0].len()], jobs, ..JobFile::default() }
-}
-
-fn reading(path: &Path, file: &JobFile, stages: &[Option<String>]) -> String {
-    let names = listing(file.stages.iter().filter_map(|stage| stage.name.as_ref()), 10);
-    let by_order = !names.is_empty()
-        && stages.iter().flatten().next().is_some()
-        && by_name(&file.stages, stages).iter().all(Option::is_none);
-    let names = if names.is_empty() {
-        names
-    } else {
-        format!(" ({names}{})", if by_order { ", in the scenario's order of stages" } else { "" })
-    };
-    let jobs: usize = file.jobs.iter().map(|job| job.quantity.unwrap_or(1)).sum();
-    format!(
-        "{}: {}, {}{names}; {}",
-        text::file_name(path),
-        counted(jobs as u64, "job"),
-        counted(file.stages.len() as u64, "stage"),
-        file.reading.join("; ")
-    )
-}
-
-fn by_name(found: &[StageHint], stages: &[Option<String>]) -> Vec<Option<usize>> {
-    let index: HashMap<String, usize> =
-        stages.iter().enumerate().filter_map(|(stage, name)| Some((folded(name.as_ref()?), stage))).collect();
-    let exactly = |name: &String| stages.iter().position(|known| known.as_ref() == Some(name));
-    found
-        .iter()
-        .map(|hint| hint.name.as_ref().and_then(|name| exactly(name).or(index.get(&folded(name)).copied())))
-        .collect()
-}
-
-/// The scenario's stage for each of the file's: by name, or else in order.
-fn places(found: &[StageHint], stages: &[Option<String>]) -> Result<Vec<usize>, String> {
-    let named = by_name(found, stages);
-    let in_order = named.iter().enumerate().all(|(position, stage)| stage.is_none_or(|stage| stage == position));
-    let mut distinct: Vec<usize> = named.iter().flatten().copied().collect();
-    distinct.sort_unstable();
-    distinct.dedup();
-    let stranger = found.iter().zip(&named).find_map(|(hint, stage)| hint.name.as_ref().filter(|_| stage.is_none()));
-    match stranger {
-        _ if distinct.len() == stages.len() && distinct.len() == found.len() => {
-            Ok(named.into_iter().flatten().collect())
-        }
-        _ if stages.is_empty() || stages.len() == found.len() && in_order => Ok((0..found.len()).collect()),
-        Some(name) if !distinct.is_empty() => Err(format!(
-            "the jobs file has a stage {} that `stages` lacks; rename one, or match them with `columns: {{times: {{STAGE: COLUMN}}}}`",
-            quoted(name)
-        )),
-        None if distinct.len() == found.len() => {
-            let lacking = listing(
-                stages
-                    .iter()
-                    .enumerate()
-                    .filter(|(stage, _)| !distinct.contains(stage))
-                    .map(|(_, name)| name.as_deref().unwrap_or("unnamed")),
-                6,
-            );
-            Err(format!("the jobs have no times for the stage {lacking}; add them to the file, or remove the stage"))
-        }
-        _ => Err(format!(
-            "`stages` has {} and the jobs have times for {}; make them agree, or leave `stages` out",
-            stages.len(),
-            found.len()
-        )),
-    }
 }
