@@ -92,6 +92,10 @@ fn tables_and_benchmarks() {
         "Plan;;\n;1;2\na;1,5;2\nb;3;4\n",
         "job,op,machine,time\na,1,cut,3\na,2,weld,4\nb,1,cut,5\n",
         "type,stage,start,end\nx,cut,2027-03-01 08:00,2027-03-01 09:00\n",
+        "Job,M1,T1,M2,T2\na,1,3,2,4\nb,2,5,1,6\n",
+        "Job,Route,Times\na,saw-mill,3-4\nb,mill-saw,5-6\n",
+        "Job,Qty,Op,Machines,Setup,Unit,Run per unit\na,4,10,saw|mill,1,h,2|3\na,4,20,drill,0,min,4\n",
+        "case,activity,state,timestamp\na,saw,start,2027-03-01T08:00\na,saw,complete,2027-03-01T09:00\n",
         "1 4 6\n2 3 9\n3 5 1\n4 2 2\n",
         "3 2\n0 5 1 2\n0 1 1 6\n0 4 1 6\n",
         "2 2 1.5\n2 2 1 4 2 9 1 1 2\n1 2 2 3 1 5\n",
@@ -136,6 +140,19 @@ fn workbooks() {
         }
         let bytes = if seed % 10 == 0 { mutated(&mut dice, &sample) } else { repacked.finish().unwrap().into_inner() };
         survives(&desk, "jobs.xlsx", &bytes, "check FILE --set start=2027-03-01 --set time_unit=min");
+    }
+}
+
+#[test]
+fn the_other_workbooks() {
+    let (desk, xls) = (Desk::new(), std::fs::read(project("tests/stored/merged-cells.xls")).unwrap());
+    for seed in seeds(150) {
+        let (mut dice, mut damaged) = (Dice::new(seed), xls.clone());
+        let rows = text(&mutated(&mut dice, crate::exports::ODS_ROWS.as_bytes()));
+        survives(&desk, "jobs.ods", &crate::exports::ods(&rows), "check FILE --set time_unit=min");
+        // Its records lie at fixed places, so bytes are changed and none is moved.
+        (0..dice.roll(1, 12)).for_each(|_| damaged[dice.roll(4, xls.len() - 1)] = dice.pick(&[0, 1, 2, 127, 254, 255]));
+        survives(&desk, "jobs.xls", &damaged, "check FILE --set start=2027-03-01 --set time_unit=min");
     }
 }
 

@@ -182,10 +182,7 @@ fn what_is_unclear_is_refused_with_the_key_that_settles_it() {
         ("job,cut,note\na,1,\"open\nb,2,x\n", &["jobs.csv:2", "quote"]),
         ("job,cut\na,1\na,NaN\n", &["NaN"]),
         ("job,machine,time\na,cut,1\na,cut,1\na,weld,1\nb,cut,1\n", &["jobs.csv:3", "second row", "`step`"]),
-        (
-            "job,step,machine,time\na,1,cut,1\na,1,weld,1\nb,1,weld,1\nb,2,cut,1\n",
-            &["jobs.csv:3", "two rows for step 1"],
-        ),
+        ("job,step,machine,time\na,1,cut,1\na,1,cut,1\nb,1,weld,1\n", &["jobs.csv:3", "second row"]),
     ];
     cases.iter().for_each(|(text, words)| Desk::new().write("jobs.csv", text).refuses("run jobs.csv", words));
 }
