@@ -6,6 +6,7 @@ mod check;
 mod console;
 mod fit;
 mod import;
+mod improve;
 mod init;
 mod list;
 mod merge;
@@ -33,6 +34,7 @@ pub fn main(registry: &Registry) -> ExitCode {
 fn perform(command: Command, registry: &Registry) -> Result<()> {
     match command {
         Command::Run(request) => run::run(&request, registry),
+        Command::Improve(request) => improve::improve(&request, registry),
         Command::Check { file, changes } => check::check(&file, &changes, registry),
         Command::List => console::print(&list::list(registry)),
         Command::Init { example } => init::init(example.as_deref()),

@@ -22,6 +22,8 @@ pub(crate) const RESOURCE_UNITS: usize = 1_000_000;
 pub(crate) const COMBINED: usize = 10_000;
 pub(crate) const COPIES: f64 = 10_000.0;
 pub(crate) const POLICIES: usize = 100;
+/// Under `metrics`, and under `require`.
+pub(crate) const OWN_METRICS: usize = 50;
 pub(crate) const CELLS: usize = 20_000;
 /// Machines × policies, over all cells.
 pub(crate) const MACHINE_RESULTS: usize = 5_000_000;

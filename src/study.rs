@@ -3,15 +3,19 @@
 mod backlog;
 mod bottleneck;
 mod cell_result;
+mod changes;
+mod decide;
 mod design;
 mod earlier;
 mod effects;
 mod fit;
 mod floor_result;
+mod improve;
 mod ledger;
 mod outline;
 mod packed;
 mod prepare;
+mod question;
 mod replicate;
 mod runner;
 mod schedule;
@@ -26,13 +30,16 @@ pub(crate) mod ways;
 
 pub(crate) use bottleneck::{Bottleneck, Restraint};
 pub(crate) use cell_result::{CellResult, PolicyResult};
+pub(crate) use decide::{Check, Choice, Ranked, Standing, candidates};
 pub(crate) use design::{Design, JobSource, Reference, Study};
 pub(crate) use effects::{Findings, Overview};
 pub(crate) use fit::{Advice, Candidate, Fit};
+pub(crate) use improve::{Improvement, Improvements, Means, improve};
 pub(crate) use ledger::{Ledger, Piece};
 pub(crate) use outline::{
     Cell, Correction, DesignOutline, Factor, Fingerprint, Outline, Traits, level_in_words, levels_in_words,
 };
+pub(crate) use question::{Derived, Operand, Question, Requirement};
 pub(crate) use runner::{Lend, Runner, Watcher};
 pub(crate) use schedule::Schedule;
 pub(crate) use share::{Shard, Span};
@@ -41,6 +48,7 @@ pub(crate) use types::TypeResult;
 pub(crate) use unseen::{chance_of_unseen, unbroken_stages};
 pub(crate) use variance::variance_shares;
 pub(crate) use verdict::Verdict;
+pub(crate) use ways::{Case, Visit};
 
 /// The inner types that a shard has to keep.
 pub(crate) mod kept {
@@ -54,4 +62,3 @@ pub(crate) mod kept {
     pub(crate) use super::tally::{Order, PolicyTally, Tally};
     pub(crate) use super::types::TypeTally;
 }
-pub(crate) use ways::{Case, Visit};

@@ -86,3 +86,9 @@ pub(crate) fn yaml_word(text: &str) -> String {
     };
     if is_plain { text.into() } else { format!("\"{}\"", String::from_iter(text.chars().map(escaped))) }
 }
+
+/// As a shell reads it back.
+pub(crate) fn shell_word(word: &str) -> String {
+    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_=.,/".contains(c));
+    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', "'\\''")) }
+}

@@ -55,11 +55,9 @@ pub struct Statistics {
 }
 
 impl Results {
-    /// The name of the best policy, on average over the cells.
+    /// The name of the best policy, on average over the cells; with `decide`, that of the chosen design.
     pub fn best(&self) -> &str {
-        let verdict =
-            self.findings.overview.as_ref().map_or(&self.findings.cells[0].verdict, |overview| &overview.verdict);
-        self.findings.outline.design_of(0).policy(verdict.best)
+        self.findings.outline.design_of(self.findings.focus).policy(self.findings.advised())
     }
 
     /// Every cell; a scenario without factors has one.

@@ -4,7 +4,7 @@ use super::Results;
 use crate::error::{Error, Result};
 use crate::input::{self, Changes, Loaded, Source};
 use crate::policy::Registry;
-use crate::study::{Ledger, Lend, Runner, Shard, Watcher};
+use crate::study::{Ledger, Lend, Runner, Watcher};
 use std::{fmt::Display, path::Path};
 
 /// A shop, its jobs and the policies to compare. It is checked when it is run, since its policies may be your own.
@@ -58,7 +58,7 @@ impl Scenario {
     pub fn run_with(&self, registry: &Registry) -> Result<Results, Error> {
         let Loaded { study, inputs, .. } = input::load(&self.source, &self.changes, registry)?;
         let runner = Runner::new(&study, Ledger::default(), self.threads, false);
-        runner.run(&Shard::WHOLE.spans(&study.outline), &mut Unwatched)?;
-        runner.into_ledger().finish(study.outline).map(|findings| Results { findings, inputs })
+        let counts = runner.run_all(&mut Unwatched)?;
+        runner.into_ledger().finish_at(study.outline, &counts).map(|findings| Results { findings, inputs })
     }
 }

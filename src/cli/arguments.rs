@@ -21,6 +21,8 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Compare policies on a scenario, a job table or a benchmark instance
     Run(RunRequest),
+    /// Try one change to the shop at a time, and rank them by what they gain
+    Improve(RunRequest),
     /// Read a file and say what would be run, without running it
     Check {
         /// A scenario, a job table or a benchmark instance

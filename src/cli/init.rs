@@ -26,7 +26,7 @@ pub(super) const EXAMPLES: [Example; 9] = [
     example!("stress-test", "one line under five ways in which its times may fall"),
     example!("joinery", "orders from a spreadsheet, with due dates", "joinery-orders.csv"),
     example!("paint-shop", "setups, breakdowns and shifts"),
-    example!("what-if", "machine counts and buffer sizes side by side"),
+    example!("what-if", "how many testers and buffer places give the most profit"),
     example!("repair-depot", "random arrivals, dispatch rules and a limit on work in process"),
     example!("job-shop", "three products on routes of their own, arriving without end"),
     example!("rework-line", "a line with a test, rework and scrap, fed as fast as it can run"),

@@ -3,18 +3,28 @@
 use super::arguments::{Engine, Output, RunRequest, folder_for};
 use super::console::{self, tell};
 use super::progress::{Progress, earlier_work};
-use crate::error::Result;
-use crate::input::{self, Source};
+use crate::error::{Error, Result};
+use crate::input::{self, Changes, Source};
 use crate::policy::Registry;
 use crate::random::instruction_set;
 use crate::report::{self, Contents, Folder, Saved};
 use crate::study::{Findings, Runner, Shard};
-use crate::words::counted;
+use crate::words::{counted, shell_word};
 use std::time::Instant;
 
 pub(super) fn run(request: &RunRequest, registry: &Registry) -> Result<()> {
     let began = Instant::now();
-    let loaded = input::load(&Source::open(&request.file)?, &request.changes, registry)?;
+    // No shard knows how the others fare, so each runs its designs in full.
+    let changes =
+        Changes { no_racing: request.changes.no_racing || request.shard.is_some(), ..request.changes.clone() };
+    let loaded = input::load(&Source::open(&request.file)?, &changes, registry)?;
+    if request.shard.is_some() && loaded.study.outline.precision.is_some() {
+        let fix = "set the `replications`, and pass --set precision=null";
+        return Err(Error::input(format!(
+            "{}: a shard cannot tell when the `precision` is reached; {fix}",
+            request.file.display()
+        )));
+    }
     console::tell_of(&loaded);
     let (mut study, shard) = (loaded.study, request.shard.unwrap_or(Shard::WHOLE));
     let results = || report::result_files(&study.outline, !request.output.no_charts);
@@ -23,7 +33,10 @@ pub(super) fn run(request: &RunRequest, registry: &Registry) -> Result<()> {
     let (ledger, has_saved) = earlier_work(&folder, &mut study.outline, request.resume)?;
     let mut progress = Progress::new(&folder, &study.outline, shard, has_saved);
     let runner = Runner::new(&study, ledger, request.threads.map(usize::from), request.engine == Engine::Events);
-    runner.run(&shard.spans(&study.outline), &mut progress)?;
+    let counts = match request.shard {
+        Some(shard) => runner.run(&shard.spans(&study.outline), &mut progress).map(|()| Vec::new())?,
+        None => runner.run_all(&mut progress)?,
+    };
     let (paths, threads) = (runner.paths(), runner.threads());
     let ledger = runner.into_ledger();
     let is_ours = progress.finish(&ledger);
@@ -40,8 +53,12 @@ pub(super) fn run(request: &RunRequest, registry: &Registry) -> Result<()> {
             folder.shard().display()
         ));
     } else {
-        let findings = ledger.finish(study.outline)?;
+        let findings = ledger.finish_at(study.outline, &counts)?;
         present(&findings, &folder, &request.output, threads, &summary)?;
+        if !request.output.json {
+            let file = shell_word(&report::plain(&request.file.to_string_lossy()));
+            console::print(&format!("To see which change to the shop would help most: shopsim improve {file}\n"))?;
+        }
     }
     if is_ours {
         _ = std::fs::remove_file(folder.progress());

@@ -83,8 +83,8 @@ impl<const L: usize> Flows<L> {
         };
         scores.sums.p95 = p95;
         for lane in 0..L {
-            scores.values[Metric::P95Flow as usize][lane] = p95[lane] / TICKS_PER_UNIT;
-            scores.values[Metric::MaxFlow as usize][lane] = longest[lane] / TICKS_PER_UNIT;
+            scores.values[Metric::P95Flow.place()][lane] = p95[lane] / TICKS_PER_UNIT;
+            scores.values[Metric::MaxFlow.place()][lane] = longest[lane] / TICKS_PER_UNIT;
         }
     }
 

@@ -24,7 +24,7 @@ impl<const L: usize> Index<Metric> for Scores<L> {
     type Output = [f64; L];
 
     fn index(&self, metric: Metric) -> &[f64; L] {
-        &self.values[metric as usize]
+        &self.values[metric.place()]
     }
 }
 
@@ -81,35 +81,35 @@ pub(crate) fn score<const L: usize>(
         let span = makespan[lane] - shop.warmup as f64;
         let span = if span > 0.0 { span } else { f64::NAN };
         let flow = total[lane] - releases;
-        values[Makespan as usize][lane] = makespan[lane] / TICKS_PER_UNIT;
-        values[TotalCompletion as usize][lane] = total[lane] / per_job;
-        values[MeanFlow as usize][lane] = flow / (count * TICKS_PER_UNIT);
-        values[MeanWait as usize][lane] = waits[lane] / (count * TICKS_PER_UNIT);
-        values[Ctv as usize][lane] = squares[lane] / (per_job * per_job);
-        values[TotalIdle as usize][lane] = (machines * makespan[lane] - busy[lane]) / TICKS_PER_UNIT;
-        values[Throughput as usize][lane] = count * TICKS_PER_UNIT / span;
-        values[MeanWip as usize][lane] = (flow - outcome.kept_out[lane]) / span * (per_job / TICKS_PER_UNIT);
-        values[OnTime as usize][lane] = if makespan[lane] <= deadline { 1.0 } else { 0.0 };
-        values[MeanTimeOnFloor as usize][lane] = (flow - before_start[lane]) / (count * TICKS_PER_UNIT);
+        values[Makespan.place()][lane] = makespan[lane] / TICKS_PER_UNIT;
+        values[TotalCompletion.place()][lane] = total[lane] / per_job;
+        values[MeanFlow.place()][lane] = flow / (count * TICKS_PER_UNIT);
+        values[MeanWait.place()][lane] = waits[lane] / (count * TICKS_PER_UNIT);
+        values[Ctv.place()][lane] = squares[lane] / (per_job * per_job);
+        values[TotalIdle.place()][lane] = (machines * makespan[lane] - busy[lane]) / TICKS_PER_UNIT;
+        values[Throughput.place()][lane] = count * TICKS_PER_UNIT / span;
+        values[MeanWip.place()][lane] = (flow - outcome.kept_out[lane]) / span * (per_job / TICKS_PER_UNIT);
+        values[OnTime.place()][lane] = if makespan[lane] <= deadline { 1.0 } else { 0.0 };
+        values[MeanTimeOnFloor.place()][lane] = (flow - before_start[lane]) / (count * TICKS_PER_UNIT);
         sums.flow[lane] = flow;
     }
-    (values[Output as usize], values[Yield as usize]) = ([counted as f64; L], [count / counted as f64; L]);
-    (values[Scrapped as usize], values[Lost as usize]) = ([0.0; L], [0.0; L]);
+    (values[Output.place()], values[Yield.place()]) = ([counted as f64; L], [count / counted as f64; L]);
+    (values[Scrapped.place()], values[Lost.place()]) = ([0.0; L], [0.0; L]);
     if let Some(rates) = windowed {
-        [values[Throughput as usize], values[MeanWip as usize]] = rates;
+        [values[Throughput.place()], values[MeanWip.place()]] = rates;
     }
-    values[NoWaitViolations as usize] = outcome.violations;
+    values[NoWaitViolations.place()] = outcome.violations;
     if dated > 0 {
         score_due_dates(floor, jobs, outcome, values);
         for lane in 0..L {
-            sums.met[lane] = sums.dated - values[TardyJobs as usize][lane];
-            values[ServiceLevel as usize][lane] = sums.met[lane] / sums.dated;
-            values[MeanTardiness as usize][lane] = values[TotalTardiness as usize][lane] / sums.dated;
+            sums.met[lane] = sums.dated - values[TardyJobs.place()][lane];
+            values[ServiceLevel.place()][lane] = sums.met[lane] / sums.dated;
+            values[MeanTardiness.place()][lane] = values[TotalTardiness.place()][lane] / sums.dated;
         }
-    } else if !values[TardyJobs as usize][0].is_nan() {
+    } else if !values[TardyJobs.place()][0].is_nan() {
         Metric::all()
             .filter(|metric| metric.needs_due_dates())
-            .for_each(|metric| values[metric as usize] = [f64::NAN; L]);
+            .for_each(|metric| values[metric.place()] = [f64::NAN; L]);
     }
 }
 
@@ -156,11 +156,11 @@ fn score_due_dates<const L: usize>(
         }
     }
     for lane in 0..L {
-        values[TotalTardiness as usize][lane] = total[lane] / TICKS_PER_UNIT;
-        values[WeightedTardiness as usize][lane] = weighted[lane] / TICKS_PER_UNIT;
-        values[MaxLateness as usize][lane] = worst[lane] / TICKS_PER_UNIT;
+        values[TotalTardiness.place()][lane] = total[lane] / TICKS_PER_UNIT;
+        values[WeightedTardiness.place()][lane] = weighted[lane] / TICKS_PER_UNIT;
+        values[MaxLateness.place()][lane] = worst[lane] / TICKS_PER_UNIT;
     }
-    values[TardyJobs as usize] = late;
+    values[TardyJobs.place()] = late;
 }
 
 #[inline(always)]

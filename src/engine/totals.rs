@@ -226,7 +226,7 @@ impl Totals {
             (Lost, self.lost),
             (Unfinished, self.unfinished.0),
         ];
-        known.into_iter().for_each(|(metric, value)| values[metric as usize] = [value]);
+        known.into_iter().for_each(|(metric, value)| values[metric.place()] = [value]);
         Scores { values, makespan_ticks: [end], sums }
     }
 }

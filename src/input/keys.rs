@@ -36,10 +36,18 @@ keys! {
         "reference" reference "What the gap is measured against"
         "no_wait_launch" launch "What a no-wait booking knows"
         "factors" factors "Names and their levels; every combination is run"
+        "metrics" formulas "Metrics of your own, as formulas over the others and the factors"
+        "decide" texts "The factors that you control; the others are conditions"
+        "require" texts "What a design must meet under every condition, such as service_level >= 0.95"
+        "precision" number "Replications are added until the best's mean is known to within this share"
         "wip_limit" count "The most jobs in the shop at once"
         "when_full" when_full "What becomes of an arrival that finds the shop at its wip_limit"
         "warmup" instant "The time before this is left out of the averages"
         "horizon" instant "When the clock stops"
+    }
+    OBJECTIVE {
+        "maximize" text "The metric of which more is better"
+        "minimize" text "The metric of which less is better"
     }
     STAGE {
         "name" text "The stage's name"

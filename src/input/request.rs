@@ -51,6 +51,9 @@ pub(crate) struct Changes {
     /// Write every replication's metrics to replications.csv
     #[arg(long)]
     pub raw: bool,
+    /// With `decide`, run every design in full, even one that is clearly beaten
+    #[arg(long)]
+    pub no_racing: bool,
 }
 
 impl Source {
@@ -122,7 +125,16 @@ impl Changes {
             ("--objective", self.objective.clone()),
         ];
         for (flag, value) in flags.into_iter().filter_map(|(flag, value)| Some((flag, value?))) {
-            root = root.setting(&flag[2..], Node::word(Place::Flag(flag), &value));
+            // Naming the scenario's own objective does not turn it round.
+            let goal = root.entry("objective").and_then(|goal| goal.entry("maximize"));
+            if flag != "--objective" || goal.is_none_or(|goal| goal.name() != value) {
+                let node = if value.starts_with('{') {
+                    yaml::parse(&value, Some(flag))?
+                } else {
+                    Node::word(Place::Flag(flag), &value)
+                };
+                root = root.setting(&flag[2..], node);
+            }
         }
         let shapes =
             self.realization.iter().map(|text| yaml::parse(text, Some("--realization"))).collect::<Read<Vec<_>>>()?;

@@ -8,8 +8,10 @@ mod inline_jobs;
 mod job_source;
 mod machine_rules;
 mod outline;
+mod own_metrics;
 mod own_plans;
 mod policies;
+mod question;
 mod realization;
 mod remarks;
 mod resources;
@@ -78,24 +80,28 @@ fn read(source: &Source, changes: &Changes, registry: &Registry) -> Read<Loaded>
     }
     root.fields(&[keys::SCENARIO])?;
     let (root, factors) = Factors::of(root, changes)?;
-    let (store, designs) = (JobStore::new(source), factors.designs());
+    let question = question::question(Fields(&root), &factors, !changes.no_racing)?;
+    let allowed = question::allowed(Fields(&root), &factors, question.as_ref())?;
+    let (store, designs) = (JobStore::new(source), allowed.len());
     let (assumptions, warnings, notes, clock, corrected) = Default::default();
     let mut reader = Reader { changes, registry, store, designs, assumptions, warnings, notes, clock, corrected };
     let mut study = Study { outline: Outline::default(), designs: Vec::new(), realizations: Vec::new() };
-    study.outline.factors = factors.outlines()?;
+    (study.outline.factors, study.outline.question) = (factors.outlines()?, question);
     let entries = root.as_map().unwrap_or_default();
-    let varies: Vec<bool> =
-        entries.iter().map(|(key, value)| key.name() != "factors" && uses(value, &|_| true)).collect();
+    let varies: Vec<bool> = entries
+        .iter()
+        .map(|(key, value)| !["factors", "metrics", "require"].contains(&key.name()) && uses(value, &|_| true))
+        .collect();
     reader.store.jobs_vary = entries.iter().zip(&varies).any(|((key, _), &varies)| varies && key.name() == "jobs");
-    // The scenario with one design's levels filled in, those levels, and their values.
+    // The scenario with one design's levels filled in, those levels, their values, and their names.
     let filled = |index: usize| -> Read<_> {
-        let (levels, scope) = factors.combination(index);
+        let (levels, scope) = factors.combination(allowed[index]);
         let values = factors.values(&levels, &scope)?;
         let fill = |((key, value), &varies): (&(Node, Node), &bool)| {
             Ok((key.clone(), if varies { scope.fill(value)? } else { value.clone() }))
         };
         let entries = entries.iter().zip(&varies).map(fill).collect::<Read<_>>();
-        Ok((root.with(Kind::Map(entries.map_err(|fault| in_cell(source, &values, fault))?)), levels, values))
+        Ok((root.with(Kind::Map(entries.map_err(|fault| in_cell(source, &values, fault))?)), levels, values, scope))
     };
     let check_results = |count: usize| match count > limits::MACHINE_RESULTS {
         true => Err(root.fault(format!(
@@ -106,15 +112,15 @@ fn read(source: &Source, changes: &Changes, registry: &Registry) -> Read<Loaded>
     };
     reader.store.is_counting = true;
     (0..designs).filter(|_| designs > 1).try_fold(0, |before, index| {
-        let (filled, _, values) = filled(index)?;
+        let (filled, _, values, _) = filled(index)?;
         check_results(before + reader.least_results(Fields(&filled)).map_err(|fault| in_cell(source, &values, fault))?)
     })?;
     reader.store.is_counting = false;
     let mut machine_results = 0;
     for index in 0..designs {
-        let (filled, levels, values) = filled(index)?;
+        let (filled, levels, values, scope) = filled(index)?;
         let in_cell = |fault: Fault| in_cell(source, &values, fault);
-        let (design, about) = reader.design(Fields(&filled)).map_err(in_cell)?;
+        let (design, about) = reader.design(Fields(&filled), &scope).map_err(in_cell)?;
         let shapes = realization::all(Fields(&filled), factors.realizations).map_err(in_cell)?;
         machine_results = check_results(machine_results + shapes.len() * about.machines.len() * about.policies.len())?;
         if index == 0 {
@@ -135,6 +141,7 @@ fn read(source: &Source, changes: &Changes, registry: &Registry) -> Read<Loaded>
         study.designs.push(design);
         study.outline.designs.push(about);
     }
+    question::settle(&mut study.outline, &root)?;
     reader.finish(study, &factors.unused(&root))
 }
 

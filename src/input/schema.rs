@@ -131,7 +131,15 @@ pub(crate) fn schema(registry: &Registry) -> Value {
             any(&[form("shape"), map(&[keys::REALIZATION]), json!({"type": "string", "pattern": "=.*\\)$"})]),
         ),
         ("realizations", any(&[form("realization"), list("realization")])),
-        ("objective", json!({"enum": Metric::objectives().map(Metric::key).collect::<Vec<_>>()})),
+        (
+            "objective",
+            any(&[
+                json!({"enum": Metric::objectives().map(Metric::key).collect::<Vec<_>>()}),
+                json!({"type": "string"}),
+                map(&[keys::OBJECTIVE]),
+            ]),
+        ),
+        ("formulas", by_name("text")),
         ("reference", any(&[words(&Reference::NAMES), form("text")])),
         ("launch", words(&Launch::NAMES)),
         ("factors", json!({"type": "object"})),

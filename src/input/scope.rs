@@ -96,6 +96,16 @@ impl Scope {
         Ok(Node::word(value.place, &text))
     }
 
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.names.iter().any(|(known, _)| known == name)
+    }
+
+    /// For a formula.
+    pub(super) fn value(&self, name: &str) -> Result<f64, String> {
+        let fix = "give its levels numbers of their own, as in [{shift: day, hours: 8}, {shift: both, hours: 16}]";
+        self.number(name, 0).map_err(|cause| cause.replace(&format!("use it as ${name}"), fix))
+    }
+
     fn level(&self, name: &str) -> Result<&Node, String> {
         let found = self.names.iter().rev().find(|(known, _)| known == name);
         found.map(|(_, level)| level).ok_or_else(|| match self.names.is_empty() {

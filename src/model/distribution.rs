@@ -74,6 +74,24 @@ pub(crate) struct Distribution {
 const LEAST_MASS: f64 = 1e-6;
 
 impl Distribution {
+    /// `None` where no family gives it.
+    pub(super) fn halved(&self) -> Option<Self> {
+        let mut family = self.family.clone();
+        let lengths: Vec<&mut f64> = match &mut family {
+            Family::Integer { .. } => return None,
+            Family::Uniform { low, high } => vec![low, high],
+            Family::Normal { mean, sd, low, high } => vec![mean, sd, low, high],
+            Family::Lognormal { mean, sd } | Family::Gamma { mean, sd } => vec![mean, sd],
+            Family::Exponential { mean } | Family::Erlang { mean, .. } => vec![mean],
+            Family::Weibull { scale, .. } => vec![scale],
+            Family::Triangular { low, mode, high } | Family::Pert { low, mode, high } => vec![low, mode, high],
+            Family::Empirical { values } => values.iter_mut().collect(),
+            Family::Weighted { values } => values.iter_mut().map(|value| &mut value.0).collect(),
+        };
+        lengths.into_iter().for_each(|length| *length /= 2.0);
+        Some(Self { shift: self.shift / 2.0, mean: self.mean / 2.0, ..Self::new(family).ok()? })
+    }
+
     /// Takes parameters that are each 0 or more, and checks them against each other.
     pub(crate) fn new(family: Family) -> Result<Self, String> {
         use Family::*;

@@ -1,5 +1,8 @@
 //! What is measured in each replication.
 
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Metric {
     Makespan,
@@ -27,6 +30,15 @@ pub(crate) enum Metric {
     Yield,
     Lost,
     Unfinished,
+    /// A formula of the scenario's.
+    Own(&'static OwnMetric),
+}
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct OwnMetric {
+    name: String,
+    /// Whether more is better.
+    is_raised: bool,
 }
 
 use Metric::*;
@@ -73,21 +85,72 @@ impl Metric {
         Self::all().filter(|&metric| metric != Gap)
     }
 
+    /// Each different one is kept for good, so that a metric stays a small value that is copied freely.
+    pub(crate) fn own(name: &str, is_raised: bool) -> Self {
+        static KNOWN: Mutex<BTreeSet<&OwnMetric>> = Mutex::new(BTreeSet::new());
+        let (mut known, own) =
+            (KNOWN.lock().unwrap_or_else(PoisonError::into_inner), OwnMetric { name: name.into(), is_raised });
+        let own: &'static OwnMetric = known.get(&own).copied().unwrap_or_else(|| Box::leak(Box::new(own)));
+        known.insert(own);
+        Own(own)
+    }
+
+    pub(crate) fn is_own(self) -> bool {
+        matches!(self, Own(_))
+    }
+
+    /// Among the built-in ones.
+    #[inline(always)]
+    pub(crate) const fn place(self) -> usize {
+        match self {
+            Makespan => 0,
+            TotalCompletion => 1,
+            MeanFlow => 2,
+            MeanWait => 3,
+            Ctv => 4,
+            TotalIdle => 5,
+            Throughput => 6,
+            MeanWip => 7,
+            TotalTardiness => 8,
+            WeightedTardiness => 9,
+            MaxLateness => 10,
+            TardyJobs => 11,
+            OnTime => 12,
+            NoWaitViolations => 13,
+            Gap => 14,
+            Output => 15,
+            P95Flow => 16,
+            MaxFlow => 17,
+            MeanTimeOnFloor => 18,
+            MeanTardiness => 19,
+            ServiceLevel => 20,
+            Scrapped => 21,
+            Yield => 22,
+            Lost => 23,
+            Unfinished => 24,
+            Own(_) => Self::COUNT,
+        }
+    }
+
     pub(crate) fn key(self) -> &'static str {
-        TABLE[self as usize].1
+        if let Own(own) = self { &own.name } else { TABLE[self.place()].1 }
     }
 
     pub(crate) fn phrase(self) -> &'static str {
-        TABLE[self as usize].2
+        if let Own(own) = self { &own.name } else { TABLE[self.place()].2 }
     }
 
     pub(crate) fn about(self) -> &'static str {
-        TABLE[self as usize].3
+        TABLE.get(self.place()).map_or("a formula of the scenario's", |row| row.3)
     }
 
     /// Turns a value into a cost, where less is better, and back.
     pub(crate) fn cost(self, value: f64) -> f64 {
-        if matches!(self, Throughput | OnTime | Output | Yield | ServiceLevel) { -value } else { value }
+        let is_raised = matches!(
+            self,
+            Throughput | OnTime | Output | Yield | ServiceLevel | Own(OwnMetric { is_raised: true, .. })
+        );
+        if is_raised { -value } else { value }
     }
 
     pub(crate) fn needs_due_dates(self) -> bool {
@@ -120,9 +183,14 @@ impl Metric {
             Ctv => format!("{time}²"),
             Throughput => format!("jobs per {}", time.replace("units", "unit")),
             MeanWip | TardyJobs | NoWaitViolations | Output | Scrapped | Lost | Unfinished => "jobs".into(),
-            OnTime | ServiceLevel | Yield => String::new(),
+            OnTime | ServiceLevel | Yield | Own(_) => String::new(),
             Gap => "%".into(),
             _ => time.into(),
         }
     }
+}
+
+#[test]
+fn each_metric_has_its_place_in_the_table() {
+    assert!(Metric::all().map(Metric::place).eq(0..Metric::COUNT));
 }

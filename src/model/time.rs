@@ -30,6 +30,18 @@ impl Time {
         }
     }
 
+    /// Half of it, from the same draws.
+    pub(crate) fn halved(&self) -> Self {
+        match self {
+            Self::Fixed(time) => Self::Fixed(time / 2.0),
+            Self::Bounds(low, high) => Self::Bounds(low / 2.0, high / 2.0),
+            Self::Drawn(own) => own
+                .halved()
+                .map_or_else(|| Self::of_lot(Self::Fixed(0.0), self.clone(), 0.5), |half| Self::Drawn(Arc::new(half))),
+            Self::Lot(lot) => Self::of_lot(lot.0.halved(), lot.1.halved(), lot.2),
+        }
+    }
+
     /// Itself, or the two times of a lot.
     pub(crate) fn parts(&self) -> impl Iterator<Item = &Self> {
         let (first, second) = if let Self::Lot(lot) = self { (&lot.0, Some(&lot.1)) } else { (self, None) };

@@ -5,6 +5,11 @@ use crate::engine::{Course, Floor, Follow, Grant, Orders, Scores, Simulator, Slo
 use std::{collections::HashMap, sync::Arc};
 
 pub(crate) trait Planner: Send + Sync {
+    /// Whether its plan is settled beforehand, machines and all.
+    fn is_given(&self) -> bool {
+        false
+    }
+
     fn plan(&self, brief: Brief) -> Result<Planning, String>;
 }
 
@@ -108,6 +113,10 @@ impl Minutes {
 pub(crate) struct GivenPlan(pub Vec<Slot>);
 
 impl Planner for GivenPlan {
+    fn is_given(&self) -> bool {
+        true
+    }
+
     fn plan(&self, brief: Brief) -> Result<Planning, String> {
         let mut timetable = brief.in_order(self.0.clone()).with_grants_in_order(brief.floor());
         let minutes =

@@ -1,6 +1,7 @@
 //! The answer in plain sentences.
 
 mod bottleneck;
+mod choice;
 mod contest;
 mod losses;
 mod notes;
@@ -10,8 +11,9 @@ mod unfinished;
 use super::words::{Measure, counted, percent, rounded};
 use crate::model::Metric;
 use crate::policy::Foresight;
-use crate::study::{DesignOutline, Findings, Outline};
+use crate::study::{Choice, DesignOutline, Estimate, Findings, Outline};
 pub(super) use bottleneck::in_short as bottleneck_in_short;
+pub(super) use choice::name as design_name;
 pub(super) use contest::Contest;
 pub(super) use notes::notes;
 pub(crate) use notes::warnings;
@@ -25,13 +27,16 @@ pub(super) struct Answer {
 
 impl Answer {
     pub(super) fn of(findings: &Findings) -> Self {
+        if let Some(choice) = &findings.choice {
+            return Self::of_choice(findings, choice);
+        }
         let (contest, cells) = (Contest::overall(findings), findings.cells.len());
         let only_shapes = findings.outline.designs.len() == 1;
         let noun = if only_shapes { "realization" } else { "cell" };
         let over = match (cells, &findings.overview) {
             (1, _) => String::new(),
             (_, Some(_)) => format!(", on average over {}", counted(cells as u64, noun)),
-            (_, None) => format!(" in the first cell ({})", findings.outline.cell_label(0)),
+            (_, None) => format!(" in the first cell ({})", findings.outline.cell_label(findings.focus)),
         };
         let covered = &(0..if findings.overview.is_some() { cells } else { 1 }).collect::<Vec<_>>();
         let (mut sentences, best) =
@@ -53,7 +58,7 @@ impl Answer {
             bottleneck::sentence(findings, covered, best),
         ];
         sentences.extend(more.into_iter().flatten());
-        let first = &findings.cells[0].policies[best];
+        let first = &findings.cells[findings.focus].policies[best];
         let holds_throughout =
             covered.iter().all(|&cell| findings.cells[cell].policies[best].sequence == first.sequence);
         if only_shapes && holds_throughout {
@@ -63,6 +68,24 @@ impl Answer {
         Self {
             sentences,
             order: order.map(|order| order.iter().map(|&job| contest.design.id(job)).collect()),
+            notes: notes(findings),
+        }
+    }
+
+    fn of_choice(findings: &Findings, choice: &Choice) -> Self {
+        let (policy, runs) = (findings.advised(), &choice.ranking[0].design.runs);
+        let cells = Vec::from_iter(runs.iter().filter(|run| run.1 == policy).map(|run| run.0));
+        let mut sentences = choice::sentences(findings, choice);
+        let deadline = risk::deadline(findings, &cells, policy).filter(|_| choice.chosen().is_some());
+        sentences.extend(deadline.into_iter().chain(bottleneck::sentence(findings, &cells, policy)));
+        let order = |run: &(usize, usize)| findings.cells[run.0].policies[run.1].sequence.as_ref();
+        let order = order(&runs[0]).filter(|first| {
+            first.len() > 1 && choice.chosen().is_some() && runs.iter().all(|run| order(run) == Some(first))
+        });
+        let design = findings.outline.design_of(findings.focus);
+        Self {
+            sentences,
+            order: order.map(|order| order.iter().map(|&job| design.id(job)).collect()),
             notes: notes(findings),
         }
     }
@@ -106,7 +129,41 @@ fn across_cells(findings: &Findings, contest: &Contest, noun: &str) -> Vec<Strin
             }),
         );
     }
+    sentences.extend(greatest_effect(findings, contest));
     sentences
+}
+
+/// Of the factors that could be the user's to choose.
+fn greatest_effect(findings: &Findings, contest: &Contest) -> Option<String> {
+    let factors = findings.outline.factors.iter().zip(&findings.overview.as_ref()?.effects);
+    let factors =
+        factors.filter(|own| own.0.name != "realization" && own.1.len() > 1 && contest.measure.metric != Metric::Gap);
+    let effects = factors.clone().flat_map(|(factor, effects)| {
+        effects.iter().enumerate().skip(1).map(move |(level, effect)| (factor, level, *effect))
+    });
+    let is_clear = |effect: &Estimate| effect.mean.abs() > effect.reach(0.025 / effects.clone().count() as f64);
+    let found =
+        match effects.clone().filter(|own| is_clear(&own.2)).max_by(|a, b| a.2.mean.abs().total_cmp(&b.2.mean.abs())) {
+            Some((factor, level, effect)) => {
+                let ((size, sureness), moves) =
+                    (contest.measure.lead(effect), if effect.mean > 0.0 { "rises" } else { "falls" });
+                let (name, what) = (&factor.name, contest.measure.average(contest.random));
+                format!(
+                    "{name} matters most: from {} to {} the {what} {moves} by {size}{}.",
+                    factor.labels[0],
+                    factor.labels[level],
+                    sureness.replace(" of that lead", "")
+                )
+            }
+            None => "No factor has a clear effect.".into(),
+        };
+    let names = Vec::from_iter(factors.map(|own| own.0.name.as_str()));
+    (!names.is_empty()).then(|| {
+        format!(
+            "{found} To choose a design, list the factors that you control, as in `decide: [{}]`.",
+            names.join(", ")
+        )
+    })
 }
 
 /// Says which orders rest on jobs that have not arrived yet.
@@ -168,7 +225,8 @@ fn by_flow_time(findings: &Findings, cells: &[usize], contest: &Contest, designs
 }
 
 fn proof(findings: &Findings, policy: usize) -> Option<String> {
-    let (design, proof) = (findings.outline.design_of(0), findings.cells[0].policies[policy].proof.as_ref()?);
+    let (design, proof) =
+        (findings.outline.design_of(findings.focus), findings.cells[findings.focus].policies[policy].proof.as_ref()?);
     let (name, times) = (design.policy(policy), if design.random { " for the planned times" } else { "" });
     let what = if design.has_plan(policy) { "plan" } else { "order" };
     Some(match proof.bound.filter(|_| !proof.proven) {

@@ -2,8 +2,10 @@
 
 mod axis;
 mod canvas;
+mod designs;
 mod distributions;
 mod factors;
+mod gains;
 mod gantt;
 mod histogram;
 mod intervals;
@@ -17,6 +19,7 @@ use super::folder::Batch;
 use crate::error::{Error, Result};
 use crate::study::{Findings, Outline};
 use canvas::Canvas;
+pub(super) use gains::gains;
 pub(super) use gantt::{Bar, Board, Mark};
 pub(super) use histogram::histogram;
 pub(super) use palette::{JOB_COLOURS, css, policy_colour};
@@ -40,7 +43,8 @@ impl Chart {
 }
 
 pub(super) fn of_study(findings: &Findings) -> Vec<Chart> {
-    let mut charts = Vec::from_iter(intervals::means(findings));
+    let mut charts = designs::charts(findings);
+    charts.extend(intervals::means(findings));
     charts.extend(intervals::differences(findings));
     charts.extend(regret::chart(findings));
     charts.extend(factors::charts(findings));
@@ -56,8 +60,10 @@ pub(super) fn of_study(findings: &Findings) -> Vec<Chart> {
 pub(super) fn names(outline: &Outline) -> impl Iterator<Item = String> {
     let single = ["means", "differences", "regret", "distributions", "done-by", "machines", "wip"].map(String::from);
     let factors = outline.factors.iter().enumerate().map(|(index, factor)| file_name("factor", index, &factor.name));
-    let policies = outline.design_of(0).policies.iter().enumerate();
-    single.into_iter().chain(factors).chain(policies.map(|(index, (name, _))| file_name("gantt", index, name)))
+    let policies = outline.designs.iter().flat_map(|design| design.policies.iter().enumerate());
+    let schedules =
+        std::collections::BTreeSet::from_iter(policies.map(|(index, (name, _))| file_name("gantt", index, name)));
+    single.into_iter().chain(factors).chain(designs::names(outline)).chain(schedules)
 }
 
 pub(super) fn files(names: impl Iterator<Item = String>) -> impl Iterator<Item = String> {
@@ -91,7 +97,7 @@ pub(super) fn file_name(kind: &str, number: usize, name: &str) -> String {
 
 /// Says which cell a chart of one cell shows.
 fn first_cell(findings: &Findings) -> String {
-    if findings.cells.len() > 1 { format!("; {}", findings.outline.cell_label(0)) } else { String::new() }
+    if findings.cells.len() > 1 { format!("; {}", findings.outline.cell_label(findings.focus)) } else { String::new() }
 }
 
 /// The policies that a chart shows, best first, and what to say of the rest.

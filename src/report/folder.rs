@@ -18,6 +18,7 @@ const PRIVATE: &str = ".shopsim";
 pub(crate) enum Contents {
     Results(Vec<String>),
     Fits(Vec<String>),
+    Improvements(Vec<String>),
     Shard(Shard),
 }
 
@@ -37,6 +38,7 @@ impl Folder {
         let (author, names, tag) = match contents {
             Contents::Results(names) => (Author::Run, names, String::new()),
             Contents::Fits(names) => (Author::Fit, names, String::new()),
+            Contents::Improvements(names) => (Author::Improve, names, String::new()),
             Contents::Shard(shard) => (Author::Run, Vec::new(), format!("-{}-of-{}", shard.index, shard.count)),
         };
         let inputs = inputs.iter().flat_map(fs::canonicalize).collect();

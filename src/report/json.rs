@@ -2,7 +2,8 @@
 
 use super::answer::{notes, warnings};
 use crate::study::{
-    DesignOutline, Estimate, Findings, Overview, PolicyResult, Restraint, Summary, Verdict, variance_shares,
+    Check, Choice, DesignOutline, Estimate, Findings, Overview, PolicyResult, Ranked, Restraint, Standing, Summary,
+    Verdict, variance_shares,
 };
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
@@ -21,12 +22,14 @@ struct Document<'a> {
     reference: &'a str,
     notes: Vec<String>,
     overall: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    decision: Option<Value>,
     #[serde(serialize_with = "cells")]
     cells: &'a Findings,
 }
 
 pub(crate) fn write_json(findings: &Findings, out: &mut dyn Write) -> io::Result<()> {
-    let (outline, first) = (&findings.outline, &findings.outline.designs[0]);
+    let (outline, first) = (&findings.outline, findings.outline.design_of(findings.focus));
     let document = Document {
         version: 1,
         name: &outline.name,
@@ -37,6 +40,7 @@ pub(crate) fn write_json(findings: &Findings, out: &mut dyn Write) -> io::Result
         reference: first.reference.as_deref().unwrap_or("best"),
         notes: [outline.warnings.clone(), warnings(findings), notes(findings)].concat(),
         overall: findings.overview.as_ref().map(|overview| overall(findings, overview)),
+        decision: findings.choice.as_ref().map(|choice| decision(findings, choice)),
         cells: findings,
     };
     let mut out = io::BufWriter::new(out);
@@ -149,9 +153,9 @@ fn overall(findings: &Findings, overview: &Overview) -> Value {
         .iter_mut()
         .zip(&overview.versus_best)
         .for_each(|(policy, versus)| policy["versus_best"] = estimate(versus));
-    let by_factor = findings.outline.factors.iter().zip(&overview.by_factor).map(|(factor, levels)| {
-        let level = |(label, means): (&String, &Vec<Estimate>)| json!({"level": label, "policies": Value::from_iter(means.iter().enumerate().map(named))});
-        json!({"factor": factor.name, "levels": Value::from_iter(factor.labels.iter().zip(levels).map(level))})
+    let by_factor = findings.outline.factors.iter().zip(&overview.by_factor).zip(&overview.effects).map(|((factor, levels), effects)| {
+        let level = |((label, means), effect): ((&String, &Vec<Estimate>), _)| json!({"level": label, "policies": Value::from_iter(means.iter().enumerate().map(named)), "effect": estimate(effect)});
+        json!({"factor": factor.name, "levels": Value::from_iter(factor.labels.iter().zip(levels).zip(effects).map(level))})
     });
     json!({
         "metric": overview.metric.key(),
@@ -160,5 +164,24 @@ fn overall(findings: &Findings, overview: &Overview) -> Value {
         "policies": policies,
         "by_factor": Value::from_iter(by_factor),
         "variance": Value::from_iter(variance_shares(findings, overview.metric).into_iter().map(|(source, share)| json!({"source": source, "share": share}))),
+    })
+}
+
+fn decision(findings: &Findings, choice: &Choice) -> Value {
+    let outline = &findings.outline;
+    let factors = |own: &Ranked| Map::from_iter(outline.values_of(own.design.runs[0].0, true));
+    let check = |check: &Check| json!({"require": check.requirement.text, "mean": check.value.mean, "ci95": check.value.interval(), "meets": check.is_met, "sure": check.is_sure});
+    let ranked = |own: &Ranked| {
+        json!({
+            "factors": factors(own), "policy": own.design.policy(outline), "mean": own.mean.mean, "ci95": own.mean.interval(),
+            "versus_best": estimate(&own.versus_best), "meets": own.meets(), "unclear": own.standing == Standing::Unclear,
+            "replications": own.replications, "requirements": Value::from_iter(own.checks.iter().map(check)),
+        })
+    };
+    json!({
+        "factors": choice.chosen().map(factors),
+        "policy": choice.chosen().map(|best| best.design.policy(outline)),
+        "clear": choice.is_clear(),
+        "ranking": Value::from_iter(choice.ranking.iter().map(ranked)),
     })
 }

@@ -2,10 +2,11 @@
 
 mod schedules;
 
-use super::answer::{Answer, Contest, scope, warnings};
+use super::answer::{Answer, scope, warnings};
 use super::chart::{Chart, css, policy_colour};
 use super::tables::{self, Table};
 use crate::study::{Findings, Outline};
+use crate::words::shell_word;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 /// The charts in the page take at most this much; with the schedules it stays under 5 MB.
@@ -14,7 +15,7 @@ const SHOWN_JOBS: usize = 300;
 const SHOWN_ROWS: usize = 100;
 
 pub(super) fn page(findings: &Findings, summary: &[Table], charts: &[Chart], pictures: &[String]) -> String {
-    let (outline, answer, best) = (&findings.outline, Answer::of(findings), Contest::overall(findings).verdict.best);
+    let (outline, answer, best) = (&findings.outline, Answer::of(findings), findings.advised());
     let (mut bytes, mut shown, mut left_out) = (0, Vec::new(), Vec::new());
     for (chart, svg) in charts.iter().zip(pictures).filter(|(chart, _)| !chart.caption.is_empty()) {
         if bytes + svg.len() > CHART_BYTES {
@@ -25,18 +26,7 @@ pub(super) fn page(findings: &Findings, summary: &[Table], charts: &[Chart], pic
         }
     }
 
-    let page = html! {
-        (DOCTYPE)
-        html lang="en" {
-            head {
-                meta charset="utf-8";
-                meta name="viewport" content="width=device-width, initial-scale=1";
-                link rel="icon" href="data:,";
-                title { (outline.name) }
-                style { (PreEscaped(include_str!("page/style.css"))) }
-            }
-            body {
-                h1 { (outline.name) }
+    let body = html! {
                 section #answer {
                     p .verdict { (answer.sentences[0]) }
                     @for sentence in &answer.sentences[1..] { p { (sentence) } }
@@ -57,17 +47,49 @@ pub(super) fn page(findings: &Findings, summary: &[Table], charts: &[Chart], pic
                 }
                 @if !charts.is_empty() { (schedules::section(findings)) }
                 h2 { "Details" }
-                @if findings.cells.len() > 1 { p .faint { "For the first cell, " (outline.cell_label(0)) ". Every cell is in summary.csv." } }
+                @if findings.cells.len() > 1 { p .faint { "For the cell " (outline.cell_label(findings.focus)) ". Every cell is in summary.csv." } }
                 (table(&tables::metrics(findings)))
                 (table(&tables::stages(findings, best, SHOWN_ROWS)))
                 @if let Some(resources) = tables::resources(findings, best, SHOWN_ROWS) { (table(&resources)) }
                 @if let Some(types) = tables::types(findings, best, SHOWN_ROWS) { (table(&types)) }
                 @if let Some(late) = tables::late_jobs(findings, best) { (table(&late)) }
                 (rerun(outline))
+    };
+    document(&outline.name, body)
+}
+
+fn document(title: &str, body: Markup) -> String {
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                link rel="icon" href="data:,";
+                title { (title) }
+                style { (PreEscaped(include_str!("page/style.css"))) }
             }
+            body { h1 { (title) } (body) }
         }
     };
     page.into_string()
+}
+
+/// An answer with one chart and one table.
+pub(super) fn short(
+    title: &str,
+    sentences: &[String],
+    notes: &[String],
+    picture: Option<&str>,
+    figures: &Table,
+) -> String {
+    let body = html! {
+        section #answer { @for (place, sentence) in sentences.iter().enumerate() { p .verdict[place == 0] { (sentence) } } }
+        @for note in notes { p .faint { (note) } }
+        @if let Some(svg) = picture { figure { (PreEscaped(svg)) } }
+        (table(figures))
+    };
+    document(title, body)
 }
 
 fn job_order(order: &[String], is_routed: bool) -> Markup {
@@ -86,12 +108,6 @@ fn table(table: &Table) -> Markup {
             tbody { @for row in &table.rows { tr { @for (column, cell) in row.iter().enumerate() { td .label[column < table.labels] { (cell) } } } } }
         } }
     }
-}
-
-/// As a shell reads it back.
-fn shell_word(word: &str) -> String {
-    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_=.,/".contains(c));
-    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', "'\\''")) }
 }
 
 fn rerun(outline: &Outline) -> Markup {

@@ -66,7 +66,7 @@ pub(super) fn summary(findings: &Findings, out: &mut dyn Write) -> Result<()> {
         let (design, levels) = (findings.outline.design_of(index), factors.iter().map(level).collect::<String>());
         for (policy, result) in policy_fields(design).iter().zip(&cell.policies) {
             for (metric, known) in design.metrics.iter().zip(&result.metrics).filter(|(_, known)| known.count > 0) {
-                write!(out, "{},{levels}{policy},{}", index + 1, metric.key())?;
+                write!(out, "{},{levels}{policy},{}", index + 1, field(metric.key()))?;
                 figures(
                     out,
                     [known.mean, known.sd, known.ci95[0], known.ci95[1], known.min]
@@ -176,11 +176,12 @@ pub(super) fn jobs(findings: &Findings, out: &mut dyn Write) -> Result<()> {
 
 pub(super) fn replications(findings: &Findings, out: &mut dyn Write) -> Result<()> {
     let is_measured = |metric: &Metric| findings.outline.designs.iter().any(|design| design.column(*metric).is_some());
-    let metrics: Vec<Metric> = Metric::all().filter(is_measured).collect();
+    let own = findings.outline.designs[0].metrics.iter().copied().filter(|metric| metric.is_own());
+    let metrics: Vec<Metric> = Metric::all().filter(is_measured).chain(own).collect();
     writeln!(
         out,
         "cell,policy,replication,{}",
-        metrics.iter().map(|metric| metric.key()).collect::<Vec<_>>().join(",")
+        metrics.iter().map(|metric| field(metric.key())).collect::<Vec<_>>().join(",")
     )?;
     for (index, cell) in findings.cells.iter().enumerate() {
         let design = findings.outline.design_of(index);

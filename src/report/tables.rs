@@ -1,5 +1,6 @@
 //! The tables of a report, apart from how they are set.
 
+mod designs;
 mod details;
 mod work_lists;
 
@@ -7,6 +8,7 @@ use super::answer::{Contest, bottleneck_in_short};
 use super::words::{Measure, counted, decimal, decimals_for, percent};
 use crate::model::Metric;
 use crate::study::{Findings, Overview, variance_shares};
+pub(super) use designs::signed;
 pub(super) use details::{late_jobs, metrics, resources, stages, types};
 pub(super) use work_lists::{planner, work_lists};
 
@@ -47,6 +49,9 @@ impl Table {
 }
 
 pub(super) fn summary(findings: &Findings) -> Vec<Table> {
+    if let Some(choice) = &findings.choice {
+        return vec![designs::ranking(findings, choice)];
+    }
     let mut tables = vec![comparison(findings)];
     if let Some(overview) = &findings.overview {
         let levels = |factor: usize| findings.outline.factors[factor].labels.len();
@@ -57,6 +62,7 @@ pub(super) fn summary(findings: &Findings) -> Vec<Table> {
         {
             tables.push(by_factors(findings, &[first, second]));
         }
+        tables.extend(designs::effects(findings, overview));
         tables.extend(variance(findings, overview));
     }
     let is_grid = findings.outline.factors.iter().filter(|factor| factor.labels.len() > 1).count() > 1;
@@ -74,7 +80,7 @@ fn comparison(findings: &Findings) -> Table {
         (cells, Some(_)) => {
             format!("{}, on average over {}", measure.title(contest.random), counted(cells as u64, "cell"))
         }
-        (_, None) => format!("{}, with {}", measure.title(contest.random), findings.outline.cell_label(0)),
+        (_, None) => format!("{}, with {}", measure.title(contest.random), findings.outline.cell_label(findings.focus)),
     };
     let mut table = Table::new(title, "Policy", order.iter().map(|&policy| &contest.labels[policy]));
     let means = order.iter().map(|&policy| measure.shown(contest.means[policy]));
@@ -123,7 +129,7 @@ fn comparison(findings: &Findings) -> Table {
         table.add("From the best", order.iter().map(behind));
     }
     if findings.overview.is_none() {
-        let results = order.iter().map(|&policy| &findings.cells[0].policies[policy]);
+        let results = order.iter().map(|&policy| &findings.cells[findings.focus].policies[policy]);
         let means = |metric| {
             results.clone().map(move |result| result.metric(design, metric).map_or(f64::NAN, |summary| summary.mean))
         };

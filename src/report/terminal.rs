@@ -1,6 +1,6 @@
 //! The report as plain text.
 
-use super::answer::{Answer, Contest, scope};
+use super::answer::{Answer, scope};
 use super::tables::{self, Table};
 use super::words::plain;
 use crate::study::Findings;
@@ -13,7 +13,7 @@ const SHOWN_ROWS: usize = 20;
 pub(crate) fn terminal(findings: &Findings) -> String {
     let answer = Answer::of(findings);
     let mut text = format!("{}\n{}\n\n", plain(&findings.outline.name), scope(&findings.outline));
-    let best = Contest::overall(findings).verdict.best;
+    let best = findings.advised();
     let details = [tables::stages(findings, best, SHOWN_ROWS)]
         .into_iter()
         .chain(tables::resources(findings, best, SHOWN_ROWS))
@@ -40,7 +40,7 @@ pub(crate) fn terminal(findings: &Findings) -> String {
     text
 }
 
-fn wrapped(line: &str) -> String {
+pub(super) fn wrapped(line: &str) -> String {
     let (mut text, mut width) = (String::new(), 0);
     for word in line.split(' ') {
         let (gap, before) = match width {

@@ -1,6 +1,7 @@
 //! Numbers and names as people read them.
 
 use crate::model::Metric;
+use crate::study::Estimate;
 pub(super) use crate::words::{counted, decimal, series};
 
 /// Users' text without the characters that steer a terminal or break XML.
@@ -83,7 +84,21 @@ impl Measure<'_> {
     }
 
     pub(super) fn title(self, random: bool) -> String {
-        format!("{} ({})", capital(&self.average(random)), self.unit())
+        self.with_unit(&capital(&self.average(random)), &self.unit())
+    }
+
+    pub(super) fn with_unit(self, text: &str, unit: &str) -> String {
+        if self.metric.is_own() { text.into() } else { format!("{text} ({unit})") }
+    }
+
+    /// The size of a difference, and a clause with its interval if it has one.
+    pub(super) fn lead(self, difference: Estimate) -> (String, String) {
+        let (size, reach) = (self.shown(difference.mean.abs()), self.shown(difference.reach(0.025)));
+        let decimals = decimals_for([size], 3).max(decimals_for([reach], 1).min(decimals_for([size], 5)));
+        let [low, high] = [size - reach, size + reach].map(|end| decimal(end, decimals));
+        let sureness =
+            if reach > 0.0 { format!("; the 95% interval of that lead is {low} to {high}") } else { String::new() };
+        (self.amount(difference.mean.abs(), 3, &self.difference_unit()), sureness)
     }
 
     /// A shown value with `unit`, which is left out where it says nothing.
@@ -91,7 +106,7 @@ impl Measure<'_> {
         let number = rounded(self.shown(value), digits);
         match unit {
             "%" => number + "%",
-            _ if unit.starts_with("time units") => number,
+            _ if unit.is_empty() || unit.starts_with("time units") => number,
             _ if number == "1" => format!("1 {}", singular(unit)),
             _ => format!("{number} {unit}"),
         }

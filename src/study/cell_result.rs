@@ -13,7 +13,7 @@ use crate::model::{Metric, TICKS_PER_UNIT};
 use crate::policy::Proof;
 use crate::random::LANES;
 
-/// Only the first cells have their distributions drawn.
+/// Only the first cells, or a chosen one, have their distributions drawn.
 const CURVED_CELLS: usize = 12;
 const CURVE_STEPS: usize = 200;
 const BATCHES: usize = 32;
@@ -65,6 +65,8 @@ pub(crate) struct PolicyResult {
     /// Per machine: the share of the run that it is down while closed, and the share of its time without a job in which
     /// one waited for a card. It may be empty.
     pub lulls: Vec<[f64; 2]>,
+    /// Where designs are compared: the first values of each metric that they are compared by.
+    pub kept: Vec<Vec<f64>>,
     pub backlog: Backlog,
     /// The mean backlog early and late in the arrivals, if it keeps growing.
     pub growing_backlog: Option<[f64; 2]>,
@@ -96,6 +98,10 @@ impl PolicyResult {
         let metrics = [design.objective, Metric::Gap].into_iter().chain(SIDE_METRICS);
         let mut all = metrics.zip(self.batches.iter().chain(&self.side_batches));
         all.find(|(known, _)| *known == metric).map_or(&[], |(_, batches)| batches)
+    }
+
+    pub(super) fn values(&self, design: &DesignOutline, metric: Metric) -> &[f64] {
+        design.compared().zip(&self.kept).find(|own| own.0 == metric).map_or(&[], |own| own.1)
     }
 
     pub(crate) fn waits_of(&self, machine: usize) -> [f64; 2] {
@@ -140,7 +146,7 @@ impl CellResult {
             Verdict::best((0..policies.len()).map(mean), design.objective, &yardsticks(std::slice::from_ref(design)));
         let is_spoken_of =
             [design.deadline.is_some(), design.traits.has_default_objective && design.traits.last_release > 0.0];
-        let steps = if cell < CURVED_CELLS { CURVE_STEPS + 1 } else { 0 };
+        let steps = if cell < CURVED_CELLS || outline.question.is_some() { CURVE_STEPS + 1 } else { 0 };
         let grid: Vec<f64> = (0..steps).map(|step| step as f64 / CURVE_STEPS as f64).collect();
         let curve = |policy, metric| {
             if steps == 0 || design.column(metric).is_none() {
@@ -149,37 +155,41 @@ impl CellResult {
                 quantiles(column(policy, metric), &grid)
             }
         };
-        let result = |(policy, tally): (usize, PolicyTally)| PolicyResult {
-            metrics: design.metrics.iter().map(|&metric| summary(policy, metric)).collect(),
-            versus_best: versus(design, &stream, policy, best),
-            machines: tally.spent.iter().map(|spent| shares(spent, tally.span)).collect(),
-            stages: (0..design.stages.len()).map(|stage| stage_result(design, &tally, stage)).collect(),
-            jobs: job_results(design, &tally),
-            types: tally.types.iter().map(|own| own.result()).collect(),
-            flow_and_age: design.traits.horizon.map(|_| {
-                let [done, flow, left, ages] = tally.done_and_left.map(|sum| sum as f64);
-                [flow / done, ages / left, (flow + ages) / (done + left)].map(|ticks| ticks / TICKS_PER_UNIT)
-            }),
-            curves: [design.objective, Metric::Makespan].map(|metric| curve(policy, metric)),
-            batches: [design.objective, Metric::Gap].map(|metric| batch_means(&columns[column(policy, metric)])),
-            side_batches: [0, 1].map(|side| match is_spoken_of[side] {
-                true => batch_means(&columns[column(policy, SIDE_METRICS[side])]),
-                false => Vec::new(),
-            }),
-            lulls: lulls(&tally),
-            waits: waits(&tally),
-            pooled: tally.pooled as f64 / tally.counted_span.max(1) as f64,
-            resources: resources(&tally),
-            backlog: tally.backlog,
-            growing_backlog: None,
-            is_unsettled: false,
-            bottleneck: None,
-            sequence: tally.order.jobs,
-            proof: tally.order.proof,
-            proven: tally.order.proven,
-            remark: tally.order.remark,
-            plan: tally.order.plan,
-        };
+        let result =
+            |(policy, tally): (usize, PolicyTally)| PolicyResult {
+                metrics: design.metrics.iter().map(|&metric| summary(policy, metric)).collect(),
+                versus_best: versus(design, &stream, policy, best),
+                machines: tally.spent.iter().map(|spent| shares(spent, tally.span)).collect(),
+                stages: (0..design.stages.len()).map(|stage| stage_result(design, &tally, stage)).collect(),
+                jobs: job_results(design, &tally),
+                types: tally.types.iter().map(|own| own.result()).collect(),
+                flow_and_age: design.traits.horizon.map(|_| {
+                    let [done, flow, left, ages] = tally.done_and_left.map(|sum| sum as f64);
+                    [flow / done, ages / left, (flow + ages) / (done + left)].map(|ticks| ticks / TICKS_PER_UNIT)
+                }),
+                curves: [design.objective, Metric::Makespan].map(|metric| curve(policy, metric)),
+                batches: [design.objective, Metric::Gap].map(|metric| batch_means(&columns[column(policy, metric)])),
+                side_batches: [0, 1].map(|side| match is_spoken_of[side] {
+                    true => batch_means(&columns[column(policy, SIDE_METRICS[side])]),
+                    false => Vec::new(),
+                }),
+                kept: Vec::from_iter(design.compared().filter(|_| outline.kept > 0).map(|metric| {
+                    columns[column(policy, metric)].iter().take(outline.kept as usize).copied().collect()
+                })),
+                lulls: lulls(&tally),
+                waits: waits(&tally),
+                pooled: tally.pooled as f64 / tally.counted_span.max(1) as f64,
+                resources: resources(&tally),
+                backlog: tally.backlog,
+                growing_backlog: None,
+                is_unsettled: false,
+                bottleneck: None,
+                sequence: tally.order.jobs,
+                proof: tally.order.proof,
+                proven: tally.order.proven,
+                remark: tally.order.remark,
+                plan: tally.order.plan,
+            };
         let policies: Vec<PolicyResult> = policies.into_iter().enumerate().map(result).collect();
         let verdict = Verdict { best, ..Verdict::default() };
         Self { policies, verdict, schedules, raw: if outline.raw { columns } else { Vec::new() }, unproven }

@@ -1,8 +1,8 @@
 //! A validated study, ready to run.
 
-use super::Outline;
+use super::{Derived, Outline};
 use crate::engine::Floor;
-use crate::model::{Jobs, Realization, Recipe, Shop};
+use crate::model::{Jobs, Metric, Realization, Recipe, Shop};
 use crate::policy::Policy;
 use crate::random::{Replication, generate};
 use std::sync::Arc;
@@ -16,11 +16,15 @@ pub(crate) struct Study {
 }
 
 /// One combination of the factors. Cells that differ only in their realization share it, and so its searches.
+#[derive(Clone)]
 pub(crate) struct Design {
     pub shop: Arc<Shop>,
     pub jobs: JobSource,
     pub policies: Vec<Policy>,
     pub reference: Reference,
+    /// What the searches aim at: the objective, or a metric in its formula.
+    pub aim: Metric,
+    pub derived: Vec<Derived>,
 }
 
 #[derive(Clone)]

@@ -1,5 +1,6 @@
 //! A finished study, and its averages over cells: overall and by each factor.
 
+use super::decide::{Choice, Evidence, candidates};
 use super::tally::KEPT;
 use super::verdict::{tail, yardsticks};
 use super::{CellResult, DesignOutline, Estimate, Outline, Summary, Verdict, unseen};
@@ -10,6 +11,10 @@ pub(crate) struct Findings {
     pub cells: Vec<CellResult>,
     /// For several cells that compare the same policies by the same objective.
     pub overview: Option<Overview>,
+    /// In place of that, where the scenario has `decide` or `require`.
+    pub choice: Option<Choice>,
+    /// The cell that details are shown for: the first, or the chosen design's.
+    pub focus: usize,
 }
 
 pub(crate) struct Overview {
@@ -21,17 +26,72 @@ pub(crate) struct Overview {
     pub verdict: Verdict,
     /// Per factor, level and policy.
     pub by_factor: Vec<Vec<Vec<Estimate>>>,
+    /// Per factor and level, under the best policy: the difference from the first level.
+    pub effects: Vec<Vec<Estimate>>,
 }
 
 impl Findings {
     pub(super) fn new(outline: Outline, mut cells: Vec<CellResult>) -> Self {
         cells.iter_mut().enumerate().for_each(|(cell, result)| result.conclude(&outline, cell));
-        let mut findings = Self { outline, cells, overview: None };
+        let mut findings = Self { outline, cells, overview: None, choice: None, focus: 0 };
         for cell in 0..findings.cells.len() {
             findings.cells[cell].verdict.safest = findings.safest(&[cell], &findings.cells[cell].verdict);
         }
-        findings.overview = findings.survey();
+        findings.choice = Choice::of(&findings);
+        match findings.choice.as_ref().map(|choice| &choice.ranking[0]) {
+            // The condition that is hardest on it tells the most.
+            Some(best) => findings.focus = best.checks.first().map_or(best.design.runs[0].0, |check| check.cell),
+            None => findings.overview = findings.survey(),
+        }
         findings
+    }
+
+    /// The policy to use, by its place in the cell in focus.
+    pub(crate) fn advised(&self) -> usize {
+        let chosen =
+            self.choice.iter().flat_map(|choice| &choice.ranking[0].design.runs).find(|run| run.0 == self.focus);
+        chosen.map_or(
+            self.overview.as_ref().map_or(&self.cells[self.focus].verdict, |overview| &overview.verdict).best,
+            |run| run.1,
+        )
+    }
+
+    /// With a `precision`: the half-width of the best's interval, as a share of its mean.
+    pub(crate) fn precision(&self) -> Option<f64> {
+        let (design, run) = (self.outline.design_of(self.focus), (self.focus, self.advised()));
+        let best = candidates(&self.outline).into_iter().find(|own| own.runs.contains(&run))?;
+        let (mean, reach) =
+            match self.cells[run.0].policies[run.1].metric(design, design.objective).filter(|_| best.runs.len() == 1) {
+                Some(known) => (known.mean, known.reach()),
+                None => Some(self.mean(&best, design.objective)).map(|own| (own.mean, own.reach(0.025)))?,
+            };
+        Some(reach / mean.abs())
+    }
+
+    /// The mean over some cells less that over others, batch by batch.
+    fn contrast(&self, [ones, others]: [&[usize]; 2], policy: usize, metric: Metric) -> Estimate {
+        let batches = |cell: usize| self.cells[cell].policies[policy].batches(self.outline.design_of(cell), metric);
+        let all = || ones.iter().chain(others);
+        // A cell that leaves nothing to chance has one replication, which stands for all.
+        let random = || all().filter(|&&cell| self.outline.design_of(cell).random);
+        let count = random().map(|&cell| batches(cell).len()).min().unwrap_or(1);
+        let at = |cells: &[usize], batch: usize| {
+            cells
+                .iter()
+                .map(|&cell| batches(cell).get(batch).or(batches(cell).first()).copied().unwrap_or(f64::NAN))
+                .sum::<f64>()
+                / cells.len() as f64
+        };
+        let steps = Vec::from_iter((0..count).map(|batch| at(ones, batch) - at(others, batch)));
+        let centre = steps.iter().sum::<f64>() / count as f64;
+        let variance =
+            steps.iter().map(|step| (step - centre).powi(2)).sum::<f64>() / (count * count.saturating_sub(1)) as f64;
+        let replications = random().map(|&cell| self.outline.design_of(cell).replications).min().unwrap_or(1);
+        let is_steady = random().next().is_none() || variance.sqrt() <= 1e-12 * at(others, 0).abs();
+        let error =
+            if is_steady { 0.0 } else { (variance * replications.min(KEPT) as f64 / replications as f64).sqrt() };
+        let mean = self.average(ones, policy, metric).mean - self.average(others, policy, metric).mean;
+        Estimate { mean, error, freedom: count.saturating_sub(1) as u64 }
     }
 
     fn survey(&self) -> Option<Overview> {
@@ -54,7 +114,20 @@ impl Findings {
         let by_factor = self.outline.factors.iter().enumerate().map(|(factor, data)| {
             (0..data.labels.len()).map(|level| means(&self.cells_where(&[(factor, level)]))).collect()
         });
-        Some(Overview { metric, overall, versus_best, verdict, by_factor: by_factor.collect() })
+        let effects = self.outline.factors.iter().enumerate().map(|(factor, data)| {
+            let first = self.cells_where(&[(factor, 0)]);
+            (0..data.labels.len())
+                .map(|level| self.contrast([&self.cells_where(&[(factor, level)]), &first], verdict.best, metric))
+                .collect()
+        });
+        Some(Overview {
+            metric,
+            overall,
+            versus_best,
+            effects: effects.collect(),
+            verdict,
+            by_factor: by_factor.collect(),
+        })
     }
 
     /// Each policy's mean over the cells, its difference from the best, and the verdict. `designs` are the cells'.

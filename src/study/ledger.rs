@@ -1,8 +1,9 @@
 //! The work done so far. Threads, checkpoints and shards all hand in pieces, which join in any order.
 
-use super::tally::Tally;
-use super::{CellResult, Findings, Outline, Span};
+use super::tally::{KEPT, Tally};
+use super::{CellResult, Estimate, Findings, Outline, Span};
 use crate::error::{Error, Result};
+use crate::model::Metric;
 use std::collections::BTreeMap;
 
 #[derive(Debug)]
@@ -84,6 +85,50 @@ impl Ledger {
         }
         missing.retain(|span| span.from < span.to);
         missing
+    }
+
+    /// The first values of a metric by which designs are compared.
+    pub(super) fn values(&self, outline: &Outline, (cell, policy): (usize, usize), metric: Metric) -> &[f64] {
+        let design = outline.design_of(cell);
+        match self.0.get(&(cell, 0)).map(|piece| &piece.body) {
+            Some(Body::Part(tally)) => {
+                &tally.columns[policy * design.metrics.len() + design.column(metric).unwrap_or(0)]
+            }
+            Some(Body::Whole(result)) => result.policies[policy].values(design, metric),
+            None => &[],
+        }
+    }
+
+    /// For a cell that streams: its first replications that have run, and their mean.
+    pub(super) fn streamed(
+        &self,
+        outline: &Outline,
+        (cell, policy): (usize, usize),
+        metric: Metric,
+    ) -> Option<(u64, Estimate)> {
+        let (design, piece) = (outline.design_of(cell), self.0.get(&(cell, 0))?);
+        let estimate = match &piece.body {
+            Body::Part(tally) => {
+                tally.stream.as_ref()?.moments[policy * design.metrics.len() + design.column(metric)?].estimate(true)
+            }
+            Body::Whole(_) => Estimate { mean: f64::NAN, error: f64::NAN, freedom: 0 },
+        };
+        Some((piece.span.to, estimate))
+    }
+
+    /// Ends each cell after so many replications, just as if no more had been asked for.
+    pub(crate) fn finish_at(mut self, mut outline: Outline, counts: &[u64]) -> Result<Findings> {
+        for (cell, &count) in counts.iter().enumerate() {
+            let design = &mut outline.designs[outline.cells[cell].design];
+            (design.replications, design.sampled) = (count, design.sampled.min(count));
+            if let Some(mut piece) = self.0.remove(&(cell, 0)).filter(|piece| piece.span.to == count) {
+                if let Body::Part(tally) = &mut piece.body {
+                    tally.stream.take_if(|_| count <= KEPT);
+                }
+                self.add(&outline, piece);
+            }
+        }
+        self.finish(outline)
     }
 
     /// Every cell must be complete.

@@ -1,5 +1,6 @@
 //! All that a report needs to know of a study besides its numbers. Shards carry it, so merging needs no scenario.
 
+use super::{Question, Requirement};
 use crate::model::Metric;
 use crate::policy::Foresight;
 use serde_json::Value;
@@ -25,6 +26,10 @@ pub(crate) struct Outline {
     pub trace: u64,
     /// Whether every replication's metrics are kept.
     pub raw: bool,
+    pub question: Option<Question>,
+    pub precision: Option<f64>,
+    /// For so many replications, the values by which designs are compared are kept.
+    pub kept: u64,
     pub factors: Vec<Factor>,
     pub designs: Vec<DesignOutline>,
     pub cells: Vec<Cell>,
@@ -108,6 +113,8 @@ pub(crate) struct DesignOutline {
     /// How many replications the jobs' completion percentiles rest on.
     pub sampled: u64,
     pub traits: Traits,
+    /// Those on what is measured.
+    pub requirements: Vec<Requirement>,
 }
 
 /// What the wording of an answer depends on. Lists may be empty, as they are in shards of format 1.
@@ -150,6 +157,8 @@ pub(crate) struct Traits {
     pub stepwise: Vec<bool>,
     pub needed_at: Vec<Vec<usize>>,
     pub batch_sizes: Vec<Option<usize>>,
+    /// The places of the metrics that rest on factors alone.
+    pub constants: Vec<usize>,
 }
 
 impl DesignOutline {
@@ -195,6 +204,15 @@ impl DesignOutline {
         }
     }
 
+    pub(crate) fn is_constant(&self, metric: Metric) -> bool {
+        self.column(metric).is_some_and(|column| self.traits.constants.contains(&column))
+    }
+
+    /// The metrics by which designs are compared.
+    pub(crate) fn compared(&self) -> impl Iterator<Item = Metric> {
+        [self.objective].into_iter().chain(self.requirements.iter().map(|requirement| requirement.metric))
+    }
+
     /// The machines of a stage.
     pub(crate) fn bank(&self, stage: usize) -> Range<usize> {
         let start = |stage: usize| self.machines.partition_point(|machine| machine.0 < stage);
@@ -227,6 +245,32 @@ impl Outline {
     /// Such as `n=20, realization=normal`; empty without factors.
     pub(crate) fn cell_label(&self, cell: usize) -> String {
         levels_in_words(&self.cells[cell].values)
+    }
+
+    pub(crate) fn decided(&self) -> &[usize] {
+        self.question.as_ref().map_or(&[], |question| &question.decided)
+    }
+
+    /// A cell's levels of the decided factors, or of the others.
+    pub(crate) fn values_of(&self, cell: usize, is_decided: bool) -> Vec<(String, Value)> {
+        let is_of = |factor: usize, name: &str| {
+            let (data, level) = (&self.factors[factor], self.cells[cell].levels[factor]);
+            data.name == name
+                || data.labels[level]
+                    .split(", ")
+                    .any(|part| part.strip_prefix(name).is_some_and(|rest| rest.starts_with('=')))
+        };
+        let is_wanted =
+            |value: &&(String, Value)| self.decided().iter().any(|&factor| is_of(factor, &value.0)) == is_decided;
+        self.cells[cell].values.iter().filter(is_wanted).cloned().collect()
+    }
+
+    pub(crate) fn label_of(&self, cell: usize, is_decided: bool) -> String {
+        levels_in_words(&self.values_of(cell, is_decided))
+    }
+
+    pub(crate) fn has_one_objective(&self) -> bool {
+        self.designs.iter().all(|design| design.objective == self.designs[0].objective)
     }
 
     /// What sets `other` apart from this study, if anything does.

@@ -99,7 +99,7 @@ impl Office {
             |policy: &Policy| !policy.behaviour.draws_lots && policy.behaviour.minds_realization == shape.is_some();
         let due = Vec::from_iter(design.policies.iter().enumerate().filter(|(_, policy)| is_due(policy)));
         let (replication, shape) = (Replication::new(outline.seed, 0), shape.unwrap_or(Shape::Uniform));
-        let setting = Setting { objective: outline.objective, replication, shape, threads: self.threads };
+        let setting = Setting { objective: design.aim, replication, shape, threads: self.threads };
         let settle = |(index, policy): (usize, &Policy)| {
             let _turn = policy.behaviour.timed.then(|| lock(&self.clock));
             (index, self.settle(policy, floor, planned(policy), setting))

@@ -110,7 +110,26 @@ impl Bench<'_> {
         for lane in (0..count).take_while(|&lane| alone || first + (lane as u64) < self.outline.trace) {
             reference[lane] = self.run_narrow(work, &sampler, first, lane, tally)?;
         }
+        self.derive(&mut work.block, first, count)?;
         self.measure_gaps(&mut work.block, reference);
+        Ok(())
+    }
+
+    /// Works out the scenario's own metrics.
+    fn derive(&self, block: &mut [Column], first: u64, count: usize) -> Result<(), String> {
+        for (policy, columns) in block.chunks_mut(self.about.metrics.len()).enumerate() {
+            for (own, lane) in self.design.derived.iter().flat_map(|own| (0..count).map(move |lane| (own, lane))) {
+                columns[own.column][lane] = own.value(|column| columns[column][lane]).map_err(|_| {
+                    format!(
+                        "under policy `{}` in replication {}, the metric `{}` has no finite value, as after a division by 0; \
+                         keep the divisor above 0, as in max(output, 1)",
+                        self.about.policy(policy),
+                        first + lane as u64 + 1,
+                        self.about.metrics[own.column].key()
+                    )
+                })?;
+            }
+        }
         Ok(())
     }
 
@@ -213,7 +232,7 @@ impl Bench<'_> {
             false => sampler.lane(lane).fill(&floor.jobs, &mut work.table),
         }
         let times = Times { table: &work.table, sampler: sampler.lane(lane) };
-        let setting = Setting { objective: self.about.objective, replication, shape: self.shape, threads: 1 };
+        let setting = Setting { objective: self.design.aim, replication, shape: self.shape, threads: 1 };
         for (index, policy) in self.design.policies.iter().enumerate() {
             let fresh;
             let settled = match &self.prepared.settled[index] {
@@ -282,7 +301,7 @@ impl Bench<'_> {
         count: usize,
     ) {
         let columns = block[policy * self.about.metrics.len()..].iter_mut();
-        for (column, &metric) in columns.zip(&self.about.metrics) {
+        for (column, &metric) in columns.zip(&self.about.metrics).take_while(|own| !own.1.is_own()) {
             match count == L {
                 true => column[lane..lane + L].copy_from_slice(&scores[metric]),
                 false => column[lane..lane + count].copy_from_slice(&scores[metric][..count]),

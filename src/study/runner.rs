@@ -1,15 +1,16 @@
 //! Deals the replications out to threads. Since tallies join exactly, how they are dealt cannot change a result.
 
+use super::decide::Race;
 use super::ledger::Body;
 use super::prepare::{Office, Prepared, lock};
 use super::replicate::{Bench, PathsTaken, Workshop};
 use super::share::grain;
 use super::stats::Stream;
 use super::tally::{KEPT, Tally};
-use super::{Ledger, Piece, Span, Study};
+use super::{Ledger, Piece, Shard, Span, Study};
 use crate::error::{Error, Result};
 use crate::random::{LANES, Shape};
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock, mpsc};
 use std::time::{Duration, Instant};
@@ -21,6 +22,28 @@ pub(crate) type Lend<'a> = &'a dyn Fn(&mut dyn FnMut(&Ledger));
 pub(crate) trait Watcher {
     /// `done` is a share of the work.
     fn tick(&mut self, done: f64, lend: Lend);
+
+    /// Whether the run should end without a result.
+    fn gives_up(&self) -> bool {
+        false
+    }
+}
+
+/// Shows a run as a part of a longer one.
+pub(super) struct Part<'a> {
+    pub watcher: &'a mut dyn Watcher,
+    pub from: f64,
+    pub share: f64,
+}
+
+impl Watcher for Part<'_> {
+    fn tick(&mut self, done: f64, lend: Lend) {
+        self.watcher.tick(self.from + self.share * done, lend);
+    }
+
+    fn gives_up(&self) -> bool {
+        self.watcher.gives_up()
+    }
 }
 
 pub(crate) struct Runner<'a> {
@@ -69,24 +92,60 @@ impl<'a> Runner<'a> {
         self.ledger.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Runs the whole study, in rounds if it may stop early. Gives each cell's replications.
+    pub(crate) fn run_all(&self, watcher: &mut dyn Watcher) -> Result<Vec<u64>> {
+        let outline = &self.study.outline;
+        let Some(mut race) = Race::of(outline) else {
+            self.run(&Shard::WHOLE.spans(outline), watcher)?;
+            return Ok((0..outline.cells.len()).map(|cell| outline.design_of(cell).replications).collect());
+        };
+        // Searches are made once, and not in each round.
+        let (mut prepared, mut spent) = (BTreeMap::<usize, Task>::new(), 0.0);
+        while let (before, Some(spans)) = (race.done, race.next()) {
+            let [now, later] = [race.done - before, race.expected.saturating_sub(race.done)]
+                .map(|count| count as f64 * spans.len() as f64);
+            let mut part = Part { watcher, from: spent / (spent + now + later), share: now / (spent + now + later) };
+            self.run_spans(&spans, Some(&mut prepared), &mut part)?;
+            race.look(&lock(&self.ledger));
+            prepared.retain(|&cell, _| !race.has_stopped(cell));
+            spent += now;
+        }
+        Ok(race.replications())
+    }
+
     /// Runs what the ledger lacks of `wanted`.
     pub(crate) fn run(&self, wanted: &[Span], watcher: &mut dyn Watcher) -> Result<()> {
+        self.run_spans(wanted, None, watcher)
+    }
+
+    fn run_spans(
+        &self,
+        wanted: &[Span],
+        mut prepared: Option<&mut BTreeMap<usize, Task>>,
+        watcher: &mut dyn Watcher,
+    ) -> Result<()> {
         let outline = &self.study.outline;
         let missing = lock(&self.ledger).missing(wanted);
-        let total: u64 = wanted.iter().map(|&span| self.weight(span)).sum();
-        self.done.store(total - missing.iter().map(|&span| self.weight(span)).sum::<u64>(), Relaxed);
+        let weight = |spans: &[Span]| spans.iter().map(|&span| self.weight(span)).sum::<u64>();
+        let total = weight(if prepared.is_some() { &missing } else { wanted });
+        self.done.store(total - weight(&missing), Relaxed);
         let mut queue = VecDeque::<Task>::new();
         for span in missing {
             let same = |task: &&Task| outline.cells[task.span.cell].design == outline.cells[span.cell].design;
             let design = queue.back().filter(same).map(|task| task.design.clone()).unwrap_or_default();
-            queue.push_back(Task { span, design, cell: Once::default() });
+            let task = Task { span, design, cell: Once::default() };
+            let known = prepared.as_mut().map(|prepared| prepared.entry(span.cell).or_insert(task.clone()).clone());
+            queue.push_back(Task { span, ..known.unwrap_or(task) });
         }
         *lock(&self.queue) = queue;
         let save = |write: &mut dyn FnMut(&Ledger)| {
             let _quiet = self.finishing.write();
             write(&lock(&self.ledger));
         };
-        let mut tick = || watcher.tick(self.done.load(Relaxed) as f64 / total.max(1) as f64, &save);
+        let mut tick = || {
+            watcher.tick(self.done.load(Relaxed) as f64 / total.max(1) as f64, &save);
+            self.stopped.fetch_or(watcher.gives_up(), Relaxed);
+        };
         tick();
         let (working, all_done) = mpsc::channel::<()>();
         std::thread::scope(|scope| {
@@ -103,6 +162,7 @@ impl<'a> Runner<'a> {
                 let place = if label.is_empty() { label } else { format!("in the cell {label}") };
                 Err(Error::input(format!("{}: {cause}", outline.file)).noting(&place))
             }
+            None if self.stopped.load(Relaxed) => Err(Error::other("the run was stopped")),
             None => Ok(()),
         }
     }

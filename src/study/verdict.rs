@@ -53,18 +53,27 @@ impl Verdict {
             others.iter().partition(|&&policy| differences[policy].mean == 0.0 && differences[policy].error == 0.0);
         let (clear, unclear): (Vec<usize>, Vec<usize>) =
             others.iter().partition(|&&policy| differences[policy].mean.abs() > differences[policy].reach(tail));
-        // The factor at which such a difference is found four times in five.
-        let factor = t_quantile(1.0 - tail, u64::MAX) + t_quantile(0.8, u64::MAX);
-        let needed = unclear.iter().map(|&policy| factor * differences[policy].error / differences[policy].mean);
-        let needed = needed.map(|ratio| replications as f64 * (ratio * ratio).max(2.0)).reduce(f64::max);
-        let told = unclear.iter().all(|&policy| !differences[policy].error.is_nan());
-        let replications_needed = needed.filter(|&needed| told && needed < 1e15).map(two_digits_up);
+        let replications_needed =
+            replications_to_tell(unclear.iter().map(|&policy| differences[policy]), replications, tail);
         Self { best, same, unclear, runner_up: clear.first().copied(), replications_needed, yardsticks, safest: None }
     }
 
     pub(crate) fn is_clear(&self) -> bool {
         self.unclear.is_empty()
     }
+}
+
+/// About how many would find each of these differences four times in five.
+pub(super) fn replications_to_tell(
+    differences: impl Iterator<Item = Estimate> + Clone,
+    replications: u64,
+    tail: f64,
+) -> Option<u64> {
+    let factor = t_quantile(1.0 - tail, u64::MAX) + t_quantile(0.8, u64::MAX);
+    let is_told = differences.clone().all(|difference| !difference.error.is_nan());
+    let ratios = differences.map(|difference| factor * difference.error / difference.mean);
+    let needed = ratios.map(|ratio| replications as f64 * (ratio * ratio).max(2.0)).reduce(f64::max);
+    needed.filter(|&needed| is_told && needed < 1e15).map(two_digits_up)
 }
 
 fn two_digits_up(number: f64) -> u64 {

@@ -1,22 +1,25 @@
 //! One combination of the factors, read and checked as a whole.
 
+use super::own_metrics::Columns;
 use super::policies::{self, PolicyReader};
 use super::remarks::{chance, traits};
 use super::run_size::RunSize;
 use super::usual_policies::{Demand, USUAL_REPLICATIONS, Usual, replications_to_a_horizon, usual};
-use super::{Reader, note, stages, yardsticks};
+use super::{Reader, note, question, stages, yardsticks};
 use crate::engine::{Features, Floor};
 use crate::import::clock::{Clock, Point};
-use crate::input::fault::{Place, Read};
+use crate::input::fault::{Place, Read, Within};
 use crate::input::node::{Fields, Node};
+use crate::input::scope::Scope;
 use crate::input::yaml;
 use crate::limits;
 use crate::model::{Launch, Metric, Shop, units};
 use crate::policy::Policy;
-use crate::study::{Correction, Design, DesignOutline, JobSource, Reference, Traits};
+use crate::study::{Correction, Design, DesignOutline, JobSource, Reference, Requirement, Traits};
 use crate::words::quoted;
 use std::{cell::RefCell, sync::Arc};
 
+const MOST_FOR_PRECISION: u64 = 1_000_000;
 pub(in crate::input) const WHEN_FULL: [(&str, bool); 2] = [("wait", false), ("lost", true)];
 
 impl Reader<'_> {
@@ -28,7 +31,7 @@ impl Reader<'_> {
         Ok(listed("realization") * policies.min(limits::POLICIES) * shop.machines.len())
     }
 
-    pub(super) fn design(&mut self, fields: Fields) -> Read<(Design, DesignOutline)> {
+    pub(super) fn design(&mut self, fields: Fields, scope: &Scope) -> Read<(Design, DesignOutline)> {
         let mut clock = super::clock(fields)?.after(&self.clock);
         let (mut shop, jobs) = self.store.read(fields, &mut clock)?;
         let is_routed = match &jobs {
@@ -56,19 +59,40 @@ impl Reader<'_> {
         let floor = jobs.floor(&shop, seed).map_err(in_jobs)?;
         let size = RunSize::of(&floor).map_err(in_jobs)?;
         check_floor(fields, &floor, &jobs)?;
-        let metrics = yardsticks::metrics(&floor);
-        let objective = fields
-            .read("objective", |node| yardsticks::objective(node, &floor, &metrics))?
+        let lack = |metric| yardsticks::lack(metric, &floor);
+        let mut columns = Columns::new(yardsticks::metrics(&floor), scope, &lack);
+        let (objective, requirements) = self.goals(fields, &floor, scope, &mut columns)?;
+        // A search needs a metric that it knows.
+        let can_aim = |metric: &Metric| {
+            !matches!(metric, Metric::Output | Metric::Unfinished | Metric::Lost | Metric::Scrapped | Metric::Yield)
+        };
+        let aim = columns
+            .sources(objective)
+            .into_iter()
+            .find(|own| !objective.is_own() || can_aim(own))
             .unwrap_or(yardsticks::usual_objective(&floor));
         let replications = fields.read("replications", |count| count.whole(1..=limits::REPLICATIONS))?;
-        let demand =
-            Demand { objective, replications, jobs_change: jobs.changing().is_some(), designs: self.designs, size };
+        let demand = Demand {
+            objective: aim,
+            replications,
+            jobs_change: jobs.changing().is_some(),
+            designs: self.designs,
+            size,
+        };
         let (policies, fewer) = self.policies(fields, &floor, &demand)?;
         let reference = fields
             .read("reference", |node| yardsticks::reference(node, &policies, &floor, objective))?
             .unwrap_or(Reference::Best);
         let (random, has_only_bounds) = chance(&floor, &jobs, &policies);
-        let traits = Traits { has_only_bounds, ..traits(fields, &floor, &jobs, &policies) };
+        if objective != aim && policies.iter().any(|policy| policy.behaviour.searches) {
+            note(
+                &mut self.notes,
+                format!("The searches cannot aim at {}, and aim at the {}.", objective.key(), aim.phrase()),
+            );
+        }
+        let replications = replications.or(fields.get("precision").filter(|_| random).map(|_| MOST_FOR_PRECISION));
+        let traits =
+            Traits { has_only_bounds, constants: columns.constants(), ..traits(fields, &floor, &jobs, &policies) };
         self.observe(fields, &floor, &jobs, &policies, &traits);
         let is_type = |kind: u32| floor.jobs.family(kind) == kind;
         let fewer = match replications_to_a_horizon(&floor, size).filter(|_| random && replications.is_none()) {
@@ -85,7 +109,8 @@ impl Reader<'_> {
             objective,
             reference: fields.get("reference").map(|node| node.name().into()),
             deadline: shop.deadline.map(units),
-            metrics,
+            metrics: columns.metrics,
+            requirements,
             policies: policies.iter().map(|policy| (policy.name.clone(), policy.description.clone())).collect(),
             stages: shop.stages.iter().map(|stage| stage.name.clone()).collect(),
             machines: shop.machines.iter().map(|machine| (machine.stage, machine.name.clone())).collect(),
@@ -107,7 +132,41 @@ impl Reader<'_> {
             let needs = if objective == Metric::Lost { "`when_full: lost`" } else { "`scrap` in a step's `then`" };
             note(&mut self.warnings, format!("the objective {} cannot change without {needs}", objective.key()));
         }
-        Ok((Design { shop, jobs, policies, reference }, outline))
+        Ok((Design { shop, jobs, policies, reference, aim, derived: columns.derived }, outline))
+    }
+
+    /// The objective and the requirements on what is measured. Adds the scenario's own metrics to `columns`.
+    fn goals(
+        &mut self,
+        fields: Fields,
+        floor: &Floor,
+        scope: &Scope,
+        columns: &mut Columns,
+    ) -> Read<(Metric, Vec<Requirement>)> {
+        let goal = fields.read("objective", yardsticks::goal)?;
+        let raised = goal.filter(|goal| goal.1 == Some(true)).map(|goal| goal.0.name());
+        fields.read("metrics", |node| columns.add_metrics(node, raised))?;
+        let objective = fields.read("objective", |node| yardsticks::objective(node, floor, &columns.metrics))?;
+        let objective = objective.unwrap_or(yardsticks::usual_objective(floor));
+        let sounds_good =
+            ["profit", "revenue", "income", "margin", "gain"].iter().any(|word| objective.key().contains(word));
+        if sounds_good && goal.is_some_and(|goal| goal.1.is_none()) {
+            note(
+                &mut self.warnings,
+                format!("{0} is minimised; for the most of it, write `objective: {{maximize: {0}}}`", objective.key()),
+            );
+        }
+        let mut requirements = Vec::new();
+        for node in question::requirements(fields) {
+            if requirements.len() == limits::OWN_METRICS {
+                return Err(
+                    node.fault(format!("`require` passes the limit of {} entries; use fewer", limits::OWN_METRICS))
+                );
+            } else if question::of_factors(node, scope)?.is_none() {
+                requirements.push(columns.requirement(node).within(|| "`require`")?);
+            }
+        }
+        Ok((objective, requirements))
     }
 
     /// Those that will run; none if the scenario leaves it to the usual ones.

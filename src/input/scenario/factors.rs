@@ -1,5 +1,6 @@
 //! Factors and their levels, after `--set` has had its say.
 
+use super::own_metrics::mention;
 use super::realization::realization;
 use crate::input::fault::{Read, Within};
 use crate::input::node::{Kind, Node, Typed};
@@ -100,17 +101,14 @@ impl Factors {
             let mut seen = HashSet::new();
             axis.levels = changed.filter(|level| seen.insert(json(level).to_string())).collect();
         } else if is_name(name) && uses(&root, &|used| used == name) {
-            match levels_in(&value)?.as_list() {
-                Some(levels) => {
-                    self.axes.push(Axis { name: Node::word(value.place, name), levels: levels.into(), is_shape: false })
-                }
-                None => self.constants.push((name.into(), value)),
-            }
+            self.add_name(name, value)?;
         } else if let Some(file) = file.filter(|_| is_in(keys::FILE) || name == "file") {
             return Ok(root.setting("jobs", file.setting(name, value)));
         } else if is_in(keys::SCENARIO) && name != "factors" {
             let is_list = ["realization", "policies"].contains(&name);
             return Ok(root.setting(name, if is_list { levels_in(&value)? } else { value }));
+        } else if is_name(name) && mention(&root, &|used| used == name) {
+            self.add_name(name, value)?;
         } else {
             let known = self.axes.iter().map(|axis| axis.name.name()).chain(keys::SCENARIO.iter().map(|key| key.name));
             return Err(value.fault(format!(
@@ -120,6 +118,25 @@ impl Factors {
             )));
         }
         Ok(root)
+    }
+
+    fn add_name(&mut self, name: &str, value: Node) -> Read<()> {
+        match levels_in(&value)?.as_list() {
+            Some(levels) => {
+                self.axes.push(Axis { name: Node::word(value.place, name), levels: levels.into(), is_shape: false })
+            }
+            None => self.constants.push((name.into(), value)),
+        }
+        Ok(())
+    }
+
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> + Clone {
+        self.axes.iter().map(|axis| axis.name.name())
+    }
+
+    /// Of the factor that has this name, or sets it.
+    pub(super) fn place_of(&self, name: &str) -> Option<usize> {
+        self.axes.iter().position(|axis| axis.name.name() == name || !axis.is_shape && axis.sets(name))
     }
 
     fn check(&self, mut cells: usize, root: &Node) -> Read<()> {
@@ -164,7 +181,10 @@ impl Factors {
 
     /// Factors that nothing refers to.
     pub(super) fn unused(&self, root: &Node) -> Vec<&str> {
-        let is_used = |axis: &&Axis| uses(root, &|name| name == axis.name.name() || axis.sets(name));
+        let is_used = |axis: &&Axis| {
+            let is_its = |name: &str| name == axis.name.name() || axis.sets(name);
+            uses(root, &is_its) || mention(root, &is_its)
+        };
         self.axes.iter().filter(|axis| !is_used(axis)).map(|axis| axis.name.name()).collect()
     }
 

@@ -25,6 +25,7 @@ pub(super) fn describe(outline: &mut Outline, fields: Fields, source: &Source, f
         .trim()
         .into();
     outline.time_unit = unit.or(file_unit.map(clock::unit_name)).unwrap_or_default().into();
+    outline.precision = fields.read("precision", |node| node.number(1e-6..=0.5))?;
     outline.file = text::file_name(&source.path);
     let text = source.text.as_deref().unwrap_or_default();
     outline.source = if text.len() <= SHOWN_BYTES { text.into() } else { String::new() };
@@ -105,7 +106,10 @@ impl Reader<'_> {
         // The seed and the replications are compared by value, however they were given.
         let others = crate::input::Changes { seed: None, replications: None, ..self.changes.clone() }.arguments();
         let numbers: Vec<_> = outline.designs.iter().map(|design| (design.seed, design.replications)).collect();
-        let settings = hex(Sha256::new_with_prefix(format!("{others:?} {numbers:?} {trace} {}", outline.raw)));
+        let in_full = outline.question.as_ref().is_some_and(|question| !question.races && !question.decided.is_empty());
+        outline.arguments.extend(in_full.then(|| "--no-racing".into()));
+        let raced = if in_full { " in full" } else { "" };
+        let settings = hex(Sha256::new_with_prefix(format!("{others:?} {numbers:?} {trace} {}{raced}", outline.raw)));
         outline.fingerprint =
             Fingerprint { jobs: hex(self.store.digest), settings, ..std::mem::take(&mut outline.fingerprint) };
         outline.assumptions =

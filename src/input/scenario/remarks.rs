@@ -78,6 +78,7 @@ pub(super) fn traits(fields: Fields, floor: &Floor, jobs: &JobSource, policies: 
         wip_limit: shop.wip_limit,
         heaviest_weight: heaviest_weight(floor, jobs),
         has_only_bounds: false,
+        constants: Vec::new(),
         foresight: foresight.filter(|_| is_drawn && last_release > 0).collect(),
         assigns: policies.iter().map(|policy| policy.assigner.is_some()).collect(),
         plans: policies.iter().map(|policy| policy.planner.is_some()).collect(),

@@ -2,6 +2,7 @@
 
 use crate::engine::{Features, Floor, Planned};
 use crate::input::fault::Read;
+use crate::input::keys;
 use crate::input::node::Node;
 use crate::model::Metric;
 use crate::policy::{Policy, lower_bound, type_bound_fits};
@@ -29,14 +30,46 @@ pub(super) fn usual_objective(floor: &Floor) -> Metric {
     }
 }
 
+/// The node that names the objective's metric, and whether more of it is wanted, if that is said.
+pub(super) fn goal(node: &Node) -> Read<(&Node, Option<bool>)> {
+    if node.as_map().is_none() {
+        return Ok((node, None));
+    }
+    let fields = node.fields(&[keys::OBJECTIVE])?;
+    match (fields.get("maximize"), fields.get("minimize")) {
+        (Some(metric), None) => Ok((metric, Some(true))),
+        (None, Some(metric)) => Ok((metric, Some(false))),
+        _ => Err(node.fault("it needs one of `maximize` and `minimize`; write, for example, {maximize: profit}")),
+    }
+}
+
 pub(super) fn objective(node: &Node, floor: &Floor, metrics: &[Metric]) -> Read<Metric> {
-    let metric = node.choice(&Metric::objectives().map(|metric| (metric.key(), metric)).collect::<Vec<_>>())?;
+    let (node, is_raised) = goal(node)?;
+    if node.name().contains([' ', '*', '+', '/']) {
+        return Err(node.fault("an objective is a name; give this formula one under `metrics`"));
+    }
+    let own = metrics.iter().copied().filter(|metric| metric.is_own());
+    match node.choice(&Metric::objectives().chain(own).map(|metric| (metric.key(), metric)).collect::<Vec<_>>())? {
+        metric if !metrics.contains(&metric) => Err(node.fault(format!(
+            "{}, or choose another objective, such as {}",
+            lack(metric, floor),
+            usual_objective(floor).key()
+        ))),
+        metric if is_raised.is_some_and(|is_raised| is_raised != (metric.cost(1.0) < 0.0)) => Err(node.fault(format!(
+            "{0} is always judged the other way; write `objective: {0}`, or give it a name of your own under `metrics`",
+            metric.key()
+        ))),
+        metric => Ok(metric),
+    }
+}
+
+/// Why a shop does not have a metric, and the fix.
+pub(super) fn lack(metric: Metric, floor: &Floor) -> String {
     let needs = match metric {
-        _ if metrics.contains(&metric) => return Ok(metric),
         _ if metric.needs_a_last_job() && floor.has(Features::HORIZON) => {
-            let fix = "judge by mean_flow, throughput or service_level, or remove the `horizon`";
-            return Err(
-                node.fault(format!("{} needs a last job, and with a `horizon` there is none; {fix}", metric.key()))
+            return format!(
+                "{} needs a last job, and with a `horizon` there is none; remove the `horizon`",
+                metric.key()
             );
         }
         Metric::Unfinished => "a `horizon`",
@@ -46,11 +79,7 @@ pub(super) fn objective(node: &Node, floor: &Floor, metrics: &[Metric]) -> Read<
         Metric::NoWaitViolations => "a stage with `no_wait: true`",
         _ => "jobs with `due` dates",
     };
-    Err(node.fault(format!(
-        "{} needs {needs}; add that, or choose another objective, such as {}",
-        metric.key(),
-        usual_objective(floor).key()
-    )))
+    format!("{} needs {needs}; add that", metric.key())
 }
 
 pub(super) fn reference(node: &Node, policies: &[Policy], floor: &Floor, objective: Metric) -> Read<Reference> {
@@ -63,6 +92,9 @@ pub(super) fn reference(node: &Node, policies: &[Policy], floor: &Floor, objecti
             quoted(name),
             instead(name, known.map(|known| known.0))
         ))),
+        Some(Reference::Hindsight | Reference::LowerBound | Reference::StageBound | Reference::TypeBound) if objective.is_own() => {
+            Err(node.fault(format!("no bound is known on a formula such as {}; use `best`, or a policy's name", objective.key())))
+        }
         Some(Reference::Hindsight) if floor.has(Features::ROUTED | Features::HORIZON) => Err(node.fault(
             "hindsight is the best first-stage order of a flow shop that does all its jobs; use `best`, or a policy's name",
         )),

@@ -1,6 +1,6 @@
 //! The policies side by side, and the verdict in words.
 
-use crate::report::words::{Measure, counted, decimal, decimals_for, rounded, series};
+use crate::report::words::{Measure, counted, rounded, series};
 use crate::study::{DesignOutline, Estimate, Findings, Verdict};
 
 /// In the only cell, or on average over all.
@@ -41,9 +41,9 @@ impl<'a> Contest<'a> {
         }
     }
 
-    /// Falls back on the first cell where the cells cannot be averaged.
+    /// Falls back on the cell in focus where the cells cannot be averaged.
     pub(in crate::report) fn overall(findings: &'a Findings) -> Self {
-        let Some(overview) = &findings.overview else { return Self::in_cell(findings, 0) };
+        let Some(overview) = &findings.overview else { return Self::in_cell(findings, findings.focus) };
         Self {
             design: &findings.outline.designs[0],
             measure: Measure { metric: overview.metric, time_unit: &findings.outline.time_unit },
@@ -127,17 +127,7 @@ impl<'a> Contest<'a> {
             } else {
                 String::new()
             };
-            let (size, reach) = (measure.shown(difference.mean.abs()), measure.shown(difference.reach(0.025)));
-            let decimals = decimals_for([size], 3).max(decimals_for([reach], 1).min(decimals_for([size], 5)));
-            let sureness = match reach > 0.0 {
-                true => format!(
-                    "; the 95% interval of that lead is {} to {}",
-                    decimal(size - reach, decimals),
-                    decimal(size + reach, decimals)
-                ),
-                false => String::new(),
-            };
-            let lead = measure.amount(difference.mean.abs(), 3, &measure.difference_unit());
+            let (lead, sureness) = measure.lead(difference);
             let place = if verdict.is_clear() { "the next best" } else { "the best of the rest" };
             sentences.push(format!("{best} beats {}, {place}, by {lead}{share}{sureness}.", design.policy(next)));
         }

@@ -93,7 +93,12 @@ fn growing_backlogs(findings: &Findings) -> Vec<String> {
             if names.len() > 1 { format!(" under {}", design.policy(mildest)) } else { String::new() },
         ))
     };
-    let mut warnings: Vec<String> = (0..findings.cells.len()).filter_map(warning).collect();
+    // Of a decision, the designs that lose are no cause for alarm.
+    let cells: Vec<usize> = match &findings.choice {
+        Some(choice) => choice.ranking[0].design.cells().collect(),
+        None => (0..findings.cells.len()).collect(),
+    };
+    let mut warnings: Vec<String> = cells.into_iter().filter_map(warning).collect();
     if let Some(more @ 2..) = warnings.len().checked_sub(MOST_WARNINGS) {
         warnings.splice(MOST_WARNINGS.., [format!("the backlog keeps growing in {more} more cells")]);
     }
@@ -141,10 +146,11 @@ pub(in crate::report) fn notes(findings: &Findings) -> Vec<String> {
         no_gap += measured(findings, cell, design.objective).saturating_sub(measured(findings, cell, Metric::Gap));
         (unproven, all) = (unproven + result.unproven, all + design.replications);
     }
+    notes.extend(super::choice::notes(findings));
     notes.extend(cut_schedules(findings));
     notes.extend(unsettled(findings));
     notes.extend(unseen_failures(findings));
-    if no_gap > 0 {
+    if no_gap > 0 && findings.choice.is_none() {
         notes.push(format!("The gap is left out{}, since the reference is 0.", of_all(no_gap, all)));
     }
     if unproven > 0 {
@@ -153,12 +159,16 @@ pub(in crate::report) fn notes(findings: &Findings) -> Vec<String> {
             of_all(unproven, all)
         ));
     }
-    for (index, policy) in findings.cells[0].policies.iter().enumerate() {
-        let design = outline.design_of(0);
+    for (index, policy) in findings.cells[findings.focus].policies.iter().enumerate() {
+        let design = outline.design_of(findings.focus);
         let is_remarked = |cell: &&crate::study::CellResult| {
             cell.policies.get(index).is_some_and(|other| other.remark == policy.remark)
         };
-        let part = if findings.cells.iter().all(|cell| is_remarked(&cell)) { "" } else { " (first cell)" };
+        let part = if findings.cells.iter().all(|cell| is_remarked(&cell)) {
+            ""
+        } else {
+            &format!(" (with {})", outline.cell_label(findings.focus))
+        };
         notes.extend(policy.remark.as_ref().map(|remark| format!("{}{part}: {remark}.", design.policy(index))));
         let doubts = findings
             .cells

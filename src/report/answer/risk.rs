@@ -8,9 +8,10 @@ use crate::study::{Findings, chance_of_unseen};
 pub(super) fn deadline(findings: &Findings, cells: &[usize], policy: usize) -> Option<String> {
     let outline = &findings.outline;
     let summary = |cell: usize, metric| findings.cells[cell].policies[policy].metric(outline.design_of(cell), metric);
-    let (design, time) = (outline.design_of(0), Measure { metric: Metric::Makespan, time_unit: &outline.time_unit });
+    let (design, time) =
+        (outline.design_of(findings.focus), Measure { metric: Metric::Makespan, time_unit: &outline.time_unit });
     let Some(deadline) = design.deadline else {
-        let spread = summary(0, Metric::Makespan)
+        let spread = summary(findings.focus, Metric::Makespan)
             .filter(|summary| cells.len() == 1 && design.objective == Metric::Makespan && summary.sd > 0.0)?;
         return Some(format!(
             "In 19 runs of 20 all jobs are done by {}.",
@@ -27,7 +28,7 @@ pub(super) fn deadline(findings: &Findings, cells: &[usize], policy: usize) -> O
         cells.iter().filter_map(|&cell| Some((cell, summary(cell, Metric::OnTime)?.mean))).collect();
     let (&(worst, least), most) =
         (chances.iter().min_by(|a, b| a.1.total_cmp(&b.1))?, chances.iter().map(|chance| chance.1).fold(0.0, f64::max));
-    let [low, high] = summary(0, Metric::OnTime)?.ci95;
+    let [low, high] = summary(findings.focus, Metric::OnTime)?.ci95;
     Some(match () {
         _ if least < most => format!(
             "The chance of making {deadline} runs from {} ({}) to {}.",

@@ -147,6 +147,14 @@ impl Canvas {
         self.elements.push(Element::Area(points.collect(), policy_colour(policy)));
     }
 
+    pub(super) fn dot(&mut self, centre: Point, radius: f64, colour: Colour) {
+        self.elements.push(Element::Area(circle(centre, radius, 12).collect(), colour));
+    }
+
+    pub(super) fn ring(&mut self, centre: Point, radius: f64, colour: Colour) {
+        self.line(circle(centre, radius, 32), 1.6, colour);
+    }
+
     /// A small triangle that points down at `at`.
     pub(super) fn pointer(&mut self, (x, y): Point, colour: Colour) {
         self.elements.push(Element::Area(vec![(x, y), (x - 3.5, y - 6.0), (x + 3.5, y - 6.0)], colour));
@@ -189,4 +197,10 @@ impl Canvas {
         }
         MARGIN + room + 12.0
     }
+}
+
+fn circle((x, y): Point, radius: f64, corners: u32) -> impl Iterator<Item = Point> {
+    let turns =
+        (0..=corners).map(move |corner| libm::sincos(std::f64::consts::TAU * f64::from(corner) / f64::from(corners)));
+    turns.map(move |(sin, cos)| (x + radius * sin, y - radius * cos))
 }

@@ -32,13 +32,15 @@ fn share_below(curve: &[f64], value: f64) -> f64 {
 }
 
 pub(super) fn spread(findings: &Findings) -> Option<Chart> {
-    let contest = Contest::in_cell(findings, 0);
+    let contest = Contest::in_cell(findings, findings.focus);
     let (design, (order, cut)) = (contest.design, shown(&contest));
     let (which, metric) =
         if design.objective == Metric::OnTime { (1, Metric::Makespan) } else { (0, design.objective) };
     let measure = Measure { metric, time_unit: &findings.outline.time_unit };
     let as_shown = |&policy: &usize| {
-        Vec::from_iter(findings.cells[0].policies[policy].curves[which].iter().map(|&value| measure.shown(value)))
+        Vec::from_iter(
+            findings.cells[findings.focus].policies[policy].curves[which].iter().map(|&value| measure.shown(value)),
+        )
     };
     let all = Vec::from_iter(order.iter().map(as_shown));
     let curves = || all.iter();
@@ -87,9 +89,9 @@ pub(super) fn spread(findings: &Findings) -> Option<Chart> {
 }
 
 pub(super) fn done_by(findings: &Findings) -> Option<Chart> {
-    let contest = Contest::in_cell(findings, 0);
+    let contest = Contest::in_cell(findings, findings.focus);
     let (design, (order, cut)) = (contest.design, shown(&contest));
-    let curves = || order.iter().map(|&policy| &findings.cells[0].policies[policy].curves[1]);
+    let curves = || order.iter().map(|&policy| &findings.cells[findings.focus].policies[policy].curves[1]);
     if design.replications < 10 || !curves().any(|curve| varies(curve)) {
         return None;
     }

@@ -114,7 +114,7 @@ fn draw(contest: &Contest, factor: &Factor, panels: &[Panel], has_others: bool) 
     canvas
 }
 
-fn level_axis(
+pub(super) fn level_axis(
     canvas: &mut Canvas,
     factor: &Factor,
     numbers: Option<&[f64]>,

@@ -60,7 +60,10 @@ pub(in crate::report) struct Board<'a> {
 }
 
 pub(super) fn first_run(findings: &Findings, policy: usize) -> Option<&Schedule> {
-    findings.cells[0].schedules.iter().find(|schedule| schedule.policy == policy && schedule.replication == 0)
+    findings.cells[findings.focus]
+        .schedules
+        .iter()
+        .find(|schedule| schedule.policy == policy && schedule.replication == 0)
 }
 
 /// The machines' names, each with its stage unless that goes without saying.
@@ -85,7 +88,7 @@ fn end_of(schedule: &Schedule) -> Ticks {
 
 impl<'a> Board<'a> {
     pub(in crate::report) fn of(findings: &'a Findings) -> Option<Self> {
-        let (design, contest) = (findings.outline.design_of(0), Contest::overall(findings));
+        let (design, contest) = (findings.outline.design_of(findings.focus), Contest::overall(findings));
         let (order, _) = shown(&contest);
         let schedules: Vec<&Schedule> = order.iter().filter_map(|&policy| first_run(findings, policy)).collect();
         let end = schedules.iter().map(|schedule| end_of(schedule)).max().filter(|&end| end > 0)?;

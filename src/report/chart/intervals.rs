@@ -50,7 +50,10 @@ pub(super) fn differences(findings: &Findings) -> Option<Chart> {
         &contest,
         &rows,
         true,
-        &format!("Difference in {} ({})", contest.measure.metric.phrase(), contest.measure.difference_unit()),
+        &contest.measure.with_unit(
+            &format!("Difference in {}", contest.measure.metric.phrase()),
+            &contest.measure.difference_unit(),
+        ),
     );
     let caption = "Every policy met the same random times, so these intervals are the ones to compare by. One that crosses 0 could be chance.";
     contest

@@ -4,7 +4,6 @@ use super::axis::Axis;
 use super::canvas::{Canvas, Pen, RIGHT, SMALL, Swatch};
 use super::palette::{BLOCKED, BUSY, CLOSED, Colour, DOWN, IDLE, SETUP, UNREPAIRED, WAITING, ink_on};
 use super::{Chart, first_cell};
-use crate::report::answer::Contest;
 use crate::study::Findings;
 
 const STATES: [(&str, Colour); 8] = [
@@ -20,8 +19,8 @@ const STATES: [(&str, Colour); 8] = [
 const MOST_ROWS: usize = 60;
 
 pub(super) fn chart(findings: &Findings) -> Option<Chart> {
-    let (design, best) = (findings.outline.design_of(0), Contest::overall(findings).verdict.best);
-    let result = &findings.cells[0].policies[best];
+    let (design, best) = (findings.outline.design_of(findings.focus), findings.advised());
+    let result = &findings.cells[findings.focus].policies[best];
     let apart = |(machine, &[busy, setup, blocked, down, closed, idle]): (usize, &[f64; 6])| {
         let [waiting, unrepaired] = result.waits_of(machine);
         [busy, setup, blocked, down - unrepaired, unrepaired, waiting, closed, idle - waiting]

@@ -12,6 +12,7 @@ use std::path::Path;
 pub(super) enum Author {
     Run,
     Fit,
+    Improve,
 }
 
 impl Author {
@@ -19,6 +20,7 @@ impl Author {
         match self {
             Self::Run => "run",
             Self::Fit => "fit",
+            Self::Improve => "improve",
         }
     }
 }
@@ -39,6 +41,7 @@ impl Register {
             match line.split(' ').collect::<Vec<_>>()[..] {
                 ["run", digest, name] if is_here(name) => register.add(Author::Run, name, digest.into()),
                 ["fit", digest, name] if is_here(name) => register.add(Author::Fit, name, digest.into()),
+                ["improve", digest, name] if is_here(name) => register.add(Author::Improve, name, digest.into()),
                 [name] if is_here(name) => bare.push(name),
                 _ => {}
             }

@@ -97,7 +97,7 @@ macro_rules! records {
 
 /// Declares stored enums, with the word for each variant.
 macro_rules! words {
-    ($($name:ident for $working:ty { $($variant:ident $word:literal)* })*) => {$(
+    ($($name:ident for $working:ty { $($variant:ident $word:literal)* } $(+ but { $other:pat })?)*) => {$(
         #[derive(serde::Serialize, serde::Deserialize)]
         pub(super) enum $name {
             $(#[serde(rename = $word)] $variant,)*
@@ -105,7 +105,7 @@ macro_rules! words {
 
         impl Record<$working> for $name {
             fn of(working: &$working) -> Self {
-                match working { $(<$working>::$variant => Self::$variant,)* }
+                match working { $(<$working>::$variant => Self::$variant,)* $($other => unreachable!("it is stored otherwise"),)? }
             }
 
             fn restore(self) -> $working {

@@ -47,7 +47,7 @@ records! {
         jobs: Vec<JobResult>, curves: [Vec<f64>; 2], batches: [Vec<f64>; 2];
         since 2: side_batches: [Vec<f64>; 2], lulls: Vec<[f64; 2]>, backlog: Backlog;
         since 3: types: Vec<TypeResult>, flow_and_age: Option<[f64; 3]>, waits: Vec<[f64; 2]>,
-        resources: Vec<ResourceResult>, pooled: f64, plan: Option<Rows<engine::Visit, Visit>>
+        resources: Vec<ResourceResult>, pooled: f64, plan: Option<Rows<engine::Visit, Visit>>, kept: Vec<Vec<f64>>
     } + derived { growing_backlog, is_unsettled, bottleneck }
     Verdict for study::Verdict { best: usize } + derived {
         same, unclear, runner_up, replications_needed, yardsticks, safest

@@ -8,7 +8,7 @@ use crate::study::Findings;
 
 /// The means of all metrics in the first cell.
 pub(in crate::report) fn metrics(findings: &Findings) -> Table {
-    let design = findings.outline.design_of(0);
+    let design = findings.outline.design_of(findings.focus);
     let measures = || {
         design
             .metrics
@@ -19,17 +19,17 @@ pub(in crate::report) fn metrics(findings: &Findings) -> Table {
     let mut table = Table::new(
         "All metrics, as means",
         "Metric",
-        measures().map(|measure| format!("{} ({})", capital(measure.metric.phrase()), measure.unit())),
+        measures().map(|measure| measure.with_unit(&capital(measure.metric.phrase()), &measure.unit())),
     );
     let mean = |measure: Measure, policy: usize| {
-        findings.cells[0].policies[policy]
+        findings.cells[findings.focus].policies[policy]
             .metric(design, measure.metric)
             .map_or(f64::NAN, |summary| measure.shown(summary.mean))
     };
     let decimals: Vec<usize> = measures()
         .map(|measure| decimals_for((0..design.policies.len()).map(|policy| mean(measure, policy)), 4))
         .collect();
-    let contest = Contest::in_cell(findings, 0);
+    let contest = Contest::in_cell(findings, findings.focus);
     for policy in contest.ranking() {
         table.add(
             &contest.labels[policy],
@@ -51,14 +51,18 @@ fn highest(
     shown.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut shown = Vec::from_iter(shown.into_iter().take(most).map(|row| row.0));
     shown.sort_unstable();
-    let cell =
-        if findings.cells.len() > 1 { format!(", with {}", findings.outline.cell_label(0)) } else { String::new() };
+    let cell = if findings.cells.len() > 1 {
+        format!(", with {}", findings.outline.cell_label(findings.focus))
+    } else {
+        String::new()
+    };
     let cut = if shown.len() < rows.len() { format!(" (the {most} {which} of {})", rows.len()) } else { String::new() };
-    (format!("{what} under {}{cell}{cut}", findings.outline.design_of(0).policy(policy)), shown)
+    (format!("{what} under {}{cell}{cut}", findings.outline.design_of(findings.focus).policy(policy)), shown)
 }
 
 pub(in crate::report) fn stages(findings: &Findings, policy: usize, most: usize) -> Table {
-    let (design, stages) = (findings.outline.design_of(0), &findings.cells[0].policies[policy].stages);
+    let (design, stages) =
+        (findings.outline.design_of(findings.focus), &findings.cells[findings.focus].policies[policy].stages);
     let loads = stages.iter().map(|stage| stage.utilisation.max(0.0)).enumerate().collect();
     let (title, shown) = highest(findings, policy, ("Stages", "busiest"), loads, most);
     let mut table = Table::new(title, "Stage", shown.iter().map(|&stage| &design.stages[stage]));
@@ -68,7 +72,7 @@ pub(in crate::report) fn stages(findings: &Findings, policy: usize, most: usize)
     let unit = Metric::MeanWait.unit(&findings.outline.time_unit);
     table.add_figures(format!("Mean wait ({unit})"), shown.iter().map(|&stage| stages[stage].mean_wait));
     if !design.resources.is_empty() {
-        let result = &findings.cells[0].policies[policy];
+        let result = &findings.cells[findings.focus].policies[policy];
         let waiting = |&stage: &usize| match design.bank(stage) {
             _ if design.is_unlimited(stage) => f64::NAN,
             bank => bank.clone().flat_map(|machine| result.waits_of(machine)).sum::<f64>() / bank.len() as f64,
@@ -83,7 +87,8 @@ pub(in crate::report) fn stages(findings: &Findings, policy: usize, most: usize)
 
 /// Where there are any.
 pub(in crate::report) fn resources(findings: &Findings, policy: usize, most: usize) -> Option<Table> {
-    let (design, results) = (findings.outline.design_of(0), &findings.cells[0].policies[policy].resources);
+    let (design, results) =
+        (findings.outline.design_of(findings.focus), &findings.cells[findings.focus].policies[policy].resources);
     let loads = results.iter().map(|own| own.utilisation.max(0.0)).enumerate().collect();
     let (title, shown) = highest(findings, policy, ("Resources", "busiest"), loads, most);
     let mut table = Table::new(title, "Resource", shown.iter().map(|&own| &design.resources[own].1));
@@ -96,7 +101,8 @@ pub(in crate::report) fn resources(findings: &Findings, policy: usize, most: usi
 
 /// Where there are several.
 pub(in crate::report) fn types(findings: &Findings, policy: usize, most: usize) -> Option<Table> {
-    let (design, types) = (findings.outline.design_of(0), &findings.cells[0].policies[policy].types);
+    let (design, types) =
+        (findings.outline.design_of(findings.focus), &findings.cells[findings.focus].policies[policy].types);
     let outputs = Vec::from_iter(design.named_types().map(|(kind, _)| (kind, types[kind].output)));
     let (title, shown) = highest(findings, policy, ("Types", "most made"), outputs, most);
     let mut table = Table::new(title, "Type", shown.iter().map(|&kind| &design.types[kind]));
@@ -112,10 +118,15 @@ pub(in crate::report) fn types(findings: &Findings, policy: usize, most: usize) 
 
 /// The jobs of the first cell that are most often late under one policy.
 pub(in crate::report) fn late_jobs(findings: &Findings, policy: usize) -> Option<Table> {
-    let mut jobs: Vec<_> =
-        findings.cells[0].policies[policy].jobs.iter().enumerate().filter(|(_, job)| job.late > 0.0).collect();
+    let mut jobs: Vec<_> = findings.cells[findings.focus].policies[policy]
+        .jobs
+        .iter()
+        .enumerate()
+        .filter(|(_, job)| job.late > 0.0)
+        .collect();
     jobs.sort_by(|a, b| b.1.late.total_cmp(&a.1.late));
-    let (design, unit) = (findings.outline.design_of(0), Metric::Makespan.unit(&findings.outline.time_unit));
+    let (design, unit) =
+        (findings.outline.design_of(findings.focus), Metric::Makespan.unit(&findings.outline.time_unit));
     let mut table = Table::new(
         format!("Jobs most at risk under {}", design.policy(policy)),
         "Job",

@@ -6,7 +6,7 @@ use crate::study::Findings;
 
 /// The best policy that has a plan.
 pub(in crate::report) fn planner(findings: &Findings) -> Option<usize> {
-    let policies = &findings.cells[0].policies;
+    let policies = &findings.cells[findings.focus].policies;
     Contest::overall(findings)
         .ranking()
         .into_iter()
@@ -15,10 +15,10 @@ pub(in crate::report) fn planner(findings: &Findings) -> Option<usize> {
 
 /// In the first cell: at most so many machines, each with so many letters of its list.
 pub(in crate::report) fn work_lists(findings: &Findings, policy: usize, (machines, letters): (usize, usize)) -> Table {
-    let design = findings.outline.design_of(0);
+    let design = findings.outline.design_of(findings.focus);
     // Per machine: its list, the jobs left off it, and the last start.
     let mut lists = vec![(String::new(), 0, None); design.machines.len()];
-    for row in findings.cells[0].policies[policy].plan.iter().flat_map(|plan| plan.iter()) {
+    for row in findings.cells[findings.focus].policies[policy].plan.iter().flat_map(|plan| plan.iter()) {
         let ((list, left_off, last), id) = (&mut lists[row.machine], design.id(row.job));
         let is_together =
             last.replace(row.start) == Some(row.start) && design.batch_size(design.machines[row.machine].0).is_some();
@@ -29,8 +29,11 @@ pub(in crate::report) fn work_lists(findings: &Findings, policy: usize, (machine
         }
     }
     let used = Vec::from_iter(design.machines.iter().zip(lists).filter(|own| !own.1.0.is_empty()));
-    let cell =
-        if findings.cells.len() > 1 { format!(", with {}", findings.outline.cell_label(0)) } else { String::new() };
+    let cell = if findings.cells.len() > 1 {
+        format!(", with {}", findings.outline.cell_label(findings.focus))
+    } else {
+        String::new()
+    };
     let cut = if used.len() > machines {
         format!("the first {machines} of {} machines; ", used.len())
     } else {

@@ -1,0 +1,11 @@
+//! Choosing among designs. A design is a level of each decided factor and a policy; the other factors are conditions.
+
+mod candidates;
+mod choice;
+mod paired;
+mod race;
+
+pub(crate) use candidates::{Candidate, candidates};
+pub(crate) use choice::{Check, Choice, Ranked, Standing};
+pub(super) use paired::Evidence;
+pub(super) use race::Race;

@@ -1,0 +1,166 @@
+//! Which design is best among those that meet the requirements, and how sure that is.
+
+use super::{Candidate, Evidence, candidates};
+use crate::study::verdict::{replications_to_tell, tail};
+use crate::study::{Estimate, Findings, Requirement};
+
+/// One requirement, under the condition in which the design does worst by it.
+pub(crate) struct Check {
+    pub cell: usize,
+    pub requirement: Requirement,
+    pub value: Estimate,
+    pub is_met: bool,
+    /// Whether chance could not turn the outcome.
+    pub is_sure: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Standing {
+    Best,
+    /// It has the best one's objective in every replication.
+    Same,
+    /// It may be as good, and may meet the requirements.
+    Unclear,
+    RuledOut,
+}
+
+pub(crate) struct Ranked {
+    pub design: Candidate,
+    pub mean: Estimate,
+    pub versus_best: Estimate,
+    pub checks: Vec<Check>,
+    pub standing: Standing,
+    pub replications: u64,
+}
+
+pub(crate) struct Choice {
+    /// First the chosen design or, if none meets the requirements, the nearest. Then those that meet them, best first.
+    pub ranking: Vec<Ranked>,
+    /// The conditions under which another design is clearly better: the condition, its rank, and its difference.
+    pub rivals: Vec<(usize, usize, Estimate)>,
+    pub replications_needed: Option<u64>,
+}
+
+impl Ranked {
+    pub(crate) fn meets(&self) -> bool {
+        self.checks.iter().all(|check| check.is_met)
+    }
+
+    /// The least by which it keeps a requirement, as a share of the limit; below 0 where it misses one.
+    fn slack(&self) -> f64 {
+        let slack = |check: &Check| {
+            let limit = check.requirement.limit.abs();
+            Some(check.requirement.slack(check.value.mean) / if limit > 0.0 { limit } else { 1.0 })
+                .filter(|slack| !slack.is_nan())
+        };
+        self.checks.iter().map(|check| slack(check).unwrap_or(f64::NEG_INFINITY)).fold(f64::INFINITY, f64::min)
+    }
+}
+
+/// `tail` is the chance of an error that each finding may have.
+pub(super) fn checks(study: &impl Evidence, design: &Candidate, tail: f64) -> Vec<Check> {
+    let outline = study.outline();
+    let worst = |index: usize| {
+        let under = |condition: usize| {
+            let cell = design.runs[condition].0;
+            let requirement = outline.design_of(cell).requirements[index].clone();
+            let value = study.mean(&design.under(condition), requirement.metric);
+            let is_sure =
+                value.mean.is_nan() || value.error == 0.0 || requirement.slack(value.mean).abs() > value.reach(tail);
+            Check { cell, is_met: requirement.is_met_by(value.mean), requirement, value, is_sure }
+        };
+        let all = Vec::from_iter((0..design.runs.len()).map(under));
+        let is_sure = all.iter().all(|check| check.is_sure) || all.iter().any(|check| check.is_sure && !check.is_met);
+        let slack = |check: &Check| {
+            Some(check.requirement.slack(check.value.mean)).filter(|slack| !slack.is_nan()).unwrap_or(f64::NEG_INFINITY)
+        };
+        all.into_iter().min_by(|a, b| slack(a).total_cmp(&slack(b))).map(|check| Check { is_sure, ..check })
+    };
+    (0..outline.design_of(design.runs[0].0).requirements.len()).filter_map(worst).collect()
+}
+
+impl Choice {
+    pub(in crate::study) fn of(findings: &Findings) -> Option<Self> {
+        let (outline, question) = (&findings.outline, findings.outline.question.as_ref()?);
+        let (designs, objective) = (candidates(outline), outline.designs[0].objective);
+        // The race has spent a fifth of the 5% already, which shows only between two designs.
+        let tail = tail(designs.len()).min(if question.races { 0.04 / designs.len() as f64 } else { 1.0 });
+        let ranked = |design: Candidate| {
+            let (mean, replications) =
+                (findings.mean(&design, objective), outline.design_of(design.runs[0].0).replications);
+            Ranked {
+                mean,
+                versus_best: mean,
+                checks: checks(findings, &design, tail),
+                standing: Standing::RuledOut,
+                replications,
+                design,
+            }
+        };
+        let mut ranking = Vec::from_iter(designs.into_iter().map(ranked));
+        let most = ranking.iter().map(|own| own.replications).max()?;
+        let cost = |value: f64| if value.is_nan() { f64::INFINITY } else { objective.cost(value) + 0.0 };
+        let key = |own: &Ranked| match own.meets() {
+            true => [0.0, f64::from(own.replications < most), cost(own.mean.mean), -own.slack()],
+            false => [1.0, 0.0, -own.slack(), cost(own.mean.mean)],
+        };
+        let by = |a: [f64; 4], b: [f64; 4]| a.partial_cmp(&b).unwrap_or(std::cmp::Ordering::Equal);
+        let best = (0..ranking.len()).min_by(|&a, &b| by(key(&ranking[a]), key(&ranking[b])))?;
+        let mut best = ranking.remove(best);
+        for own in &mut ranking {
+            let difference = findings.difference(&own.design, &best.design, objective);
+            let fails = own.checks.iter().any(|check| !check.is_met && check.is_sure);
+            let is_beaten =
+                cost(difference.mean) > difference.reach(tail) || own.mean.mean.is_nan() || own.replications < most;
+            own.standing = match difference.mean == 0.0 && difference.error == 0.0 {
+                _ if fails || is_beaten && best.meets() => Standing::RuledOut,
+                true if own.meets() => Standing::Same,
+                true if best.meets() => Standing::RuledOut,
+                _ => Standing::Unclear,
+            };
+            own.versus_best = difference;
+        }
+        let place =
+            |own: &Ranked| if own.meets() { [0.0, 0.0, cost(own.versus_best.mean), -own.slack()] } else { key(own) };
+        ranking.sort_by(|a, b| by(place(a), place(b)));
+        (best.standing, best.versus_best) = (Standing::Best, Estimate { mean: 0.0, error: 0.0, freedom: 0 });
+        ranking.insert(0, best);
+        let unclear =
+            ranking.iter().filter(|own| own.standing == Standing::Unclear && own.meets()).map(|own| own.versus_best);
+        let replications_needed = replications_to_tell(unclear, most, tail);
+        let rivals = rivals(findings, &ranking, tail);
+        Some(Self { ranking, rivals, replications_needed })
+    }
+
+    pub(crate) fn chosen(&self) -> Option<&Ranked> {
+        self.ranking.first().filter(|best| best.meets())
+    }
+
+    /// Whether the chosen design surely meets the requirements, and every other is ruled out or just the same.
+    pub(crate) fn is_clear(&self) -> bool {
+        self.chosen().is_some_and(|best| best.checks.iter().all(|check| check.is_sure))
+            && self.ranking.iter().all(|own| own.standing != Standing::Unclear)
+    }
+}
+
+fn rivals(findings: &Findings, ranking: &[Ranked], tail: f64) -> Vec<(usize, usize, Estimate)> {
+    let (conditions, objective) = (ranking[0].design.runs.len(), findings.outline.designs[0].objective);
+    let tail = tail / conditions as f64;
+    let rival = |condition: usize| {
+        let ours = ranking[0].design.under(condition);
+        let lead = |(rank, own): (usize, &Ranked)| {
+            let design = Some(own.design.under(condition)).filter(|design| !design.runs.is_empty())?;
+            let difference = findings.difference(&design, &ours, objective);
+            let meets = || checks(findings, &design, tail).iter().all(|check| check.is_met && check.is_sure);
+            (-objective.cost(difference.mean) > difference.reach(tail) && meets())
+                .then_some((condition, rank, difference))
+        };
+        ranking
+            .iter()
+            .enumerate()
+            .skip(1)
+            .filter_map(lead)
+            .min_by(|a, b| objective.cost(a.2.mean).total_cmp(&objective.cost(b.2.mean)))
+    };
+    (0..conditions).filter(|_| conditions > 1 && ranking[0].meets()).filter_map(rival).collect()
+}

@@ -1,0 +1,83 @@
+//! Means and differences over cells, replication by replication, since all cells meet the same draws.
+
+use super::Candidate;
+use crate::model::Metric;
+use crate::study::{Estimate, Findings, Outline};
+
+/// One metric of one policy in one cell.
+pub(in crate::study) struct Series<'a> {
+    /// Those of the first replications.
+    pub values: &'a [f64],
+    /// The replications that ran, and where they are more than the values, the mean over them all.
+    pub count: u64,
+    pub mean: Option<f64>,
+}
+
+/// A study's values, be it finished or under way.
+pub(in crate::study) trait Evidence {
+    fn outline(&self) -> &Outline;
+
+    fn series(&self, run: (usize, usize), metric: Metric) -> Series<'_>;
+
+    /// Over the design's conditions.
+    fn mean(&self, design: &Candidate, metric: Metric) -> Estimate {
+        sum(&terms(self, design, metric, 1.0), design.is_random(self.outline()))
+    }
+
+    /// One design's mean less another's, over the replications that both ran.
+    fn difference(&self, one: &Candidate, other: &Candidate, metric: Metric) -> Estimate {
+        self.difference_from(one, (self, other), metric)
+    }
+
+    /// The same, where the other is of another study with the same draws.
+    fn difference_from(&self, one: &Candidate, (study, other): (&Self, &Candidate), metric: Metric) -> Estimate {
+        let mut both = terms(self, one, metric, 1.0);
+        both.extend(terms(study, other, metric, -1.0));
+        sum(&both, one.is_random(self.outline()) || other.is_random(study.outline()))
+    }
+}
+
+fn terms<'a>(
+    study: &'a (impl Evidence + ?Sized),
+    design: &Candidate,
+    metric: Metric,
+    sign: f64,
+) -> Vec<(f64, Series<'a>)> {
+    design.runs.iter().map(|&run| (sign / design.runs.len() as f64, study.series(run, metric))).collect()
+}
+
+fn sum(terms: &[(f64, Series)], is_random: bool) -> Estimate {
+    let shared = terms.iter().map(|term| term.1.values.len()).min().unwrap_or(0);
+    let count = terms.iter().map(|term| term.1.count).min().unwrap_or(0);
+    let at = |index: usize| {
+        let parts = terms.iter().map(move |(weight, series)| weight * series.values[index]);
+        // What rounding leaves of equal values is no difference.
+        let (sum, size) = parts.fold((0.0, 0.0), |(sum, size), part: f64| (sum + part, size + part.abs()));
+        if sum.abs() <= 1e-13 * size { 0.0 } else { sum }
+    };
+    let values = Vec::from_iter((0..shared).map(at).filter(|value| !value.is_nan()));
+    let (known, first) = (values.len() as f64, values.first().copied().unwrap_or(f64::NAN));
+    let centre = first + values.iter().map(|value| value - first).sum::<f64>() / known;
+    let sd = (values.iter().map(|value| (value - centre).powi(2)).sum::<f64>() / (known - 1.0)).sqrt();
+    let whole = terms.iter().map(|(weight, series)| Some(weight * series.mean.filter(|_| series.count == count)?));
+    let (mean, counted) = match whole.sum::<Option<f64>>().filter(|_| sd > 0.0) {
+        Some(mean) => (mean, known * count as f64 / shared as f64),
+        None => (centre, known),
+    };
+    let error = if !is_random || sd <= 1e-11 * centre.abs() { 0.0 } else { sd / counted.sqrt() };
+    Estimate { mean: mean + 0.0, error, freedom: (values.len() as u64).saturating_sub(1) }
+}
+
+impl Evidence for Findings {
+    fn outline(&self) -> &Outline {
+        &self.outline
+    }
+
+    fn series(&self, (cell, policy): (usize, usize), metric: Metric) -> Series<'_> {
+        let (design, result) = (self.outline.design_of(cell), &self.cells[cell].policies[policy]);
+        let values = result.values(design, metric);
+        let mean =
+            result.metric(design, metric).map(|known| known.mean).filter(|_| design.replications > values.len() as u64);
+        Series { values, count: design.replications, mean }
+    }
+}
