@@ -7,7 +7,7 @@ use crate::random_shop::{
 use crate::route_invariants::{Row, everything, figure, run};
 use serde_json::{Value, json};
 
-fn staffed(seed: u64) -> Value {
+pub(crate) fn staffed(seed: u64) -> Value {
     let mut dice = Dice::new(seed);
     let mut shop = if seed.is_multiple_of(3) {
         shop(&mut dice, &[&FAST[..7], &CORE[4..], FLOOR].concat(), 8, true)
