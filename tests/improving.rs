@@ -27,7 +27,8 @@ fn improvements(desk: &Desk) -> Value {
 fn each_gain_is_that_of_the_changed_scenario() {
     let (found, throughput) =
         (improvements(&Desk::with(SHOP)), |shop: &str| mean(&results(shop), "fifo", "throughput"));
-    let changes: [(&str, &str, &[(&str, &str)]); 10] = [
+    type Edits<'a> = &'a [(&'a str, &'a str)];
+    let changes: [(&str, &str, Edits); 10] = [
         ("add_machine", "saw", &[("machines: 1", "machines: 2")]),
         ("add_machine", "mill", &[("{name: old}", "old, new"), ("old: 3", "old: 3, new: 3")]),
         ("faster", "saw", &[("machines: 1", "machines: [{speed: 1.1}]")]),

@@ -42,7 +42,7 @@ fn a_plan_is_replayed_tick_for_tick_and_beats_every_rule() {
     for seed in seeds(500) {
         let mut dice = Dice::new(seed);
         let (mut shop, mut rule) = (certain_shop(&mut dice), any_rule(&mut dice));
-        if !rule["dispatch"].as_str().is_some_and(|name| name != "random") {
+        if rule["dispatch"].as_str().is_none_or(|name| name == "random") {
             rule["dispatch"] = json!("edd");
         }
         shop["policies"] = json!([rule]);

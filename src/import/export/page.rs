@@ -52,7 +52,7 @@ impl Page<'_> {
 /// The options that are about this table: those whose columns it has. Numbers mean the columns of the routings.
 pub(super) fn within(options: &FileOptions, frame: &Frame, is_routing: bool) -> FileOptions {
     let has = |name: &String| {
-        frame.find(name).is_ok() && (is_routing || !name.trim_start_matches('#').parse::<usize>().is_ok())
+        frame.find(name).is_ok() && (is_routing || name.trim_start_matches('#').parse::<usize>().is_err())
     };
     let mut own = FileOptions { layout: options.layout.filter(|_| is_routing), ..options.clone() };
     let is_of_routing =

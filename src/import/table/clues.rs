@@ -145,6 +145,6 @@ impl Heading {
 }
 
 fn is_process(word: &str) -> bool {
-    let endings = PROCESSES.split_whitespace().filter_map(|root| word.strip_prefix(root));
-    !has(MACHINE, word) && endings.into_iter().any(|ending| ending.is_empty() || has(PROCESS_ENDINGS, ending))
+    let roots = PROCESS_ENDINGS.split(' ').filter_map(|ending| word.strip_suffix(ending));
+    word.len() > 1 && !has(MACHINE, word) && roots.chain([word]).any(|root| has(PROCESSES, root))
 }

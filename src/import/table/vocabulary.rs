@@ -179,13 +179,18 @@ pub(super) const HIGH_WORDS: &str =
 pub(super) const MIDDLE_WORDS: &str = "mode likely mean avg average nominal typical expected mid";
 
 pub(super) fn has(list: &str, word: &str) -> bool {
-    list.split_whitespace().any(|known| known == word)
+    let is_whole = |at: usize| {
+        list[..at].chars().next_back().is_none_or(|c| c == ' ')
+            && list[at + word.len()..].chars().next().is_none_or(|c| c == ' ')
+    };
+    !word.is_empty() && list.contains(word) && list.match_indices(word).any(|(at, _)| is_whole(at))
 }
 
 /// A header's role, and its rank among headers for that role.
 pub(super) fn role_of(words: &[String]) -> (Role, usize) {
     let whole = |text: String| {
-        HEADERS.iter().find_map(|(role, list)| Some((*role, list.split_whitespace().position(|word| word == text)?)))
+        let (role, list) = HEADERS.iter().find(|(_, list)| has(list, &text))?;
+        Some((*role, list.split_whitespace().position(|word| word == text)?))
     };
     let any = |list: &str| words.iter().any(|word| has(list, word));
     if words.is_empty() {
