@@ -1,8 +1,10 @@
 //! Results as tables, JSON, CSV, charts and a page, and the folder that they go to.
 
 mod answer;
+mod board;
 mod chart;
 mod fit;
+mod floor_plan;
 mod folder;
 mod improvements;
 mod json;
@@ -13,6 +15,7 @@ mod shard;
 mod tables;
 mod terminal;
 mod words;
+mod workbook;
 
 use crate::error::Result;
 use crate::study::{Findings, Outline};
@@ -31,8 +34,16 @@ fn has_plans(outline: &Outline) -> bool {
 
 /// Every file that [`publish`] may write for this study.
 pub(crate) fn result_files(outline: &Outline, with_charts: bool) -> Contents {
-    let always =
-        ["summary.csv", "schedule.csv", "jobs.csv", "summary.md", "summary.tex", "report.html", "results.json"];
+    let always = [
+        "summary.csv",
+        "schedule.csv",
+        "jobs.csv",
+        "summary.md",
+        "summary.tex",
+        "report.html",
+        "results.json",
+        "results.xlsx",
+    ];
     let data = always
         .into_iter()
         .chain(outline.raw.then_some("replications.csv"))
@@ -58,7 +69,10 @@ pub(crate) fn publish(findings: &Findings, folder: &Folder, with_charts: bool, t
     batch.add("summary.tex", |out| out.write_all(markup::latex(&tables).as_bytes()))?;
     let charts = if with_charts { chart::of_study(findings) } else { Vec::new() };
     let pictures = chart::save(&charts, &mut batch, threads)?;
-    batch.add("report.html", |out| out.write_all(page::page(findings, &tables, &charts, &pictures).as_bytes()))?;
+    batch.add("report.html", |out| {
+        out.write_all(page::page(findings, &tables, with_charts.then_some((&charts, &pictures))).as_bytes())
+    })?;
+    batch.add("results.xlsx", |out| out.write_all(&workbook::workbook(findings).map_err(std::io::Error::other)?))?;
     batch.add("results.json", |out| write_json(findings, out))?;
     batch.commit()
 }

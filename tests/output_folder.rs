@@ -19,7 +19,7 @@ fn a_rerun_removes_its_own_stale_files_and_no_others() {
     let desk = after_a_run("--raw");
     desk.write("out/gantt-9-old.svg", "mine").write("out/wip.svg", "retouched");
     assert!(desk.told("run shop.yaml --out out --no-charts").contains("wip.svg is out of date, and stays"));
-    let kept = ".shopsim gantt-9-old.svg jobs.csv report.html results.json schedule.csv summary.csv summary.md summary.tex wip.svg";
+    let kept = ".shopsim gantt-9-old.svg jobs.csv report.html results.json results.xlsx schedule.csv summary.csv summary.md summary.tex wip.svg";
     assert_eq!((desk.files("out").join(" ").as_str(), desk.read("out/wip.svg").as_str()), (kept, "retouched"));
 }
 

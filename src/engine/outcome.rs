@@ -1,7 +1,7 @@
 //! What a run leaves behind, for `L` replications side by side. All times are whole ticks.
 
-use super::Floor;
 use super::totals::Totals;
+use super::{Floor, Observer};
 use crate::model::Ticks;
 
 /// What a machine can be doing other than standing idle.
@@ -69,6 +69,8 @@ pub(crate) struct Outcome<const L: usize> {
     /// The waits in a policy's pool, which are at no stage.
     pub pooled: [f64; L],
     pub resources: Vec<Usage>,
+    /// Put here for a run of the event engine that is to be watched.
+    pub observer: Option<Box<Observer>>,
 }
 
 impl<const L: usize> Default for Outcome<L> {
@@ -86,6 +88,7 @@ impl<const L: usize> Default for Outcome<L> {
             violations: [0.0; L],
             pooled: [0.0; L],
             resources: vec![],
+            observer: None,
         }
     }
 }

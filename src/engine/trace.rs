@@ -12,6 +12,7 @@ pub(crate) struct Trace {
     /// Of machines that work phase by phase: their waits for a resource, and their time blocked.
     pub waits: Vec<Pause>,
     pub holds: Vec<Pause>,
+    pub uses: Vec<Use>,
     /// Per job.
     pub stays: Vec<Stay>,
     /// The most visits that it may hold. The run ends when it is full.
@@ -35,6 +36,8 @@ pub(crate) struct Minutes {
 pub(crate) struct Stay {
     pub release: Ticks,
     pub due: Option<Ticks>,
+    /// Its type.
+    pub kind: Option<u32>,
     /// When the job left the shop, or never.
     pub end: Ticks,
 }
@@ -66,6 +69,15 @@ pub(crate) struct Visit {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pause {
     pub machine: usize,
+    pub from: Ticks,
+    pub to: Ticks,
+}
+
+/// A time in which so many of a resource are held.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Use {
+    pub resource: usize,
+    pub held: usize,
     pub from: Ticks,
     pub to: Ticks,
 }

@@ -196,7 +196,7 @@ fn foresight(contest: &Contest, designs: &[DesignOutline]) -> Option<String> {
 /// With arrivals, the default objective mostly measures when the last job comes.
 fn by_flow_time(findings: &Findings, cells: &[usize], contest: &Contest, designs: &[DesignOutline]) -> Option<String> {
     let applies = |design: &DesignOutline| design.traits.has_default_objective && design.traits.last_release > 0.0;
-    if contest.contenders() < 2 || !designs.iter().all(applies) {
+    if contest.contenders() < 2 && contest.design.has_named_jobs() || !designs.iter().all(applies) {
         return None;
     }
     let (means, _, verdict) = findings.compare(cells, Metric::MeanFlow, designs);
@@ -205,6 +205,7 @@ fn by_flow_time(findings: &Findings, cells: &[usize], contest: &Contest, designs
     let (best, name) = (verdict.best, |policy: usize| contest.design.policy(policy));
     let found = match () {
         _ if means[best].mean.is_nan() => return None,
+        _ if contest.contenders() == 1 => format!("it gives {}", amount(best)),
         _ if verdict.same.len() + 1 == contest.contenders() => format!("every policy gives {}", amount(best)),
         _ if !verdict.is_clear() => format!(
             "there is no clear difference between {}; the best is {}",
@@ -228,7 +229,7 @@ fn proof(findings: &Findings, policy: usize) -> Option<String> {
     let (design, proof) =
         (findings.outline.design_of(findings.focus), findings.cells[findings.focus].policies[policy].proof.as_ref()?);
     let (name, times) = (design.policy(policy), if design.random { " for the planned times" } else { "" });
-    let what = if design.has_plan(policy) { "plan" } else { "order" };
+    let what = if design.has_plan(policy) { "schedule" } else { "order" };
     Some(match proof.bound.filter(|_| !proof.proven) {
         _ if proof.proven && (design.traits.is_routed || design.has_plan(policy)) => {
             format!("The {what} of {name} is proven best{times}.")

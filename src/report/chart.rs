@@ -9,10 +9,13 @@ mod gains;
 mod gantt;
 mod histogram;
 mod intervals;
+mod map;
 mod paint;
 mod palette;
 mod regret;
+mod running;
 mod states;
+mod stories;
 mod wip;
 
 use super::folder::Batch;
@@ -20,9 +23,9 @@ use crate::error::{Error, Result};
 use crate::study::{Findings, Outline};
 use canvas::Canvas;
 pub(super) use gains::gains;
-pub(super) use gantt::{Bar, Board, Mark};
 pub(super) use histogram::histogram;
-pub(super) use palette::{JOB_COLOURS, css, policy_colour};
+pub(super) use map::key_in_words;
+pub(super) use palette::{IN_USE, JOB_COLOURS, LOADS, MARKS, css, policy_colour};
 use rayon::prelude::*;
 
 /// With more policies, charts show the best ones.
@@ -50,20 +53,25 @@ pub(super) fn of_study(findings: &Findings) -> Vec<Chart> {
     charts.extend(factors::charts(findings));
     charts.extend(distributions::spread(findings));
     charts.extend(distributions::done_by(findings));
+    charts.extend(stories::chart(findings));
+    let running = running::charts(findings);
+    charts.extend(if running.is_empty() { Vec::from_iter(wip::chart(findings)) } else { running });
     charts.extend(states::chart(findings));
-    charts.extend(wip::chart(findings));
+    charts.extend(map::chart(findings));
     charts.extend(gantt::charts(findings));
     charts
 }
 
 /// Of all the charts that [`of_study`] may give.
 pub(super) fn names(outline: &Outline) -> impl Iterator<Item = String> {
-    let single = ["means", "differences", "regret", "distributions", "done-by", "machines", "wip"].map(String::from);
+    let single =
+        ["means", "differences", "regret", "distributions", "done-by", "machines", "wip", "late-jobs", "floor"];
+    let single = single.into_iter().chain(running::NAMES).map(String::from);
     let factors = outline.factors.iter().enumerate().map(|(index, factor)| file_name("factor", index, &factor.name));
     let policies = outline.designs.iter().flat_map(|design| design.policies.iter().enumerate());
     let schedules =
         std::collections::BTreeSet::from_iter(policies.map(|(index, (name, _))| file_name("gantt", index, name)));
-    single.into_iter().chain(factors).chain(designs::names(outline)).chain(schedules)
+    single.chain(factors).chain(designs::names(outline)).chain(schedules)
 }
 
 pub(super) fn files(names: impl Iterator<Item = String>) -> impl Iterator<Item = String> {

@@ -116,6 +116,10 @@ fn notes(found: &Improvements) -> Vec<String> {
             "The policy searches anew after each change, so a small gain or loss may be the search's luck.",
         ),
         (is_growing, "The backlog keeps growing as the shop is, so the gains depend on the length of the run."),
+        (
+            found.ranking.iter().any(|own| !own.is_clear && own.gain.reach(0.025) < own.gain.mean.abs()),
+            "Among so many changes, one may pass its own 95% interval by chance, so a clear verdict asks for more.",
+        ),
         (design.random && design.replications < 2, "One replication cannot tell a gain from chance; run more."),
     ];
     others.into_iter().filter(|note| note.0).map(|note| note.1.into()).chain(failed).collect()

@@ -1,6 +1,8 @@
 //! `report.html`: one file that needs no network. The template escapes all text but the charts, style and script.
 
-mod schedules;
+mod explorer;
+mod runs;
+mod shared;
 
 use super::answer::{Answer, scope, warnings};
 use super::chart::{Chart, css, policy_colour};
@@ -9,12 +11,13 @@ use crate::study::{Findings, Outline};
 use crate::words::shell_word;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-/// The charts in the page take at most this much; with the schedules it stays under 5 MB.
-const CHART_BYTES: usize = 2_000_000;
+/// The charts in the page take at most this much; with the explorer it stays under 5 MB.
+const CHART_BYTES: usize = 1_400_000;
 const SHOWN_JOBS: usize = 300;
 const SHOWN_ROWS: usize = 100;
 
-pub(super) fn page(findings: &Findings, summary: &[Table], charts: &[Chart], pictures: &[String]) -> String {
+pub(super) fn page(findings: &Findings, summary: &[Table], drawn: Option<(&[Chart], &[String])>) -> String {
+    let (charts, pictures) = drawn.unwrap_or_default();
     let (outline, answer, best) = (&findings.outline, Answer::of(findings), findings.advised());
     let (mut bytes, mut shown, mut left_out) = (0, Vec::new(), Vec::new());
     for (chart, svg) in charts.iter().zip(pictures).filter(|(chart, _)| !chart.caption.is_empty()) {
@@ -27,33 +30,32 @@ pub(super) fn page(findings: &Findings, summary: &[Table], charts: &[Chart], pic
     }
 
     let body = html! {
-                section #answer {
-                    p .verdict { (answer.sentences[0]) }
-                    @for sentence in &answer.sentences[1..] { p { (sentence) } }
-                    @if let Some(order) = &answer.order { (job_order(order, outline.designs[0].traits.is_routed)) }
-                }
-                @for warning in outline.warnings.iter().chain(&warnings(findings)) { p .warning { "Warning: " (warning) "." } }
-                @for note in &answer.notes { p .faint { (note) } }
-                h2 { "The evidence" }
-                @if !outline.description.is_empty() { p { (outline.description) } }
-                p .faint { (scope(outline)) "." }
-                @for about in summary { (table(about)) }
-                @for (chart, svg) in shown { figure id=(chart.name) { (PreEscaped(svg)) figcaption { (chart.caption) } } }
-                @for name in left_out { p .faint { "The chart " (name) ".svg is too large for this page, and lies beside it." } }
-                @if let Some(policy) = tables::planner(findings) {
-                    h2 { "The plan" }
-                    div .lists { (table(&tables::work_lists(findings, policy, (SHOWN_ROWS, 2000)))) }
-                    @if let Some(late) = tables::late_jobs(findings, policy).filter(|_| policy != best) { (table(&late)) }
-                }
-                @if !charts.is_empty() { (schedules::section(findings)) }
-                h2 { "Details" }
-                @if findings.cells.len() > 1 { p .faint { "For the cell " (outline.cell_label(findings.focus)) ". Every cell is in summary.csv." } }
-                (table(&tables::metrics(findings)))
-                (table(&tables::stages(findings, best, SHOWN_ROWS)))
-                @if let Some(resources) = tables::resources(findings, best, SHOWN_ROWS) { (table(&resources)) }
-                @if let Some(types) = tables::types(findings, best, SHOWN_ROWS) { (table(&types)) }
-                @if let Some(late) = tables::late_jobs(findings, best) { (table(&late)) }
-                (rerun(outline))
+        section #answer {
+            p .verdict { (answer.sentences[0]) }
+            @for sentence in &answer.sentences[1..] { p { (sentence) } }
+            @if let Some(order) = &answer.order { (job_order(order, outline.designs[0].traits.is_routed)) }
+        }
+        @for warning in outline.warnings.iter().chain(&warnings(findings)) { p .warning { "Warning: " (warning) "." } }
+        @for note in &answer.notes { p .faint { (note) } }
+        h2 { "The evidence" }
+        @if !outline.description.is_empty() { p { (outline.description) } }
+        p .faint { (super::words::capital(&scope(outline))) "." }
+        @for about in summary { (table(about)) }
+        @for (chart, svg) in shown { figure id=(chart.name) { (PreEscaped(svg)) figcaption { (chart.caption) } } }
+        @for name in left_out { p .faint { "The chart " (name) ".svg is too large for this page, and lies beside it." } }
+        @if let Some(policy) = tables::planner(findings) {
+            h2 { "The plan" }
+            div .lists { (table(&tables::work_lists(findings, policy, (SHOWN_ROWS, 1000)))) }
+        }
+        section #explorer {
+            h2 { "A closer look" }
+            @if drawn.is_some() { (explorer::section(findings)) }
+            div #details {
+        @for about in explorer::details(findings, findings.focus, best) { (table(&about)) }
+        (table(&tables::metrics(findings, findings.focus)))
+            }
+        }
+        (rerun(outline))
     };
     document(&outline.name, body)
 }

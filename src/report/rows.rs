@@ -1,7 +1,7 @@
 //! The CSV files.
 
 use crate::model::{Metric, TICKS_PER_UNIT, Ticks};
-use crate::study::{DesignOutline, Findings, Summary, level_in_words};
+use crate::study::{DesignOutline, Findings, Outline, Summary, level_in_words};
 use std::collections::HashMap;
 use std::fmt;
 use std::io::{Result, Write};
@@ -42,14 +42,20 @@ fn policy_fields(design: &DesignOutline) -> Vec<String> {
     design.policies.iter().map(|(name, _)| field(name)).collect()
 }
 
-pub(super) fn summary(findings: &Findings, out: &mut dyn Write) -> Result<()> {
-    const OWN: &str = "policy,metric,mean,sd,ci95_low,ci95_high,min,p05,p50,p90,p95,p99,max";
-    let mut factors: Vec<&String> = Vec::new();
-    for (name, _) in findings.outline.cells.iter().flat_map(|cell| &cell.values) {
+/// With those that a level sets.
+pub(super) fn factor_names(outline: &Outline) -> Vec<&String> {
+    let mut factors = Vec::new();
+    for (name, _) in outline.cells.iter().flat_map(|cell| &cell.values) {
         if !factors.contains(&name) {
             factors.push(name);
         }
     }
+    factors
+}
+
+pub(super) fn summary(findings: &Findings, out: &mut dyn Write) -> Result<()> {
+    const OWN: &str = "policy,metric,mean,sd,ci95_low,ci95_high,min,p05,p50,p90,p95,p99,max";
+    let factors = factor_names(&findings.outline);
     let header = |name: &&String| {
         if *name == "cell" || OWN.split(',').any(|own| own == *name) {
             format!("factor_{name},")

@@ -9,7 +9,7 @@ use super::words::{Measure, counted, decimal, decimals_for, percent};
 use crate::model::Metric;
 use crate::study::{Findings, Overview, variance_shares};
 pub(super) use designs::signed;
-pub(super) use details::{late_jobs, metrics, resources, stages, types};
+pub(super) use details::{late_jobs, metrics, resources, stages, stories, types};
 pub(super) use work_lists::{planner, work_lists};
 
 pub(super) struct Table {
@@ -137,13 +137,21 @@ fn comparison(findings: &Findings) -> Table {
             let (name, bad_end) = if measure.metric.cost(1.0) > 0.0 { ("P95", 3) } else { ("P05", 0) };
             table.add(
                 // Beside a figure per job, a plain P95 would be taken for one over the jobs.
-                if design.traits.horizon.is_some() { format!("{name} of runs") } else { name.into() },
+                if measure.metric == Metric::Makespan && !design.traits.is_open {
+                    name.into()
+                } else {
+                    format!("{name} of runs")
+                },
                 results.clone().map(|result| {
                     figure(
                         result.metric(design, measure.metric).map_or(f64::NAN, |summary| summary.percentiles[bad_end]),
                     )
                 }),
             );
+        }
+        if design.traits.is_open && design.traits.has_default_objective {
+            table.add_figures("Mean flow", means(Metric::MeanFlow));
+            table.add_figures("P95 of jobs", means(Metric::P95Flow));
         }
         if design.reference.is_some() {
             table.add_figures("Gap (%)", means(Metric::Gap));

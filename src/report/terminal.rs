@@ -13,7 +13,7 @@ const SHOWN_ROWS: usize = 20;
 pub(crate) fn terminal(findings: &Findings) -> String {
     let answer = Answer::of(findings);
     let mut text = format!("{}\n{}\n\n", plain(&findings.outline.name), scope(&findings.outline));
-    let best = findings.advised();
+    let best = (findings.focus, findings.advised());
     let details = [tables::stages(findings, best, SHOWN_ROWS)]
         .into_iter()
         .chain(tables::resources(findings, best, SHOWN_ROWS))
@@ -21,7 +21,7 @@ pub(crate) fn terminal(findings: &Findings) -> String {
     let plan = tables::planner(findings).into_iter().flat_map(|policy| {
         [tables::work_lists(findings, policy, (SHOWN_ROWS, WIDTH - 36))]
             .into_iter()
-            .chain(tables::late_jobs(findings, policy))
+            .chain(tables::late_jobs(findings, (findings.focus, policy)))
     });
     tables::summary(findings)
         .into_iter()

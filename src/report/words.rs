@@ -1,7 +1,7 @@
 //! Numbers and names as people read them.
 
 use crate::model::Metric;
-use crate::study::Estimate;
+use crate::study::{Estimate, Outline, Start};
 pub(super) use crate::words::{counted, decimal, series};
 
 /// Users' text without the characters that steer a terminal or break XML.
@@ -111,4 +111,15 @@ impl Measure<'_> {
             _ => format!("{number} {unit}"),
         }
     }
+}
+
+pub(super) fn date(start: Start, time: f64) -> Option<jiff::civil::DateTime> {
+    let since = jiff::SignedDuration::try_from_secs_f64((start.seconds as f64 + time * start.unit).round()).ok()?;
+    jiff::civil::date(1970, 1, 1).at(0, 0, 0, 0).checked_add(since).ok()
+}
+
+/// A point in time, as a date where the scenario has a `start`.
+pub(super) fn instant(outline: &Outline, time: f64) -> String {
+    let dated = outline.start.and_then(|start| date(start, time));
+    dated.map_or_else(|| rounded(time, 4), |date| date.strftime("%a %-d %b %H:%M").to_string())
 }

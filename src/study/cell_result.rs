@@ -7,7 +7,9 @@ use super::packed::Packed;
 use super::stats::{Column, Stream, chance_interval, quantile, rank, sorted};
 use super::tally::{KEPT, PolicyTally, Tally};
 use super::verdict::yardsticks;
-use super::{Bottleneck, DesignOutline, Estimate, Outline, Schedule, Summary, TypeResult, Verdict, unseen};
+use super::{
+    Bottleneck, DesignOutline, Estimate, Observed, Outline, Schedule, Story, Summary, TypeResult, Verdict, unseen,
+};
 use crate::engine::{State, Visit};
 use crate::model::{Metric, TICKS_PER_UNIT};
 use crate::policy::Proof;
@@ -67,6 +69,8 @@ pub(crate) struct PolicyResult {
     pub lulls: Vec<[f64; 2]>,
     /// Where designs are compared: the first values of each metric that they are compared by.
     pub kept: Vec<Vec<f64>>,
+    pub observed: Option<Observed>,
+    pub stories: Vec<Story>,
     pub backlog: Backlog,
     /// The mean backlog early and late in the arrivals, if it keeps growing.
     pub growing_backlog: Option<[f64; 2]>,
@@ -156,12 +160,14 @@ impl CellResult {
             }
         };
         let result =
-            |(policy, tally): (usize, PolicyTally)| PolicyResult {
+            |(policy, (jobs, tally)): (usize, (Vec<JobResult>, PolicyTally))| PolicyResult {
                 metrics: design.metrics.iter().map(|&metric| summary(policy, metric)).collect(),
                 versus_best: versus(design, &stream, policy, best),
                 machines: tally.spent.iter().map(|spent| shares(spent, tally.span)).collect(),
                 stages: (0..design.stages.len()).map(|stage| stage_result(design, &tally, stage)).collect(),
-                jobs: job_results(design, &tally),
+                observed: tally.observed.result(design),
+                stories: tally.stories.result(design, &jobs),
+                jobs,
                 types: tally.types.iter().map(|own| own.result()).collect(),
                 flow_and_age: design.traits.horizon.map(|_| {
                     let [done, flow, left, ages] = tally.done_and_left.map(|sum| sum as f64);
@@ -190,7 +196,8 @@ impl CellResult {
                 remark: tally.order.remark,
                 plan: tally.order.plan,
             };
-        let policies: Vec<PolicyResult> = policies.into_iter().enumerate().map(result).collect();
+        let policies: Vec<PolicyResult> =
+            policies.into_iter().map(|tally| (job_results(design, &tally), tally)).enumerate().map(result).collect();
         let verdict = Verdict { best, ..Verdict::default() };
         Self { policies, verdict, schedules, raw: if outline.raw { columns } else { Vec::new() }, unproven }
     }

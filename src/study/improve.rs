@@ -111,7 +111,14 @@ fn alone(outline: &Outline, (designs, realizations): (&[Design], &[Realization])
             (only(&traits.assigns), only(&traits.pools), only(&traits.plans));
         traits.foresight = Vec::from_iter(traits.foresight.get(policy).copied());
         let policies = vec![about.policies[policy].clone()];
-        study.outline.designs.push(DesignOutline { policies, traits, sampled: 0, reference: None, ..about.clone() });
+        study.outline.designs.push(DesignOutline {
+            policies,
+            traits,
+            sampled: 0,
+            observed: 0,
+            reference: None,
+            ..about.clone()
+        });
         study.outline.cells.push(Cell { design: place, ..outline.cells[cell].clone() });
         study.designs.push(Design {
             policies: vec![own.policies[policy].clone()],

@@ -11,6 +11,7 @@ pub(crate) struct Outline {
     pub name: String,
     pub description: String,
     pub time_unit: String,
+    pub start: Option<Start>,
     /// The name of the file that was run, without its folder.
     pub file: String,
     /// The scenario's text, and the arguments that changed it.
@@ -33,6 +34,15 @@ pub(crate) struct Outline {
     pub factors: Vec<Factor>,
     pub designs: Vec<DesignOutline>,
     pub cells: Vec<Cell>,
+}
+
+/// What time 0 stands for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Start {
+    /// From the start of 1970, by the clock on the wall.
+    pub seconds: i64,
+    /// The seconds in a time unit.
+    pub unit: f64,
 }
 
 /// A rule that bears on a study, and by which shards of format 1 hold other figures. Those must not be mixed in.
@@ -112,6 +122,8 @@ pub(crate) struct DesignOutline {
     pub ids: Arc<[String]>,
     /// How many replications the jobs' completion percentiles rest on.
     pub sampled: u64,
+    /// How many are watched more closely: over time where jobs keep coming, and else job by job.
+    pub observed: u64,
     pub traits: Traits,
     /// Those on what is measured.
     pub requirements: Vec<Requirement>,
@@ -202,6 +214,22 @@ impl DesignOutline {
             Metric::Lost => self.traits.turns_away,
             _ => true,
         }
+    }
+
+    /// The time that is watched where jobs keep coming.
+    pub(crate) fn observed_span(&self) -> f64 {
+        self.traits.horizon.unwrap_or(self.traits.last_release)
+    }
+
+    /// Whether a job's id stands for the same job in every replication.
+    pub(crate) fn has_named_jobs(&self) -> bool {
+        !self.traits.is_open || !self.ids.is_empty()
+    }
+
+    /// Where jobs keep coming, when the last one ends says only how many were drawn.
+    pub(crate) fn means_something(&self, metric: Metric) -> bool {
+        let is_asked_for = metric == self.objective && !self.traits.has_default_objective || self.deadline.is_some();
+        self.can_move(metric) && (self.has_named_jobs() || !metric.needs_a_last_job() || is_asked_for)
     }
 
     pub(crate) fn is_constant(&self, metric: Metric) -> bool {

@@ -1,6 +1,6 @@
 //! Long lists of a schedule's rows, held in a third of the memory.
 
-use crate::engine::{Pause, Visit};
+use crate::engine::{Pause, Use, Visit};
 
 /// What can be taken apart into whole numbers that change little from one row to the next.
 pub(crate) trait Row {
@@ -33,6 +33,18 @@ impl Row for Pause {
 
     fn from_numbers([machine, from, length]: [i64; 3]) -> Self {
         Self { machine: machine as usize, from, to: from + length }
+    }
+}
+
+impl Row for Use {
+    type Numbers = [i64; 4];
+
+    fn numbers(self) -> [i64; 4] {
+        [self.resource as i64, self.held as i64, self.from, self.to - self.from]
+    }
+
+    fn from_numbers([resource, held, from, length]: [i64; 4]) -> Self {
+        Self { resource: resource as usize, held: held as usize, from, to: from + length }
     }
 }
 

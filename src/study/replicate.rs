@@ -5,9 +5,9 @@ use super::prepare::{Office, Plans, Prepared, Settled};
 use super::stats::Column;
 use super::tally::{Census, Tally};
 use super::{Design, DesignOutline, Outline, Reference, Schedule};
-use crate::engine::{Floor, Flows, LineKernel, Outcome, Path, Scores, Simulator, Stuck, Times, score};
+use crate::engine::{Floor, Flows, LineKernel, Observer, Outcome, Path, Scores, Simulator, Stuck, Times, score};
 use crate::limits::TRACED;
-use crate::model::{MAX_TICKS, Metric};
+use crate::model::{MAX_TICKS, Metric, ticks};
 use crate::policy::{Setting, lower_bound, stage_bound, type_bound};
 use crate::random::{LANES, LaneSampler, Replication, Shape, WorkTable, generate, set_paced, vectorised};
 use crate::search::hindsight;
@@ -107,7 +107,9 @@ impl Bench<'_> {
         }
         let mut reference = [f64::NAN; LANES];
         let alone = wide < policies || !matches!(self.design.reference, Reference::Best | Reference::Policy(_));
-        for lane in (0..count).take_while(|&lane| alone || first + (lane as u64) < self.outline.trace) {
+        for lane in
+            (0..count).take_while(|&lane| alone || first + (lane as u64) < self.outline.trace.max(self.about.observed))
+        {
             reference[lane] = self.run_narrow(work, &sampler, first, lane, tally)?;
         }
         self.derive(&mut work.block, first, count)?;
@@ -254,6 +256,10 @@ impl Bench<'_> {
                 };
                 format!("under policy `{}`{when}, {}", policy.name, stuck.explain(floor))
             };
+            let is_observed = number < self.about.observed;
+            let observer =
+                || Observer::new(ticks(self.about.observed_span()), floor.shop.stages.len(), floor.shop.wip_limit);
+            work.simulator.outcome.observer = (is_observed && self.about.traits.is_open).then(|| observer().into());
             if self.wide(index).is_none() {
                 let mut scores = work.simulator.run(floor, &settled.path, orders, times).map_err(blame)?;
                 work.simulator.measure_tail(floor, &mut scores);
@@ -267,6 +273,17 @@ impl Bench<'_> {
                     Path::Events => 3,
                     Path::Replay(_) => 4,
                 });
+            }
+            // The kernels have no events to watch.
+            if work.simulator.outcome.observer.is_some() && !matches!(settled.path, Path::Events) {
+                work.simulator.run(floor, &Path::Events, orders, times).map_err(blame)?;
+            }
+            match work.simulator.outcome.observer.take() {
+                Some(observer) => tally.policies[index].observed.add(&observer),
+                None if is_observed => tally.policies[index]
+                    .stories
+                    .add(floor, &work.simulator.trace(floor, orders, times, usize::MAX).map_err(blame)?),
+                None => {}
             }
             let traced = self.outline.trace.min(self.about.replications);
             if number < traced {

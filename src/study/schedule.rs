@@ -1,7 +1,7 @@
 //! What is kept of a traced replication.
 
 use super::packed::Packed;
-use crate::engine::{Features, Floor, Pause, Trace, Visit};
+use crate::engine::{Features, Floor, Pause, Trace, Use, Visit};
 use crate::model::Ticks;
 use std::sync::Arc;
 
@@ -18,6 +18,8 @@ pub(crate) struct Schedule {
     /// Per job.
     pub releases: Arc<[Ticks]>,
     pub dues: Arc<[Option<Ticks>]>,
+    /// Empty with fewer than two types.
+    pub kinds: Vec<Option<u32>>,
     /// When each job left the shop, or never; empty where that is the end of its last operation.
     pub ends: Vec<Ticks>,
     /// With a horizon, the time that it goes up to.
@@ -31,6 +33,7 @@ pub(crate) struct PackedTrace {
     pub repairs: Packed<Pause>,
     pub waits: Packed<Pause>,
     pub holds: Packed<Pause>,
+    pub uses: Packed<Use>,
 }
 
 impl Schedule {
@@ -48,7 +51,7 @@ impl Schedule {
     pub(super) fn new(floor: &Floor, policy: usize, replication: u64, trace: Trace, before: Option<&Self>) -> Self {
         // Only the first replication is drawn.
         let is_drawn = replication == 0;
-        let Trace { visits, setups, repairs, waits, holds, stays, until, .. } = trace;
+        let Trace { visits, setups, repairs, waits, holds, uses, stays, until, .. } = trace;
         let end = until.unwrap_or_else(|| visits.iter().map(|visit| visit.leave).max().unwrap_or(0));
         let closed = floor.shop.machines.iter().enumerate().filter(|_| is_drawn).flat_map(|(machine, data)| {
             let spans = data.calendar.iter().flat_map(move |calendar| calendar.closed_spans(end, MOST_CLOSED));
@@ -69,7 +72,9 @@ impl Schedule {
             repairs: repairs.into(),
             waits: waits.into(),
             holds: holds.into(),
+            uses: if is_drawn { uses } else { Vec::new() }.into(),
         };
-        Self { policy, replication, trace, closed: closed.collect(), releases, dues, ends, until }
+        let kinds = jobs().take_while(|_| floor.jobs.kinds.len() > 1).map(|job| job.kind).collect();
+        Self { policy, replication, trace, closed: closed.collect(), releases, dues, kinds, ends, until }
     }
 }

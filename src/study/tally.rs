@@ -1,8 +1,10 @@
 //! What a run of consecutive replications of one cell adds up to.
 
 use super::backlog::Backlog;
+use super::observed::ObservedTally;
 use super::packed::Packed;
 use super::stats::{Column, Stream, lane_sum};
+use super::stories::StoryTally;
 use super::types::TypeTally;
 use super::{DesignOutline, Outline, Schedule};
 use crate::engine::{Features, Floor, Flows, Lulls, Outcome, Scores, Slot, State, Usage, Visit};
@@ -52,6 +54,8 @@ pub(crate) struct PolicyTally {
     pub resources: Vec<[u128; 4]>,
     /// The time that jobs spent in the policy's pool.
     pub pooled: u128,
+    pub observed: ObservedTally,
+    pub stories: StoryTally,
 }
 
 /// A policy's sequence, as far as it was the same in every replication.
@@ -202,6 +206,8 @@ impl PolicyTally {
         add_rows(&mut self.holdups, next.holdups.into_iter());
         add_rows(&mut self.resources, next.resources.into_iter());
         self.backlog.join(&next.backlog);
+        self.observed.append(next.observed);
+        self.stories.append(&next.stories);
         self.span += next.span;
         self.pooled += next.pooled;
         self.counted_span += next.counted_span;

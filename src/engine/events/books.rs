@@ -3,8 +3,8 @@
 use crate::engine::in_shop::{InShop, JobState};
 use crate::engine::totals::Fate;
 use crate::engine::trace::Minutes;
-use crate::engine::{Features, Floor, Lulls, Outcome, Pause, State, Stay, Stuck, Trace, Usage, Visit};
-use crate::model::{NEVER, Ticks};
+use crate::engine::{Features, Floor, Lulls, Outcome, Pause, State, Stay, Stuck, Trace, Usage, Use, Visit};
+use crate::model::{Job, NEVER, Ticks};
 
 const MOST_REPAIRS_TRACED: usize = 100_000;
 /// Beside each traced operation, a trace has room for so many jobs.
@@ -22,6 +22,10 @@ pub(super) struct Books<'a> {
     stuck: Option<Stuck>,
 }
 
+fn stay(floor: &Floor, job: &Job) -> Stay {
+    Stay { release: job.release, due: job.due, kind: job.kind.map(|kind| floor.jobs.family(kind)), end: NEVER }
+}
+
 impl<'a> Books<'a> {
     pub(super) fn open(floor: &'a Floor, outcome: &'a mut Outcome<1>, mut trace: Option<&'a mut Trace>) -> Self {
         outcome.reset(floor);
@@ -33,11 +37,7 @@ impl<'a> Books<'a> {
             outcome.totals.get_or_insert_default().reset(floor);
         }
         if let Some(trace) = trace.as_mut().filter(|_| floor.streams.is_none()) {
-            trace.stays.extend(floor.jobs.list.iter().map(|job| Stay {
-                release: job.release,
-                due: job.due,
-                end: NEVER,
-            }));
+            trace.stays.extend(floor.jobs.list.iter().map(|job| stay(floor, job)));
         }
         let (from, to) = floor.shop.horizon.map_or((0, Ticks::MAX), |horizon| (floor.shop.warmup, horizon));
         let stop = to.min(super::latest_time(floor));
@@ -124,6 +124,16 @@ impl<'a> Books<'a> {
         &mut self.outcome.resources[resource]
     }
 
+    pub(super) fn note_use(&mut self, held: Use) {
+        if let Some(trace) = self
+            .trace
+            .as_mut()
+            .filter(|trace| held.held > 0 && held.from < held.to && trace.uses.len() < MOST_REPAIRS_TRACED)
+        {
+            trace.uses.push(held);
+        }
+    }
+
     pub(super) fn note_request(&mut self, resource: usize, now: Ticks, waited: Ticks) {
         if (self.from..=self.to).contains(&now) {
             let usage = self.usage(resource);
@@ -136,6 +146,7 @@ impl<'a> Books<'a> {
     }
 
     pub(super) fn note_pool(&mut self, now: Ticks, pooled: usize) {
+        self.outcome.observer.iter_mut().for_each(|observer| observer.note_pool(now, pooled));
         if let Some(totals) = self.outcome.totals.as_mut().filter(|_| self.floor.has(Features::RUNNING_TOTALS)) {
             totals.note_pool(self.floor, now, pooled);
         }
@@ -179,6 +190,7 @@ impl<'a> Books<'a> {
     /// For a floor without running totals.
     #[inline(always)]
     pub(super) fn note_wait(&mut self, job: &JobState, start: Ticks) {
+        self.observe_wait(job, start);
         if job.counted {
             let wait = (start - job.arrival) as f64;
             self.outcome.waits[job.stage as usize][0] += wait;
@@ -192,6 +204,7 @@ impl<'a> Books<'a> {
     #[inline]
     pub(super) fn total_wait(&mut self, job: &mut JobState, start: Ticks) {
         let (stage, counts, (from, to)) = (job.stage as usize, self.counts(job, start), self.clip(job.arrival, start));
+        self.observe_wait(job, start);
         job.waited += start - job.arrival;
         job.first_start = if job.has_started { job.first_start } else { start };
         let Some(totals) = &mut self.outcome.totals else { return };
@@ -204,13 +217,38 @@ impl<'a> Books<'a> {
         }
     }
 
+    #[inline(always)]
+    fn observe_wait(&mut self, job: &JobState, start: Ticks) {
+        if let Some(observer) = &mut self.outcome.observer {
+            observer.note_wait(job.stage as usize, (job.arrival, start));
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn observe_release(&mut self, now: Ticks) {
+        if let Some(observer) = &mut self.outcome.observer {
+            observer.enter(now);
+        }
+    }
+
+    #[inline(never)]
+    fn observe_exit(&mut self, jobs: &InShop, job: usize, now: Ticks, fate: Fate) {
+        let (shop, data) = (&self.floor.shop, jobs.data(self.floor, job));
+        let counts = if shop.horizon.is_some() { now > shop.warmup || shop.warmup == 0 } else { jobs[job].counted };
+        let Some(observer) = &mut self.outcome.observer else { return };
+        observer.leave(now);
+        if counts && fate == Fate::Done {
+            observer.note_good_job(now - data.release, data.due.map(|due| now - due));
+        }
+    }
+
     /// For a floor with running totals.
     pub(super) fn total_release(&mut self, jobs: &InShop, job: usize, now: Ticks) {
         self.outcome.totals.iter_mut().for_each(|totals| totals.enter(self.floor, now));
         if let Some(trace) = self.trace.as_mut().filter(|_| self.floor.has(Features::ASSEMBLY)) {
             trace.stays[job].release = now;
         } else if let Some(trace) = self.trace.as_mut().filter(|_| self.floor.streams.is_some()) {
-            trace.stays.push(Stay { release: now, due: jobs.data(self.floor, job).due, end: NEVER });
+            trace.stays.push(Stay { release: now, ..stay(self.floor, jobs.data(self.floor, job)) });
             if trace.stays.len() / STAYS_PER_VISIT >= trace.room {
                 self.stop = self.stop.min(now);
             }
@@ -219,6 +257,9 @@ impl<'a> Books<'a> {
 
     #[inline(always)]
     pub(super) fn note_exit(&mut self, jobs: &InShop, job: usize, now: Ticks, fate: Fate, has_totals: bool) {
+        if self.outcome.observer.is_some() {
+            self.observe_exit(jobs, job, now, fate);
+        }
         if !has_totals {
             self.outcome.finishers.push(job as u32);
         } else if let Some(totals) = &mut self.outcome.totals {
@@ -288,6 +329,7 @@ impl<'a> Books<'a> {
     }
 
     pub(super) fn close(&mut self, jobs: &InShop, now: Ticks) {
+        self.outcome.observer.iter_mut().for_each(|observer| observer.pass_to(now));
         if let Some(totals) = self.outcome.totals.as_mut().filter(|_| self.floor.has(Features::RUNNING_TOTALS)) {
             let wholes = jobs.present().filter(|&job| jobs.whole_of(job).is_none());
             totals.close(self.floor, wholes.map(|job| jobs.data(self.floor, job).release), now);

@@ -39,6 +39,7 @@ impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
     pub(super) fn count_in(&mut self, job: usize) {
         self.parts.jobs[job].place = Place::Outside;
         self.present += 1;
+        self.books.observe_release(self.now);
         if self.has(Features::RUNNING_TOTALS) {
             self.books.total_release(&self.parts.jobs, job, self.now);
         }

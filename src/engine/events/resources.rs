@@ -2,7 +2,7 @@
 
 use super::agenda::{Agenda, Event};
 use super::books::Books;
-use crate::engine::Floor;
+use crate::engine::{Floor, Use};
 use crate::model::{NEVER, Need, Phase, Ticks, Units};
 use std::{cmp::Reverse, collections::VecDeque};
 
@@ -244,6 +244,7 @@ impl Resources {
     /// Books the time since the number in use last changed.
     fn pass(&mut self, floor: &Floor, now: Ticks, books: &mut Books, resource: usize) -> &mut Stock {
         let (stock, data) = (&mut self.stocks[resource], &floor.shop.resources[resource]);
+        books.note_use(Use { resource, held: data.count - stock.free, from: stock.since, to: now });
         let (from, to) = books.clip(std::mem::replace(&mut stock.since, now), now);
         if from < to {
             let open = data.calendar.as_ref().map_or(to - from, |calendar| calendar.open_between(from, to)) as f64;

@@ -126,6 +126,7 @@ impl Reader<'_> {
             operations: size.operations,
             ids: floor.jobs.ids.clone(),
             sampled: 0,
+            observed: 0,
             traits,
         };
         if !outline.can_move(objective) {

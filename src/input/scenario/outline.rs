@@ -6,11 +6,16 @@ use crate::input::fault::{Fault, Place, Read};
 use crate::input::node::{Fields, Node};
 use crate::input::request::Source;
 use crate::limits;
-use crate::study::{DesignOutline, Fingerprint, Outline, Study};
+use crate::model::Metric;
+use crate::study::{DesignOutline, Fingerprint, Outline, Start, Study};
 use sha2::{Digest, Sha256};
 
 /// A longer scenario is named in the report, not printed.
-const SHOWN_BYTES: usize = 200_000;
+const SHOWN_BYTES: usize = 60_000;
+/// About so many of a study's operations are watched more closely, for the charts.
+const OBSERVED_OPERATIONS: u128 = 1_000_000;
+/// Jobs × stages, up to which each job's time is traced.
+const STORY_VALUES: u64 = 50_000;
 
 pub(super) fn describe(outline: &mut Outline, fields: Fields, source: &Source, file_unit: Option<f64>) -> Read<()> {
     let stem = source.path.file_stem().unwrap_or_default().to_string_lossy();
@@ -25,6 +30,11 @@ pub(super) fn describe(outline: &mut Outline, fields: Fields, source: &Source, f
         .trim()
         .into();
     outline.time_unit = unit.or(file_unit.map(clock::unit_name)).unwrap_or_default().into();
+    let clock = super::clock(fields)?;
+    let since_1970 =
+        |start: jiff::civil::DateTime| start.duration_since(jiff::civil::date(1970, 1, 1).into()).as_secs();
+    outline.start =
+        clock.start.zip(clock.unit.or(file_unit)).map(|(start, unit)| Start { seconds: since_1970(start.local), unit });
     outline.precision = fields.read("precision", |node| node.number(1e-6..=0.5))?;
     outline.file = text::file_name(&source.path);
     let text = source.text.as_deref().unwrap_or_default();
@@ -54,6 +64,7 @@ impl Reader<'_> {
         let types = total(&|design| design.types.len() as u128);
         let raw = total(&|design| design.metrics.len() as u128 * u128::from(design.replications));
         let jobs = total(&|design| if design.traits.horizon.is_some() { 0 } else { design.jobs as u128 });
+        let each = (OBSERVED_OPERATIONS / total(&|design| design.operations.max(500) as u128)) as u64;
         if rows > limits::SCHEDULE_ROWS {
             let cause = format!("schedule.csv would have {rows} rows, above the limit of {}", limits::SCHEDULE_ROWS);
             if self.changes.trace.is_some() {
@@ -95,6 +106,18 @@ impl Reader<'_> {
             outline.designs.iter_mut().for_each(|design| design.types.clear());
         }
         for design in &mut outline.designs {
+            let (traits, stages) = (&design.traits, design.stages.len() as u64);
+            let has_stories = design.column(Metric::TardyJobs).is_some()
+                && traits.horizon.is_none()
+                && design.jobs as u64 * stages <= STORY_VALUES
+                && sampled > 0;
+            // With a horizon the event engine runs anyway, so watching costs little.
+            let least = if traits.horizon.is_some() { 5 } else { 1 };
+            design.observed = match traits.is_open && design.observed_span() > 0.0 {
+                true => each.min(2_000 / stages).clamp(least, 200),
+                false if has_stories && !traits.is_open => (each / 4).clamp(1, 200),
+                false => 0,
+            };
             design.sampled = if design.traits.horizon.is_some() { 0 } else { sampled.min(design.replications) };
             if design.traits.horizon.is_some() && trace.min(design.replications) > limits::TRACED as u64 / 10 {
                 let cause =

@@ -46,8 +46,17 @@ pub(super) fn sentence(findings: &Findings, cells: &[usize], policy: usize) -> O
     let share = percent(mean(|own| own.utilisation));
     let fill = Some(mean(|own| own.fill)).filter(|&fill| fill < 0.995);
     let fill = fill.map_or(String::new(), |fill| format!(", with batches that are {} full", percent(fill)));
-    let busy = format!("{subject} is working, being set up or down for {share} of its open time{fill}");
-    let busiest = format!("The busiest stage{} is {stage}: {busy}", among(found.len(), held(key)));
+    let over = if found.len() > 1 { " on average" } else { "" };
+    let busy = format!("{subject} is working, being set up or down for {share} of its open time{over}{fill}");
+    let (design, stages) =
+        (findings.outline.design_of(found[0].0), &findings.cells[found[0].0].policies[policy].stages);
+    let has_room =
+        |other: &usize| design.batch_size(*other).is_some() && stages[*other].utilisation > found[0].1.utilisation;
+    let lead = match (0..stages.len()).find(has_room) {
+        Some(other) => format!("Apart from {}, whose batches have room, the", design.stages[other]),
+        None => "The".into(),
+    };
+    let busiest = format!("{lead} busiest stage{} is {stage}: {busy}", among(found.len(), held(key)));
     Some(match restraint {
         Restraint::Stage => format!("The bottleneck is {stage}{part}: {busy}."),
         Restraint::Resource(resource) => {

@@ -3,7 +3,7 @@
 use super::bottleneck::longest_queue;
 use crate::limits::TRACED;
 use crate::model::{Metric, units};
-use crate::report::words::{counted, decimal, rounded, series};
+use crate::report::words::{counted, decimal, percent, rounded, series};
 use crate::study::{Findings, unbroken_stages};
 
 /// More cells than this are only counted.
@@ -105,6 +105,22 @@ fn growing_backlogs(findings: &Findings) -> Vec<String> {
     warnings
 }
 
+fn short_warmup(findings: &Findings) -> Option<String> {
+    let (design, result) =
+        (findings.outline.design_of(findings.focus), &findings.cells[findings.focus].policies[findings.advised()]);
+    let [time, bend] = result.observed.as_ref()?.settles.filter(|_| result.growing_backlog.is_none())?;
+    let step = 10f64.powf((1.25 * time).log10().floor() - 1.0);
+    let longer = if 2.5 * time > design.observed_span() { ", and a longer run" } else { "" };
+    Some(format!(
+        "The shop starts empty, and is still filling until about time {}{}. That lowers the mean work in process by about {}; \
+         for the long run's figures, set `warmup: {}`{longer}.",
+        rounded(time, 3),
+        with_levels(findings, findings.focus),
+        percent(-bend),
+        rounded((1.25 * time / step).ceil() * step, 3).replace(',', "")
+    ))
+}
+
 /// Breakdowns that no replication showed are in no figure.
 fn unseen_failures(findings: &Findings) -> Option<String> {
     let (cell, stages) = findings.cells.iter().enumerate().find_map(|(cell, result)| {
@@ -130,8 +146,8 @@ fn cut_schedules(findings: &Findings) -> Option<String> {
     });
     ends.reduce(f64::min).map(|until| {
         format!(
-            "schedule.csv holds at most {} operations for each cell and policy, so it and the charts of the first run \
-             stop before the horizon, from time {} on. The figures cover all.",
+            "schedule.csv holds at most {} operations for each cell and policy, so it \
+             stops before the horizon, from time {} on. The figures cover all.",
             decimal(TRACED as f64, 0),
             rounded(until, 4)
         )
@@ -148,7 +164,7 @@ pub(in crate::report) fn notes(findings: &Findings) -> Vec<String> {
     }
     notes.extend(super::choice::notes(findings));
     notes.extend(cut_schedules(findings));
-    notes.extend(unsettled(findings));
+    notes.extend(unsettled(findings).or_else(|| short_warmup(findings)));
     notes.extend(unseen_failures(findings));
     if no_gap > 0 && findings.choice.is_none() {
         notes.push(format!("The gap is left out{}, since the reference is 0.", of_all(no_gap, all)));

@@ -11,8 +11,12 @@ pub(super) fn deadline(findings: &Findings, cells: &[usize], policy: usize) -> O
     let (design, time) =
         (outline.design_of(findings.focus), Measure { metric: Metric::Makespan, time_unit: &outline.time_unit });
     let Some(deadline) = design.deadline else {
-        let spread = summary(findings.focus, Metric::Makespan)
-            .filter(|summary| cells.len() == 1 && design.objective == Metric::Makespan && summary.sd > 0.0)?;
+        let spread = summary(findings.focus, Metric::Makespan).filter(|summary| {
+            cells.len() == 1
+                && design.objective == Metric::Makespan
+                && design.means_something(Metric::Makespan)
+                && summary.sd > 0.0
+        })?;
         return Some(format!(
             "In 19 runs of 20 all jobs are done by {}.",
             time.amount(spread.percentiles[3], 4, &time.unit())

@@ -2,7 +2,8 @@
 
 use super::canvas::{Canvas, LABEL, MARGIN, SMALL};
 use super::palette::{FAINT, GRID};
-use crate::report::words::decimal;
+use crate::report::words::{date, decimal};
+use crate::study::Start;
 
 pub(super) struct Axis {
     pub low: f64,
@@ -46,6 +47,28 @@ impl Axis {
         let ticks =
             ((low / step - 1e-9).ceil() as i64..=(high / step + 1e-9).floor() as i64).map(|index| index as f64 * step);
         Self { low, high, ticks: ticks.map(|value| (value, label(value))).collect(), ends }
+    }
+
+    /// With days and times of day as its ticks, unless those would be too fine or too coarse.
+    pub(super) fn dated((low, high): (f64, f64), ends: (f64, f64), start: Start) -> Option<Self> {
+        const MINUTES: [f64; 15] =
+            [1., 5., 15., 30., 60., 120., 180., 360., 720., 1440., 2880., 10080., 20160., 40320., 131040.];
+        let least = Some((high - low) * start.unit / 8.0).filter(|&seconds| seconds > 10.0)?;
+        let seconds = MINUTES.into_iter().map(|minutes| 60.0 * minutes).find(|&gap| gap >= least)?;
+        // Weeks count from a Monday.
+        let (gap, zero) = (seconds / start.unit, (345_600.0 - start.seconds as f64) % seconds / start.unit);
+        let tick = |index: i64| {
+            let (time, date) = Some(zero + index as f64 * gap).and_then(|time| Some((time, date(start, time)?)))?;
+            Some((
+                time,
+                date.strftime(if date.time() == jiff::civil::Time::midnight() { "%a %-d %b" } else { "%H:%M" })
+                    .to_string(),
+            ))
+        };
+        let ticks = (((low - zero) / gap - 1e-9).ceil() as i64..=((high - zero) / gap).floor() as i64)
+            .map(tick)
+            .collect::<Option<_>>()?;
+        Some(Self { low, high, ticks, ends })
     }
 
     /// With some air around the values, though not across 0.

@@ -102,6 +102,7 @@ pub(super) enum Swatch {
     Policy(usize),
     Fill(Colour),
     Rule(Colour),
+    Level(Colour),
     Pointer(Colour),
 }
 
@@ -176,6 +177,7 @@ impl Canvas {
                 }
                 Swatch::Fill(colour) => self.fill((x + 4.0, y - 6.0), (x + 18.0, y + 6.0), colour),
                 Swatch::Rule(colour) => self.line([(x + 13.0, y - 7.0), (x + 13.0, y + 7.0)], 1.7, colour),
+                Swatch::Level(colour) => self.line([(x, y), (x + 18.0, y)], 1.0, colour),
                 Swatch::Pointer(colour) => self.pointer((x + 13.0, y + 3.0), colour),
             }
             self.text(&name, (x + 24.0, y), LABEL);

@@ -44,11 +44,11 @@ pub(super) fn spread(findings: &Findings) -> Option<Chart> {
     };
     let all = Vec::from_iter(order.iter().map(as_shown));
     let curves = || all.iter();
-    if design.replications < 10 || !curves().any(|curve| varies(curve)) {
+    if design.replications < 10 || !design.means_something(metric) || !curves().any(|curve| varies(curve)) {
         return None;
     }
     let subtitle = format!("{}{}{cut}", counted(design.replications, "replication"), first_cell(findings));
-    let mut canvas = Canvas::titled(&format!("How the {} varies", metric.phrase()), &subtitle);
+    let mut canvas = Canvas::titled(&format!("How the {} varies from run to run", metric.phrase()), &subtitle);
     canvas.legend([("median", Swatch::Rule(INK)), ("5th and 95th percentile", Swatch::Pointer(INK))]);
     let (top, bottom) = (canvas.height, canvas.height + STEP * order.len() as f64 + 2.0);
     let left = canvas.row_labels(&order.iter().map(|&policy| &contest.labels[policy]).collect::<Vec<_>>(), STEP);
@@ -80,7 +80,7 @@ pub(super) fn spread(findings: &Findings) -> Option<Chart> {
         canvas.line([(at(0.5), floor), (at(0.5), floor - STEP + 10.0)], 1.5, INK);
         [0.05, 0.95].into_iter().for_each(|share| canvas.pointer((at(share), floor), INK));
     }
-    axis.finish(&mut canvas, bottom, &format!("{} ({})", capital(metric.phrase()), measure.unit()));
+    axis.finish(&mut canvas, bottom, &measure.with_unit(&capital(metric.phrase()), &measure.unit()));
     Some(Chart::new(
         "distributions",
         "Each hill shows where a policy's results fall; a wide one is a risky one.",
@@ -92,7 +92,7 @@ pub(super) fn done_by(findings: &Findings) -> Option<Chart> {
     let contest = Contest::in_cell(findings, findings.focus);
     let (design, (order, cut)) = (contest.design, shown(&contest));
     let curves = || order.iter().map(|&policy| &findings.cells[findings.focus].policies[policy].curves[1]);
-    if design.replications < 10 || !curves().any(|curve| varies(curve)) {
+    if design.replications < 10 || !design.means_something(Metric::Makespan) || !curves().any(|curve| varies(curve)) {
         return None;
     }
     let subtitle = format!("{}{}{cut}", counted(design.replications, "replication"), first_cell(findings));

@@ -16,6 +16,31 @@ pub(super) const UNREPAIRED: Colour = 0xeeb78c;
 pub(super) const CLOSED: Colour = 0xb4b9bf;
 pub(super) const IDLE: Colour = 0xf0f2f4;
 
+pub(in crate::report) const IN_USE: Colour = 0x7b8794;
+
+/// In the order of the marks of a board.
+pub(in crate::report) const MARKS: [(&str, Colour); 6] = [
+    ("processing", BUSY),
+    ("setup", SETUP),
+    ("blocked", BLOCKED),
+    ("waiting for a resource", WAITING),
+    ("closed", CLOSED),
+    ("down", DOWN),
+];
+
+/// Each for a utilisation below its first figure.
+pub(in crate::report) const LOADS: [(f64, &str, Colour); 5] = [
+    (0.5, "under 50%", 0xfff7e6),
+    (0.7, "50 to 70%", 0xfee0a8),
+    (0.85, "70 to 85%", 0xfdb863),
+    (0.95, "85 to 95%", 0xe0691e),
+    (9.0, "95% or more", 0x9c2f0a),
+];
+
+pub(super) fn load_colour(utilisation: f64) -> Colour {
+    LOADS.iter().find(|load| (100.0 * utilisation).round() < 100.0 * load.0).unwrap_or(&LOADS[0]).2
+}
+
 /// All cool, so that they stand apart from the states.
 pub(in crate::report) const JOB_COLOURS: [Colour; 7] =
     [0x77aadd, 0x44bb99, 0xbbe3f7, 0x2f6fa8, 0xa8dcc4, 0x9d9ce0, 0x1d7f74];

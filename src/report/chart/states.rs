@@ -16,7 +16,7 @@ const STATES: [(&str, Colour); 8] = [
     ("closed", CLOSED),
     ("idle", IDLE),
 ];
-const MOST_ROWS: usize = 60;
+const MOST_ROWS: usize = 40;
 
 pub(super) fn chart(findings: &Findings) -> Option<Chart> {
     let (design, best) = (findings.outline.design_of(findings.focus), findings.advised());
@@ -42,14 +42,21 @@ pub(super) fn chart(findings: &Findings) -> Option<Chart> {
         )
     };
     let stages = (0..design.stages.len()).filter(|&stage| !design.is_unlimited(stage));
-    let lanes = super::gantt::lanes(design).into_iter().zip(machines.iter().copied()).zip(&design.machines);
+    let mut busiest = Vec::from_iter(stages.clone());
+    busiest.sort_by(|&a, &b| result.stages[b].utilisation.total_cmp(&result.stages[a].utilisation));
+    busiest.truncate(MOST_ROWS);
+    busiest.sort_unstable();
+    let lanes = crate::report::board::lanes(design).into_iter().zip(machines.iter().copied()).zip(&design.machines);
     let rows: Vec<(String, [f64; 8])> = match by_stage {
-        true => stages.clone().take(MOST_ROWS).map(bank).collect(),
+        true => busiest.into_iter().map(bank).collect(),
         false => lanes.filter(|(_, machine)| !design.is_unlimited(machine.0)).map(|(row, _)| row).collect(),
     };
     rows.first()?;
-    let cut =
-        if by_stage && rows.len() < stages.count() { format!("; the first {MOST_ROWS} stages") } else { String::new() };
+    let cut = if by_stage && rows.len() < stages.count() {
+        format!("; the {MOST_ROWS} busiest stages")
+    } else {
+        String::new()
+    };
     let title = format!("Where the {}' time goes", if by_stage { "stages" } else { "machines" });
     let mut canvas = Canvas::titled(&title, &format!("Under {}{}{cut}", design.policy(best), first_cell(findings)));
     let occurring = STATES.iter().enumerate().filter(|(state, _)| rows.iter().any(|row| row.1[*state] > 0.0));
@@ -76,16 +83,13 @@ pub(super) fn chart(findings: &Findings) -> Option<Chart> {
     }
     axis.finish(&mut canvas, bottom, "Share of the run (%)");
     let says_something = machines.len() > 1 || machines[0][0] < 1.0;
-    says_something.then(|| {
-        let more = if design.traits.stepwise.is_empty() {
-            ""
-        } else {
-            " Loading and unloading count as setup, and maintenance as down."
-        };
-        Chart::new(
-            "machines",
-            format!("A blocked machine holds a finished job that the next stage cannot take yet.{more}"),
-            canvas,
-        )
-    })
+    let occurs =
+        |name| rows.iter().any(|row| row.1.iter().zip(STATES).any(|(&share, own)| own.0 == name && share > 0.0));
+    let caption = [
+        (true, "A machine that is seldom idle has little to spare."),
+        (occurs("blocked"), "A blocked one holds a finished job that the next stage cannot take yet."),
+        (!design.traits.stepwise.is_empty(), "Loading and unloading count as setup, and maintenance as down."),
+    ];
+    let caption = Vec::from_iter(caption.into_iter().filter(|part| part.0).map(|part| part.1)).join(" ");
+    says_something.then(|| Chart::new("machines", caption, canvas))
 }

@@ -1,4 +1,4 @@
-//! Work in process over time, in the first replication.
+//! For a list of jobs: those on the floor over time, in the first replication.
 
 use super::axis::{extent, frame};
 use super::canvas::{Canvas, Swatch};
@@ -6,6 +6,8 @@ use super::palette::policy_colour;
 use super::{Chart, first_cell};
 use crate::model::{Metric, Ticks, units};
 use crate::report::answer::Contest;
+use crate::report::board::Board;
+use crate::report::words::rounded;
 use crate::study::{Findings, Schedule};
 
 /// More lines would hide each other.
@@ -54,9 +56,11 @@ pub(super) fn chart(findings: &Findings) -> Option<Chart> {
     let cut = if order.len() > MOST_LINES { format!("; the best {MOST_LINES} policies") } else { String::new() };
     order.truncate(MOST_LINES);
     let schedules: Vec<&Schedule> =
-        order.iter().filter_map(|&policy| super::gantt::first_run(findings, policy)).collect();
-    let (from_release, is_dense) =
-        (schedules.first()?.releases.iter().any(|&release| release > 0), schedules[0].releases.len() > 60);
+        order.iter().filter_map(|&policy| Some(Board::of(findings, findings.focus, policy)?.schedule)).collect();
+    let (from_release, is_dense) = (
+        schedules.first()?.releases.iter().any(|&release| release > 0) && contest.design.traits.wip_limit.is_none(),
+        schedules[0].releases.len() > 60,
+    );
     let lines: Vec<_> = schedules
         .iter()
         .map(|schedule| steps(schedule, from_release))
@@ -73,7 +77,10 @@ pub(super) fn chart(findings: &Findings) -> Option<Chart> {
         if from_release { "released" } else { "started" },
         if is_dense { ", as short averages" } else { "" }
     );
-    let mut canvas = Canvas::titled("Work in process over time", &format!("{basis}{}{cut}", first_cell(findings)));
+    let mut canvas = Canvas::titled(
+        if from_release { "Work in process over time" } else { "Jobs on the floor over time" },
+        &format!("{basis}{}{cut}", first_cell(findings)),
+    );
     canvas.legend(order.iter().map(|&policy| (contest.labels[policy].as_str(), Swatch::Policy(policy))));
     let title = format!("Time ({})", Metric::Makespan.unit(&findings.outline.time_unit));
     let (x, y) = frame(&mut canvas, (0.0, 1.01 * end), ((0.0, 1.06 * most), 1.0), (&title, "Jobs"));
@@ -84,5 +91,19 @@ pub(super) fn chart(findings: &Findings) -> Option<Chart> {
         canvas.marker(points[points.len() * (rank + 3) / 10], 3.4, policy);
         canvas.line(points, 1.5, policy_colour(policy));
     }
-    Some(Chart::new("wip", "Less work in process means shorter queues and less floor space.", canvas))
+    let design = findings.outline.design_of(findings.focus);
+    let wip =
+        findings.cells[findings.focus].policies[order[0]].metric(design, Metric::MeanWip).filter(|_| !from_release);
+    let more = wip.map(|wip| {
+        format!(
+            " The mean work in process, {} under {}, also counts the jobs that wait for their first machine.",
+            rounded(wip.mean, 3),
+            design.policy(order[0])
+        )
+    });
+    Some(Chart::new(
+        "wip",
+        format!("Fewer jobs mean shorter queues and less floor space.{}", more.unwrap_or_default()),
+        canvas,
+    ))
 }

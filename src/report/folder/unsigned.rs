@@ -39,6 +39,7 @@ fn has_form(path: &Path, name: &str) -> bool {
         ("report.html", _) => framed(b"<!DOCTYPE html><html lang=\"en\">", b"</html>"),
         ("results.json", _) => framed(b"{\n  \"version\": 1,", b"}"),
         ("times.yaml", _) => fs::read_to_string(path).is_ok_and(|text| is_as_fitted(&text, path)),
+        ("results.xlsx", _) => framed(b"PK", b""),
         (_, Some("svg")) => framed(b"<svg", b"</svg>"),
         (_, Some("png")) => framed(b"\x89PNG", b"IEND\xaeB`\x82"),
         _ => false,

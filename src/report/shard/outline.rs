@@ -11,8 +11,9 @@ records! {
         assumptions: Vec<String>, warnings: Vec<String>, fingerprint: Fingerprint, trace: u64, raw: bool,
         factors: Vec<Factor>, designs: Vec<Design>, cells: Vec<Cell>;
         since 2: notes: Vec<String>, corrected: Vec<Correction>;
-        since 3: question: Option<Question>, precision: Option<f64>, kept: u64
+        since 3: question: Option<Question>, precision: Option<f64>, kept: u64, start: Option<Start>
     }
+    Start for study::Start { seconds: i64, unit: f64 }
     Question for study::Question { decided: Vec<usize>, races: bool }
     Requirement for study::Requirement { text: String, metric: Metric, limit: f64, is_least: bool, is_strict: bool }
     Fingerprint for study::Fingerprint { scenario: String, jobs: String, settings: String }
@@ -26,7 +27,8 @@ records! {
         metrics: Vec<Metric>, policies: Vec<(String, String)>, stages: Vec<String>, machines: Vec<(usize, String)>,
         jobs: usize, operations: usize, ids: Arc<[String]>, sampled: u64;
         since 2: traits: Traits;
-        since 3: types: Vec<String>, resources: Vec<(usize, String)>, requirements: Vec<Requirement>
+        since 3: types: Vec<String>, resources: Vec<(usize, String)>, requirements: Vec<Requirement>,
+        observed: u64
     }
     Traits for study::Traits {
         is_open: bool, last_release: f64, has_default_objective: bool, wip_limit: Option<usize>, heaviest_weight: f64,

@@ -23,6 +23,7 @@ macro_rules! stored_as_they_are {
     )*};
 }
 stored_as_they_are!(bool, u32, u64, u128, usize, i64, f64, String, Arc<[String]>, Arc<[i64]>, Arc<[Option<i64>]>);
+stored_as_they_are!(f32, (i64, u64), (usize, f64), (usize, Vec<[f32; 3]>));
 stored_as_they_are!((usize, usize), (usize, String), (String, String), (String, Value));
 
 impl<W, R: Record<W>> Record<Vec<W>> for Vec<R> {

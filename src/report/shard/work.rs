@@ -19,8 +19,14 @@ records! {
         completions: Vec<f64>, order: Order;
         since 2: lulls: Vec<[u128; 3]>, backlog: Backlog;
         since 3: types: Vec<TypeTally>, queued: Vec<u128>, done_and_left: [u128; 4], holdups: Vec<[u128; 4]>,
-        resources: Vec<[u128; 4]>, pooled: u128
+        resources: Vec<[u128; 4]>, pooled: u128, observed: ObservedTally, stories: Vec<i64>
     }
+    ObservedTally for kept::ObservedTally { curves: Vec<f32>, flows: Vec<(i64, u64)>, lateness: Vec<(i64, u64)> }
+    Observed for study::Observed {
+        runs: u64, wip: Vec<[f32; 3]>, queues: Vec<(usize, Vec<[f32; 3]>)>, jobs: u64, flows: Vec<f64>, lateness: Vec<f64>,
+        late: f64, settles: Option<[f64; 2]>
+    }
+    Story for study::Story { job: usize, runs: u64, allowed: f64, parts: [f64; 5], longest_wait: (usize, f64) }
     TypeTally for kept::TypeTally { runs: u64, jobs: u128, flow: u128, p95: u128, measured: u64, dated: u128, met: u128 }
     Order for kept::Order {
         decisions: u64, jobs: Option<Vec<usize>>, proof: Option<Proof>, proven: Option<bool>, remark: Option<String>;
@@ -47,7 +53,8 @@ records! {
         jobs: Vec<JobResult>, curves: [Vec<f64>; 2], batches: [Vec<f64>; 2];
         since 2: side_batches: [Vec<f64>; 2], lulls: Vec<[f64; 2]>, backlog: Backlog;
         since 3: types: Vec<TypeResult>, flow_and_age: Option<[f64; 3]>, waits: Vec<[f64; 2]>,
-        resources: Vec<ResourceResult>, pooled: f64, plan: Option<Rows<engine::Visit, Visit>>, kept: Vec<Vec<f64>>
+        resources: Vec<ResourceResult>, pooled: f64, plan: Option<Rows<engine::Visit, Visit>>, kept: Vec<Vec<f64>>,
+        observed: Option<Observed>, stories: Vec<Story>
     } + derived { growing_backlog, is_unsettled, bottleneck }
     Verdict for study::Verdict { best: usize } + derived {
         same, unclear, runner_up, replications_needed, yardsticks, safest
@@ -65,12 +72,13 @@ records! {
     Schedule for study::Schedule {
         policy: usize, replication: u64, trace: Trace, closed: Vec<Pause>, releases: Arc<[i64]>,
         dues: Arc<[Option<i64>]>;
-        since 3: ends: Vec<i64>, until: Option<i64>
+        since 3: ends: Vec<i64>, until: Option<i64>, kinds: Vec<Option<u32>>
     }
     Trace for kept::PackedTrace {
         visits: Rows<engine::Visit, Visit>, setups: Rows<engine::Pause, Pause>, repairs: Rows<engine::Pause, Pause>;
-        since 3: waits: Rows<engine::Pause, Pause>, holds: Rows<engine::Pause, Pause>
+        since 3: waits: Rows<engine::Pause, Pause>, holds: Rows<engine::Pause, Pause>, uses: Rows<engine::Use, Use>
     }
+    Use for engine::Use { resource: usize, held: usize, from: i64, to: i64 }
     Visit for engine::Visit {
         #[serde(rename = "j")] job: usize, #[serde(rename = "m")] machine: usize, #[serde(rename = "s")] start: i64,
         #[serde(rename = "e")] end: i64, #[serde(rename = "l")] leave: i64
@@ -78,7 +86,17 @@ records! {
     Pause for engine::Pause { machine: usize, from: i64, to: i64 }
 }
 
-empty_by_default!(Backlog for kept::Backlog);
+empty_by_default!(Backlog for kept::Backlog, ObservedTally for kept::ObservedTally);
+
+impl Record<kept::StoryTally> for Vec<i64> {
+    fn of(working: &kept::StoryTally) -> Self {
+        working.0.clone()
+    }
+
+    fn restore(self) -> kept::StoryTally {
+        kept::StoryTally(self)
+    }
+}
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Body {
