@@ -34,6 +34,7 @@ mod queueing_theory;
 mod random_shop;
 mod rare_events;
 mod released;
+mod report_figures;
 mod reports;
 mod reproducibility;
 mod resource_invariants;
