@@ -1,6 +1,7 @@
 """Runs the same shops in shopsim, SimPy and simu-des, checks that they agree, and prints the speed ratios.
 
-usage: python3 benches/compare.py [rivals] [costs] [scaling] [floors] [endless] [reading]     (needs `pip install simpy`)
+usage: python3 benches/compare.py [real] [rivals] [costs] [scaling] [growth] [floors] [endless] [reading]
+It needs `pip install simpy`.
 """
 
 import os
@@ -33,14 +34,41 @@ def fastest(binary: str, scenario: dict[str, Any], *flags: str, threads: int = 1
     return min((run(binary, scenario, *flags, threads=threads) for _ in range(REPEATS)), key=lambda done: done.seconds)
 
 
+def timed(command: list[str]) -> tuple[float, list[float]]:
+    """The seconds that a rival takes, and the figures that it prints."""
+    began = time.perf_counter()
+    printed = subprocess.check_output(command, text=True)
+    return time.perf_counter() - began, [float(word) for word in printed.split()]
+
+
+def check_agreement(name: str, ours: float, theirs: list[float]) -> None:
+    if abs(mean(theirs) - ours) > 4 * stdev(theirs) / len(theirs) ** 0.5:
+        raise SystemExit(f"{name}: the means differ: {ours} and {mean(theirs)}")
+
+
 def rival(command: list[str], jobs: int, banks: list[int], replications: int) -> tuple[float, list[float]]:
     """Nanoseconds an operation, and the makespans."""
-    timings = []
-    for _ in range(REPEATS):
-        began = time.perf_counter()
-        printed = subprocess.check_output([*command, *map(str, [replications, jobs, *banks])], text=True)
-        timings.append(time.perf_counter() - began)
-    return 1e9 * min(timings) / (replications * jobs * len(banks)), [float(word) for word in printed.split()]
+    seconds, makespans = min(timed([*command, *map(str, [replications, jobs, *banks])]) for _ in range(REPEATS))
+    return 1e9 * seconds / (replications * jobs * len(banks)), makespans
+
+
+def real(binary: str) -> None:
+    """The two take turns, so that both meet the machine's slow and fast spells."""
+    print("| floor | shopsim, ms a replication | SimPy | × SimPy | shopsim's mean | SimPy's |")
+    for name, metric, warmup, horizon in [
+        ("products", "mean_flow", 2_000, 22_000),
+        ("random_routes", "mean_flow", 20_000, 1_000_000),
+        ("transfer_line", "throughput", 2_000, 200_000),
+    ]:
+        simpy = [sys.executable, str(ROOT / "benches/simpy_floors.py"), name, "1", str(warmup), str(horizon)]
+        file = ROOT / f"benches/floors/{name}.yaml"
+        rounds = [(run(binary, file), timed([*simpy, str(seed)])) for seed in range(2 * REPEATS)]
+        ours = min((own for own, _ in rounds), key=lambda done: done.seconds)
+        theirs, figures = min(seconds for _, (seconds, _) in rounds), [figures[0] for _, (_, figures) in rounds]
+        check_agreement(name, ours.mean(metric), figures)
+        each = ours.seconds / ours.results["replications"]
+        costs = f"{1e3 * each:.1f} | {1e3 * theirs:.0f} | {theirs / each:.0f}"
+        print(f"| {name} | {costs} | {ours.mean(metric):.4g} | {mean(figures):.4g} |", flush=True)
 
 
 def rivals(binary: str) -> None:
@@ -56,8 +84,7 @@ def rivals(binary: str) -> None:
         cost = 1e9 * ours.seconds / (replications * jobs * len(banks))
         others = [rival(simpy, jobs, banks, 300), rival(simu, jobs, banks, 8000)]
         for _, makespans in others:
-            if abs(mean(makespans) - ours.mean()) > 4 * stdev(makespans) / len(makespans) ** 0.5:
-                raise SystemExit(f"{name}: the mean makespans differ: {ours.mean()} and {mean(makespans)}")
+            check_agreement(name, ours.mean(), makespans)
         costs = " | ".join(f"{other:.0f}" for other, _ in others)
         print(f"| {name} | {cost:.2f} | {costs} | {others[0][0] / cost:.0f} | {others[1][0] / cost:.1f} |", flush=True)
 
@@ -92,6 +119,44 @@ def scaling(binary: str) -> None:
         print(f"banks of 2 and of 200, engine {engine}: {few} and {many} ns", flush=True)
 
 
+def growth(binary: str) -> None:
+    def job(number: int, count: int) -> dict[str, Any]:
+        draw = random.Random(number)
+        times = [draw.randint(1, 99) for _ in range(3)]
+        return {"type": f"T{draw.randrange(count // 4)}", "times": times, "due": draw.randrange(50 * count)}
+
+    def backlog(rule: str, count: int) -> float:
+        jobs = [job(number, count) for number in range(count)]
+        scenario = {"stages": 3, "stage_defaults": {"setup": {"change": 10}}, "spread": 0.2, "jobs": jobs}
+        few, many = (
+            fastest(binary, {**scenario, "policies": [rule], "replications": runs // count}, "--trace", "0").seconds
+            for runs in [100_000, 500_000]
+        )
+        return 1e9 * (many - few) / (3 * 400_000)
+
+    def plant(stages: int, products: int, steps: int) -> float:
+        draw = random.Random(1)
+        ways = {
+            f"P{own}": [{f"S{1 + at}": [1, 3]} for at in draw.sample(range(stages), steps)] for own in range(products)
+        }
+        visits = max(sum(way.count({f"S{1 + at}": [1, 3]}) for way in ways.values()) for at in range(stages))
+        gap = 2 * visits / products / 0.9
+        stream = {"type": dict.fromkeys(ways, 1), "interarrival": {"dist": "exponential", "mean": gap}}
+        scenario = {"stages": stages, "routes": ways, "jobs": {"generate": stream}, "policies": ["fifo"]}
+        done = fastest(binary, {**scenario, "horizon": 2e5 * gap / steps, "replications": 100}, "--trace", "0")
+        return 1e9 * done.seconds / 2e7
+
+    for rule in ["atc", "atcs", "critical_ratio", "least_setup"]:
+        print(
+            f"{rule}, 1,000 and 10,000 jobs: {backlog(rule, 1000):.0f} and {backlog(rule, 10_000):.0f} ns", flush=True
+        )
+    print(f"plants of 20 and of 200 stages: {plant(20, 5, 4):.0f} and {plant(200, 50, 40):.0f} ns")
+    times = [[random.Random(100 * job + stage).randint(1, 99) for stage in range(5)] for job in range(400)]
+    hybrid = {"stages": [{"machines": size} for size in HYBRID], "jobs": times, "policies": ["neh"]}
+    for build in [binary, *os.environ.get("BASELINE", "").split()]:
+        print(f"neh on 400 jobs and five banks: {fastest(build, hybrid).seconds:.2f} s")
+
+
 def floors(binary: str) -> None:
     """The event engine on each kind of floor. BASELINE may name another build, to run beside it."""
     setups, buffers = {"setup": {"change": [1, 3]}}, {"buffer": 2}
@@ -105,7 +170,7 @@ def floors(binary: str) -> None:
         ("failures", "fifo", failures),
         ("spt with all three", "spt", {**buffers, **setups, **failures}),
     ]:
-        replications = 300 if rule == "atc" else 4000
+        replications = 2000 if rule == "atc" else 8000
         scenario = shop(200, HYBRID, replications, stage_defaults=stage, policies=[{"dispatch": rule}])
         scenario["jobs"] = [{**scenario["jobs"][0], "quantity": 50, "due": 1000 * lot} for lot in range(1, 5)]
         builds = [binary, *os.environ.get("BASELINE", "").split()]
@@ -142,7 +207,7 @@ def reading(binary: str) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in [rivals, costs, scaling, floors, endless, reading]}
+    parts = {part.__name__: part for part in [real, rivals, costs, scaling, growth, floors, endless, reading]}
     if not set(sys.argv[1:]) <= set(parts):
         raise SystemExit(__doc__)
     binary = shopsim()

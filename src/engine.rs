@@ -20,6 +20,7 @@ mod timetable;
 mod totals;
 mod tournament;
 mod trace;
+mod urgency;
 
 pub(crate) use course::Course;
 pub use dispatch::{Dispatch, Ranking, Waiting};
@@ -37,3 +38,4 @@ pub(crate) use simulator::{Path, Simulator};
 pub(crate) use times::{Planned, Times};
 pub(crate) use timetable::{Follow, Grant, Slot, Timetable};
 pub(crate) use trace::{Pause, Stay, Trace, Use, Visit};
+pub(crate) use urgency::Urgency;

@@ -1,6 +1,7 @@
 //! Randomness that is addressed, not consumed: a draw depends on the seed, the replication, its purpose and its
 //! position, and never on what was drawn before.
 
+mod block;
 mod generate;
 mod math;
 mod rest;

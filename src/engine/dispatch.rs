@@ -169,16 +169,20 @@ impl Waiting<'_> {
         self.scene.floor.jobs.kind_name(self.data())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn ticks(&self) -> f64 {
-        let Scene { floor, planned, jobs, chooser, .. } = *self.scene;
-        match chooser.filter(|_| floor.is_paced() || !floor.is_open_to_all()) {
-            Some((machine, _)) => {
-                let time = jobs.base_time(floor, planned.times(), self.job, self.operation, machine);
-                (time * floor.pace(machine, 0)).round_ties_even()
-            }
-            None => jobs.typical(floor, planned, self.operation),
+        let Scene { floor, planned, jobs, chooser, .. } = self.scene;
+        match chooser {
+            Some((machine, _)) if floor.is_paced() || !floor.is_open_to_all() => self.ticks_on(*machine),
+            _ => jobs.typical(floor, planned, self.operation),
         }
+    }
+
+    #[inline(never)]
+    fn ticks_on(&self, machine: usize) -> f64 {
+        let Scene { floor, planned, jobs, .. } = *self.scene;
+        let time = jobs.base_time(floor, planned.times(), self.job, self.operation, machine);
+        (time * floor.pace(machine, 0)).round_ties_even()
     }
 
     #[inline]

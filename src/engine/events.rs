@@ -11,13 +11,17 @@ mod bookings;
 mod books;
 mod buffers;
 mod cards;
+mod choice;
 mod deadlock;
 mod downtime;
+mod drafts;
 mod entry;
 mod following;
 mod gathering;
+mod handing_on;
 mod junctions;
 mod keeping;
+mod ladder;
 mod machines;
 mod moves;
 mod operation;
@@ -34,6 +38,7 @@ mod tending;
 mod tickets;
 mod tools;
 mod turns;
+mod urgent;
 mod vehicles;
 mod wear;
 
@@ -55,6 +60,7 @@ struct Given<'a> {
     times: Times<'a>,
     /// The floor's, and what the orders add.
     features: Features,
+    hands_on: bool,
 }
 
 impl Given<'_> {
@@ -117,17 +123,16 @@ struct Simulation<'a, const BUILT_FOR: u64> {
     /// The jobs that are in the shop or wait for a card, and all that have yet to leave.
     present: usize,
     to_leave: usize,
+    /// Whether it can show which of two stages had its turn first.
+    minds_turns: bool,
     /// Moved in for the run, which saves a step on the way to each.
     parts: Parts,
     books: Books<'a>,
 }
 
-const PLAIN: u64 = Features::BANKS
-    .union(Features::RELEASES)
-    .union(Features::SKIPS)
-    .union(Features::PACE)
-    .union(Features::ELIGIBILITY)
-    .bits();
+const PLAIN: u64 = Features::BANKS.union(Features::RELEASES).union(Features::SKIPS).union(Features::LOTS).bits();
+const OPEN: u64 = PLAIN | Features::ROUTED.union(Features::HORIZON).union(Features::STREAMS).bits();
+const HANDED_ON: u64 = handing_on::HANDED_ON.bits();
 const FLOW_SHOP: u64 = Features::FLOW_SHOP.bits();
 const UNSHARED: u64 = Features::all().difference(Features::SHARING).bits();
 const ANY: u64 = Features::all().bits();
@@ -143,10 +148,13 @@ pub(super) fn run(
     let features = floor.features()
         | Features::POOL.when(orders.release.is_some())
         | Features::PLANNED.when(orders.timetable.is_some());
-    let (given, books) = (Given { floor, orders, times, features }, Books::open(floor, outcome, trace));
+    let given = Given { floor, orders, times, features, hands_on: handing_on::hands_on(floor, orders, features) };
+    let books = Books::open(floor, outcome, trace);
     let suits = |built_for| Features::from_bits_retain(built_for).contains(features);
     match () {
         _ if suits(PLAIN) => Simulation::<PLAIN>::begin(given, std::mem::take(parts), books).run(parts),
+        _ if suits(OPEN) => Simulation::<OPEN>::begin(given, std::mem::take(parts), books).run(parts),
+        _ if suits(HANDED_ON) => Simulation::<HANDED_ON>::begin(given, std::mem::take(parts), books).run(parts),
         _ if suits(FLOW_SHOP) => Simulation::<FLOW_SHOP>::begin(given, std::mem::take(parts), books).run(parts),
         _ if suits(UNSHARED) => Simulation::<UNSHARED>::begin(given, std::mem::take(parts), books).run(parts),
         _ => Simulation::<ANY>::begin(given, std::mem::take(parts), books).run(parts),
@@ -159,17 +167,20 @@ impl<'a, const BUILT_FOR: u64> Simulation<'a, BUILT_FOR> {
         BUILT_FOR & features.bits() != 0 && self.given.features.intersects(features)
     }
 
-    /// Whether a stage's turn changes nothing unless a job waits there and a machine is free.
+    /// Whether a stage gets a turn at every change, since that may do more than give a job a free machine or place.
     #[inline(always)]
-    fn only_takes_jobs(&self) -> bool {
-        !self.has(
-            Features::NO_WAIT
-                | Features::BUFFERS
-                | Features::SETUPS
-                | Features::SUPPLY
-                | Features::BATCHES
-                | Features::PLANNED,
-        )
+    fn is_always_due(&self) -> bool {
+        match Self::MAY_HAND_ON && self.given.hands_on {
+            true => self.has(Features::ROUTED) && self.has(Features::BUFFERS),
+            false => self.has(
+                Features::NO_WAIT
+                    | Features::BUFFERS
+                    | Features::SETUPS
+                    | Features::SUPPLY
+                    | Features::BATCHES
+                    | Features::PLANNED,
+            ),
+        }
     }
 
     fn begin(given: Given<'a>, mut parts: Parts, mut books: Books<'a>) -> Self {
@@ -214,7 +225,10 @@ impl<'a, const BUILT_FOR: u64> Simulation<'a, BUILT_FOR> {
             .for_each(|stage| parts.turns.call(stage));
         let posts = (0..parts.posts.all.len()).filter(|&machine| floor.is_stepwise(floor.shop.machines[machine].stage));
         posts.for_each(|machine| parts.agenda.wake(machine, 0));
-        Self { given, now: 0, present: 0, to_leave, parts, books }
+        let minds_turns = books.is_tracing()
+            || parts.queues.weighs_work()
+            || given.features.intersects(Features::BUFFERS | Features::SUPPLY);
+        Self { given, now: 0, present: 0, to_leave, minds_turns, parts, books }
     }
 
     #[inline(never)]
@@ -239,10 +253,20 @@ impl<'a, const BUILT_FOR: u64> Simulation<'a, BUILT_FOR> {
     fn round(&mut self) {
         while let Some(event) = self.parts.agenda.pop(self.now) {
             match event {
+                Event::Machine(machine) if self.is_alone() && !self.is_stepwise(machine as usize) => {
+                    self.hand_on(machine as usize);
+                    break;
+                }
                 Event::Machine(machine) => self.attend(machine as usize),
-                Event::DelayEnds(job) => self.end_delay(job as usize),
-                Event::Arrival(stream) => self.release_jobs(stream as usize),
-                Event::Lands { job, operation } if self.parts.jobs[job as usize].operation == operation => {
+                Event::DelayEnds(job) if self.has(Features::UNLIMITED) => self.end_delay(job as usize),
+                Event::Arrival(stream) => {
+                    if self.release_jobs(stream as usize) {
+                        break;
+                    }
+                }
+                Event::Lands { job, operation }
+                    if self.has(Features::TRANSPORT) && self.parts.jobs[job as usize].operation == operation =>
+                {
                     self.land(job as usize)
                 }
                 Event::Lands { .. } => {}
@@ -250,12 +274,15 @@ impl<'a, const BUILT_FOR: u64> Simulation<'a, BUILT_FOR> {
                 _ => {}
             }
         }
-        if self.has(Features::SHARING) {
-            self.share_out();
-        } else {
+        // Where resources are all that is shared, the stages come first anyway.
+        let stages_are_first = Self::MAY_HAND_ON || !self.has(Features::SHARING);
+        if stages_are_first {
             self.serve_stages();
         }
-        if self.has(Features::ROUTED | Features::SHARING) && self.parts.watch.is_due() {
+        if self.has(Features::SHARING) && (!stages_are_first || self.parts.resources.has_changed()) {
+            self.share_out();
+        }
+        if self.has(Features::BUFFERS | Features::NO_WAIT | Features::SHARING) && self.parts.watch.is_due() {
             self.take_stock();
         }
     }
@@ -274,7 +301,7 @@ impl<'a, const BUILT_FOR: u64> Simulation<'a, BUILT_FOR> {
         match event {
             // A post that has since been given up leaves its events behind.
             Event::Post(index) if !self.parts.posts.all[index as usize].jobs.is_empty() => self.tend(index as usize),
-            Event::TripEnds(job) => self.end_trip(job as usize),
+            Event::TripEnds(job) if self.has(Features::CARRIERS) => self.end_trip(job as usize),
             Event::Shift => self.parts.resources.note_change(),
             Event::Turn(stage) => self.parts.turns.call(stage as usize),
             _ => {}
@@ -286,17 +313,21 @@ impl<'a, const BUILT_FOR: u64> Simulation<'a, BUILT_FOR> {
     fn share_out(&mut self) {
         let mut is_served = false;
         while !self.books.is_stuck() {
-            if let Some(job) = self.parts.junctions.next() {
+            if self.has(Features::JUNCTIONS)
+                && let Some(job) = self.parts.junctions.next()
+            {
                 self.pass_junction(job);
-            } else if let Some(job) = self.parts.assemblies.next() {
+            } else if self.has(Features::ASSEMBLY)
+                && let Some(job) = self.parts.assemblies.next()
+            {
                 self.release_assembly(job);
-            } else if self.parts.pool.next_review() == Some(self.now) {
+            } else if self.has(Features::POOL) && self.parts.pool.next_review() == Some(self.now) {
                 self.review_pool();
             } else if self.has(Features::CARDS) && self.has(Features::JUNCTIONS) && self.has_let_in_to_junction() {
             } else if !std::mem::replace(&mut is_served, true) {
                 self.serve_stages();
                 continue;
-            } else if !self.parts.gatherings.short.is_empty() && self.call_last_orders() {
+            } else if !Self::MAY_HAND_ON && !self.parts.gatherings.short.is_empty() && self.call_last_orders() {
             } else if self.parts.resources.has_changed() {
                 self.meet_requests();
             } else if self.plan().is_some_and(|plan| self.go_out_of_turn(plan)) {

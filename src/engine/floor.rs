@@ -32,6 +32,7 @@ pub(crate) struct Floor {
     by_type: OnceLock<ByType>,
     /// Per stage, whether its machines work phase by phase; empty where none does.
     stepwise: Vec<bool>,
+    has_handled_steps: bool,
 }
 
 /// What follows from the shop and the job types alone, and so serves every generated set of jobs.
@@ -44,6 +45,7 @@ struct Fit {
     changeovers: Changeovers,
     /// Per stage, the first stage of its run of no-wait stages.
     run_heads: Vec<usize>,
+    sets_up_ahead: bool,
 }
 
 impl Fit {
@@ -65,6 +67,7 @@ impl Fit {
             curves: curves.collect(),
             changeovers: Changeovers::new(shop, jobs),
             run_heads: run_heads.collect(),
+            sets_up_ahead: shop.machines.iter().flat_map(|own| &own.setup).any(|setup| setup.anticipatory),
         }
     }
 }
@@ -77,6 +80,7 @@ impl Floor {
 
     /// The shop must have a horizon.
     pub(crate) fn fed_by(shop: Arc<Shop>, recipe: Arc<Recipe>) -> Self {
+        let recipe = Arc::new(recipe.with_given_routes());
         let floor = Self::new(shop, Arc::new(recipe.samples()));
         Self { features: floor.features | Features::of_streams(&recipe), streams: Some(recipe), ..floor }
     }
@@ -98,7 +102,20 @@ impl Floor {
         let only_kind = first_kind.filter(|_| jobs.list.iter().all(|job| job.kind == first_kind));
         let stepwise =
             if features.contains(Features::STEPWISE) { handling::stepwise(&fit.of_stages, &jobs) } else { Vec::new() };
-        Self { stepwise, shop, jobs, streams: None, features, fit, groups, window, only_kind, by_type: OnceLock::new() }
+        let has_handled_steps = !stepwise.is_empty() && jobs.operations.iter().any(|own| own.handling().is_some());
+        Self {
+            stepwise,
+            has_handled_steps,
+            shop,
+            jobs,
+            streams: None,
+            features,
+            fit,
+            groups,
+            window,
+            only_kind,
+            by_type: OnceLock::new(),
+        }
     }
 
     pub(super) fn features(&self) -> Features {
@@ -120,6 +137,11 @@ impl Floor {
     #[inline(always)]
     pub(super) fn features_of(&self, stage: usize) -> Features {
         self.fit.of_stages[stage]
+    }
+
+    /// Whether some machine may start a setup before its job is there.
+    pub(super) fn sets_up_ahead(&self) -> bool {
+        self.fit.sets_up_ahead
     }
 
     pub(super) fn by_type(&self) -> &ByType {
@@ -217,6 +239,7 @@ impl Floor {
         self.fit.curves[machine].get(done).copied().unwrap_or_else(beyond_the_curve) / data.speed
     }
 
+    #[inline]
     pub(crate) fn time_on<'a>(&self, operation: &'a Operation, machine: usize) -> &'a Time {
         let first = self.shop.stages[operation.stage as usize].machines.start;
         operation.work.on(machine - first).expect("jobs go only to machines that may run them")

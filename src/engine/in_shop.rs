@@ -108,6 +108,9 @@ pub(super) struct InShop {
     own: Vec<Operation>,
     notes: Vec<Notes>,
     stride: usize,
+    /// Processing times that were drawn before their jobs came; so many for each slot.
+    drafted: Vec<f64>,
+    drafted_steps: usize,
     /// The slots that listed jobs keep.
     listed: usize,
 }
@@ -142,6 +145,11 @@ impl InShop {
         self.own.clear();
         self.notes.clear();
         self.stride = floor.streams.as_ref().map_or(0, |recipe| recipe.most_drawn_steps());
+        // With several streams, a job's number is known only when it comes.
+        let is_drafted = self.stride == 0 && !floor.has(Features::JUNCTIONS | Features::EITHER);
+        let only = floor.streams.as_ref().filter(|recipe| recipe.streams.len() == 1 && is_drafted);
+        self.drafted_steps = only.map_or(0, |recipe| recipe.most_steps());
+        self.drafted.clear();
     }
 
     /// Sets a job at the start of its route.
@@ -161,16 +169,22 @@ impl InShop {
         };
     }
 
+    #[inline(always)]
     fn new_slot(&mut self, papers: Papers) -> usize {
-        let job = self.unused.pop().unwrap_or_else(|| {
-            self.states.push(JobState::default());
-            self.papers.push(papers);
-            self.own.resize(self.states.len() * self.stride, Operation::at(0, Work::Same(Time::Fixed(0.0))));
-            self.notes.resize(self.own.len(), Notes::default());
-            self.states.len() - 1
-        });
+        let job = self.unused.pop().unwrap_or_else(|| self.add_slot());
         self.papers[job] = papers;
         job
+    }
+
+    #[cold]
+    fn add_slot(&mut self) -> usize {
+        self.states.push(JobState::default());
+        let data = Job { release: 0, due: None, weight: 1.0, kind: None };
+        self.papers.push(Papers { data, number: 0, serial: 0, whole: None });
+        self.own.resize(self.states.len() * self.stride, Operation::at(0, Work::Same(Time::Fixed(0.0))));
+        self.notes.resize(self.own.len(), Notes::default());
+        self.drafted.resize(self.states.len() * self.drafted_steps, 0.0);
+        self.states.len() - 1
     }
 
     /// Gives a slot to a branch of a job, in the job's own state.
@@ -199,30 +213,44 @@ impl InShop {
         self.states.len()
     }
 
-    /// Gives a slot to a job from a stream. Its route is that of the floor's job `sample`, unless it has its `own`.
-    pub(super) fn admit(
-        &mut self,
-        (floor, planned): (&Floor, Option<&Planned>),
-        (data, number): (Job, usize),
-        sample: usize,
-        own: &mut Vec<Operation>,
-    ) -> usize {
+    pub(super) fn drafted_steps(&self) -> usize {
+        self.drafted_steps
+    }
+
+    /// Gives a slot to a job from a stream, with the route of the floor's job `sample` and any times drawn for it.
+    #[inline(always)]
+    pub(super) fn admit(&mut self, floor: &Floor, (data, number): (Job, usize), sample: usize, times: &[f64]) -> usize {
         let job = self.new_slot(Papers { data, number, serial: 0, whole: None });
-        let (first, base, samples) = (job * self.stride, floor.jobs.operations.len(), floor.jobs.route(sample));
-        let route = if own.is_empty() { samples.clone() } else { base + first..base + first + own.len() };
-        let (is_at_every_stage, mut work_after) = (samples.len() == floor.shop.stages.len(), 0.0);
-        while let Some(operation) = own.pop() {
-            let sample = samples.start + if is_at_every_stage { operation.stage as usize } else { own.len() };
-            let typical = planned.map_or(0.0, |planned| planned.typical_of(floor, &operation, sample));
-            self.notes[first + own.len()] = Notes { sample, typical, work_after };
-            self.own[first + own.len()] = operation;
-            work_after += typical;
-        }
-        self.begin(floor, job, route, 0);
+        self.drafted[job * times.len()..][..times.len()].copy_from_slice(times);
+        self.begin(floor, job, floor.jobs.route(sample), 0);
         job
     }
 
+    /// In place of its sample's, for a job that has just been admitted. Leaves `own` empty.
+    #[inline(never)]
+    pub(super) fn give_own_route(
+        &mut self,
+        (floor, planned): (&Floor, Option<&Planned>),
+        job: usize,
+        own: &mut Vec<Operation>,
+    ) {
+        let (state, slots) = (&mut self.states[job], job * self.stride..job * self.stride + own.len());
+        let (samples, mut work_after) = (state.first as usize..state.end as usize, 0.0);
+        let is_at_every_stage = samples.len() == floor.shop.stages.len();
+        state.first = (floor.jobs.operations.len() + slots.start) as u32;
+        (state.operation, state.stage, state.end) = (state.first, own[0].stage, state.first + own.len() as u32);
+        for (step, (operation, notes)) in own.iter().zip(&mut self.notes[slots.clone()]).enumerate().rev() {
+            let sample = samples.start + if is_at_every_stage { operation.stage as usize } else { step };
+            let typical = planned.map_or(0.0, |planned| planned.typical_of(floor, operation, sample));
+            *notes = Notes { sample, typical, work_after };
+            work_after += typical;
+        }
+        self.own[slots].swap_with_slice(own);
+        own.clear();
+    }
+
     /// Releases a job from a stream. One that was drawn for an earlier time takes its due date along.
+    #[inline(always)]
     pub(super) fn stamp(&mut self, floor: &Floor, job: usize, now: Ticks, rank: u32) {
         self.papers[job].serial = rank as usize;
         let (data, state) = (&mut self.papers[job].data, &mut self.states[job]);

@@ -3,6 +3,7 @@
 mod banks;
 mod line;
 mod replay;
+mod small_bank;
 
 pub(super) use banks::BankKernel;
 pub(crate) use line::{Front, Line, LineKernel};

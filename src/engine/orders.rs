@@ -1,6 +1,6 @@
 //! What a policy tells the floor to do.
 
-use super::{Course, Dispatch, Follow, Planned, Timetable};
+use super::{Course, Dispatch, Follow, Planned, Timetable, Urgency};
 use crate::model::Ticks;
 
 pub(crate) const UNPINNED: u32 = u32::MAX;
@@ -41,7 +41,8 @@ pub(crate) enum Choice<'a> {
 pub(crate) enum Asks {
     #[default]
     Nothing,
-    QueueMeans,
+    /// It is this rule, which the engine knows.
+    Urgency(Urgency),
     Bookings,
 }
 

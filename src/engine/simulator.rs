@@ -86,6 +86,13 @@ impl Simulator {
         self.score(floor, orders)
     }
 
+    /// For trials that put one more job into this order, on the same times; an empty order ends them.
+    pub(crate) fn keep_front(&mut self, floor: &Floor, path: &Path, order: &[usize], times: Times) {
+        if matches!(path, Path::Banks) {
+            self.banks.keep_front(floor, order, times.table);
+        }
+    }
+
     /// Of the last run.
     #[inline(always)]
     fn score(&self, floor: &Floor, orders: Orders) -> Result<Scores<1>, Stuck> {

@@ -1,7 +1,7 @@
 //! The times that a run takes, and the planned times that are all a policy may see.
 
 use super::Floor;
-use crate::model::Operation;
+use crate::model::{Operation, Time, Work, round_ticks};
 use crate::random::{Purpose, Sampler, position};
 use std::{collections::HashMap, sync::Arc, sync::OnceLock};
 
@@ -75,7 +75,15 @@ impl Planned {
     }
 
     /// The same for an operation drawn during the run, whose machines are those of the floor's operation `sample`.
+    #[inline(always)]
     pub(super) fn typical_of(&self, floor: &Floor, operation: &Operation, sample: usize) -> f64 {
+        match operation.work {
+            Work::Same(Time::Fixed(time)) if !floor.is_paced() && floor.is_open_to_all() => round_ticks(time) as f64,
+            _ => self.typical_over_machines(floor, operation, sample),
+        }
+    }
+
+    fn typical_over_machines(&self, floor: &Floor, operation: &Operation, sample: usize) -> f64 {
         let on = |machine| self.sampler.time(floor.time_on(operation, machine), Purpose::Processing, 0);
         match floor.is_paced() || !floor.is_open_to_all() {
             true => over_machines(floor, sample, on),

@@ -51,6 +51,15 @@ pub(crate) struct Totals {
     last_end: Ticks,
     stays: f64,
     quarters: Option<[f64; 4]>,
+    stretch: Stretch,
+}
+
+/// The time up to the next edge of the window or of a quarter.
+#[derive(Clone, Copy, Debug, Default)]
+struct Stretch {
+    until: Ticks,
+    is_measured: bool,
+    quarter: Option<usize>,
 }
 
 /// Good jobs that count.
@@ -119,19 +128,40 @@ impl Totals {
     }
 
     /// Counts the time since the number of jobs last changed.
-    #[inline]
+    #[inline(always)]
     fn pass_to(&mut self, floor: &Floor, now: Ticks) {
-        let before = std::mem::replace(&mut self.last_change, now);
-        let (from, to) = floor.window.unwrap_or((floor.shop.warmup, Ticks::MAX));
+        while self.stretch.until < now {
+            self.count(floor, self.stretch.until);
+            self.begin_stretch(floor);
+        }
+        self.count(floor, now);
+    }
+
+    #[inline(always)]
+    fn count(&mut self, floor: &Floor, now: Ticks) {
+        let time = (now - std::mem::replace(&mut self.last_change, now)) as f64;
         let in_shop = (self.present - self.pooled).min(floor.shop.wip_limit.unwrap_or(usize::MAX));
-        let time = (now.min(to) - before.max(from)).max(0) as f64;
-        (self.stays, self.in_pool) = (self.stays + in_shop as f64 * time, self.in_pool + self.pooled as f64 * time);
-        for (backlog, ends) in self.backlog.iter_mut().zip(self.quarters.iter().flat_map(|ends| ends.windows(2))) {
-            let within = crate::random::lower(now as f64, ends[1]) - crate::random::higher(before as f64, ends[0]);
-            *backlog += self.present as f64 * crate::random::higher(within, 0.0);
+        if self.stretch.is_measured {
+            self.stays += in_shop as i64 as f64 * time;
+            self.in_pool += self.pooled as i64 as f64 * time;
+        }
+        if let Some(quarter) = self.stretch.quarter {
+            self.backlog[quarter] += self.present as i64 as f64 * time;
         }
     }
 
+    #[cold]
+    fn begin_stretch(&mut self, floor: &Floor) {
+        let (now, (from, to)) = (self.last_change, floor.window.unwrap_or((floor.shop.warmup, Ticks::MAX)));
+        let ends = self.quarters.unwrap_or_default().map(|end| end as Ticks);
+        self.stretch = Stretch {
+            until: ends.into_iter().chain([from, to]).filter(|&edge| edge > now).min().unwrap_or(Ticks::MAX),
+            is_measured: (from..to).contains(&now),
+            quarter: ends.windows(2).position(|ends| (ends[0]..ends[1]).contains(&now)),
+        };
+    }
+
+    #[inline(always)]
     pub(super) fn enter(&mut self, floor: &Floor, now: Ticks) {
         self.pass_to(floor, now);
         self.present += 1;
@@ -158,6 +188,7 @@ impl Totals {
         }
     }
 
+    #[inline(always)]
     fn add_good_job(&mut self, floor: &Floor, state: &JobState, job: &Job, now: Ticks) {
         let (flow, lateness) = (now - job.release, job.due.map(|due| now - due));
         self.all.add(flow, lateness);

@@ -4,43 +4,69 @@
 /// tree serves, and unlike a heap it is updated without a branch that the processor could mispredict.
 #[derive(Default)]
 pub(super) struct Tournament {
-    tree: Vec<u64>,
+    /// A tree of a known size is climbed with no loop and no checks.
+    small: [u64; SMALL],
+    /// Empty where the small one will do.
+    large: Vec<u64>,
+}
+
+const SMALL: usize = 32;
+const MEDIUM: usize = 512;
+
+#[inline(always)]
+fn leaf(tree: &[u64], slot: usize) -> usize {
+    tree.len() / 2 + (slot & (tree.len() / 2 - 1))
+}
+
+#[inline(always)]
+fn first_without(tree: &[u64], slot: usize) -> u64 {
+    let node = leaf(tree, slot);
+    (0..tree.len().ilog2() - 1).fold(u64::MAX, |key, level| least(key, tree[node >> level ^ 1]))
+}
+
+#[inline(always)]
+fn set(tree: &mut [u64], slot: usize, mut key: u64) -> u64 {
+    let node = leaf(tree, slot);
+    for level in 0..tree.len().ilog2() - 1 {
+        tree[node >> level] = key;
+        key = least(key, tree[node >> level ^ 1]);
+    }
+    key
+}
+
+#[inline(never)]
+fn first_in_large(tree: &[u64], slot: usize) -> u64 {
+    if tree.len() == MEDIUM { first_without(&tree[..MEDIUM], slot) } else { first_without(tree, slot) }
+}
+
+#[inline(never)]
+fn set_in_large(tree: &mut [u64], slot: usize, key: u64) -> u64 {
+    if tree.len() == MEDIUM { set(&mut tree[..MEDIUM], slot, key) } else { set(tree, slot, key) }
 }
 
 impl Tournament {
     /// Every slot gets the largest key.
     pub(super) fn reset(&mut self, slots: usize) {
-        self.tree.clear();
-        self.tree.resize(2 * slots.next_power_of_two(), u64::MAX);
+        self.small = [u64::MAX; SMALL];
+        self.large.clear();
+        self.large.resize(if 2 * slots <= SMALL { 0 } else { MEDIUM.max(2 * slots.next_power_of_two()) }, u64::MAX);
     }
 
     #[inline(always)]
     pub(super) fn key(&self, slot: usize) -> u64 {
-        self.tree[self.tree.len() / 2 + slot]
+        if self.large.is_empty() { self.small[leaf(&self.small, slot)] } else { self.large[leaf(&self.large, slot)] }
     }
 
     /// The least key in the other slots.
     #[inline(always)]
     pub(super) fn first_without(&self, slot: usize) -> u64 {
-        let (mut node, mut key) = (self.tree.len() / 2 + slot, u64::MAX);
-        while node > 1 {
-            (node, key) = (node / 2, least(key, self.tree[node ^ 1]));
-        }
-        key
+        if self.large.is_empty() { first_without(&self.small, slot) } else { first_in_large(&self.large, slot) }
     }
 
     /// Returns the new least key.
     #[inline(always)]
-    pub(super) fn set(&mut self, slot: usize, mut key: u64) -> u64 {
-        let tree = &mut self.tree[..];
-        let mut node = tree.len() / 2 + slot;
-        tree[node] = key;
-        while node > 1 {
-            key = least(key, tree[node ^ 1]);
-            node /= 2;
-            tree[node] = key;
-        }
-        key
+    pub(super) fn set(&mut self, slot: usize, key: u64) -> u64 {
+        if self.large.is_empty() { set(&mut self.small, slot, key) } else { set_in_large(&mut self.large, slot, key) }
     }
 }
 

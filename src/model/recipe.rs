@@ -128,6 +128,24 @@ impl Recipe {
         self.streams.iter().any(Stream::is_random)
     }
 
+    /// The same, with a given route for each stream whose `times` are the same for all its jobs.
+    pub(crate) fn with_given_routes(&self) -> Self {
+        let mut recipe = self.clone();
+        for stream in &mut recipe.streams {
+            let is_fixed = |work: &WorkRecipe| match work {
+                WorkRecipe::Same(TimeRecipe::Known(Time::Fixed(_))) => true,
+                WorkRecipe::Same(TimeRecipe::Bounds(Time::Fixed(low), Time::Fixed(high))) => low <= high,
+                _ => false,
+            };
+            if matches!(&stream.routing, Routing::Times(times) if times.iter().flatten().all(is_fixed)) {
+                let route: Arc<[Operation]> = stream.sample_route(0, self.spread).into();
+                let work = route.iter().map(Operation::planned_work).sum();
+                stream.routing = Routing::Given(vec![(route, work); stream.samples()]);
+            }
+        }
+        recipe
+    }
+
     /// Whether two replications can get different jobs.
     pub(crate) fn changes(&self) -> bool {
         self.streams.iter().any(|stream| stream.seed.is_none() && stream.is_random())

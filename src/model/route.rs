@@ -55,6 +55,7 @@ impl Next {
 }
 
 impl Operation {
+    #[inline]
     pub(crate) fn at(stage: usize, work: Work) -> Self {
         Self { stage: stage as u32, visit: 0, work, rules: None }
     }
@@ -113,8 +114,12 @@ impl Operation {
     }
 
     /// The mean over the machines' planned times, before their speeds.
+    #[inline]
     pub(crate) fn planned_work(&self) -> f64 {
-        self.work.times().map(|time| time.planned(0.5)).sum::<f64>() / self.work.times().count() as f64
+        match &self.work {
+            Work::Same(Time::Fixed(time)) => *time,
+            work => work.times().map(|time| time.planned(0.5)).sum::<f64>() / work.times().count() as f64,
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Assigner, Behaviour, Entry, Foresight, Options, Plan, Rule, Sequencer};
 use super::{assign, gilmore_gomory, johnson, lda, packing, partition::Partition, rules, sorting};
-use crate::engine::{Asks, Dispatch, Features, Floor, Ranking, Waiting};
+use crate::engine::{Asks, Dispatch, Features, Floor, Ranking, Urgency, Waiting};
 use std::sync::Arc;
 
 pub(crate) type SequenceEntry = Entry<Arc<dyn Sequencer>>;
@@ -69,9 +69,9 @@ pub(crate) fn assigners() -> Vec<Entry<Option<Arc<dyn Assigner>>>> {
     ]
 }
 
-struct Ranked(Ranking, fn(&Waiting) -> f64);
+struct Ranked<F>(Ranking, F);
 
-impl Dispatch for Ranked {
+impl<F: Fn(&Waiting) -> f64 + Send + Sync> Dispatch for Ranked<F> {
     fn priority(&self, job: &Waiting) -> f64 {
         self.1(job)
     }
@@ -81,11 +81,20 @@ impl Dispatch for Ranked {
     }
 }
 
+fn by(urgency: Urgency) -> Rule {
+    Rule::Other(Arc::new(urgency), Asks::Urgency(urgency))
+}
+
 pub(crate) fn rules() -> Vec<Entry<Rule>> {
     use Ranking::*;
-    let entry = |name, about, ranking, priority: fn(&Waiting) -> f64| {
+    fn entry(
+        name: &'static str,
+        about: &'static str,
+        ranking: Ranking,
+        priority: impl Fn(&Waiting) -> f64 + Copy + Send + Sync + 'static,
+    ) -> Entry<Rule> {
         Entry::new(name, about, move |_| Rule::Other(Arc::new(Ranked(ranking, priority)), Asks::Nothing))
-    };
+    }
     vec![
         Entry::new("fifo", "first in, first out (default)", |_| Rule::Fifo),
         entry("lifo", "last in, first out", Fixed, |job| -job.since()),
@@ -95,7 +104,7 @@ pub(crate) fn rules() -> Vec<Entry<Rule>> {
         entry("edd", "earliest due date", Fixed, |job| job.due().unwrap_or(f64::INFINITY)).needing(due_dates),
         entry("wspt", "shortest operation per unit of weight", Fixed, |job| job.ticks() / job.weight()),
         entry("slack", "least time to spare before the due date", Fixed, rules::slack).needing(due_dates),
-        entry("critical_ratio", "least time left per unit of work left", Changing, rules::critical_ratio)
+        Entry::new("critical_ratio", "least time left per unit of work left", |_| by(Urgency::CriticalRatio))
             .needing(due_dates),
         entry("least_work", "least work left", Fixed, |job| job.work_left()),
         entry("most_work", "most work left", Fixed, |job| -job.work_left()),
@@ -103,15 +112,15 @@ pub(crate) fn rules() -> Vec<Entry<Rule>> {
         entry("most_steps", "most operations left", Fixed, |job| -job.steps_left()),
         entry("next_queue", "least work waiting at the job's next stage", Changing, |job| job.next_queue()),
         Entry::new("atc", "apparent tardiness cost, looking ahead `k` (2) mean times", |o| {
-            Rule::Other(Arc::new(rules::apparent_cost(o.k, None)), Asks::QueueMeans)
+            by(Urgency::ApparentCost { look_ahead: o.k.unwrap_or(2.0), setup_scale: None })
         })
         .taking(&["k"])
         .needing(due_dates),
         Entry::new("atcs", "the same, shunning setups by `k2` (1) mean setups", |o| {
-            Rule::Other(Arc::new(rules::apparent_cost(o.k, o.k2.or(Some(1.0)))), Asks::QueueMeans)
+            by(Urgency::ApparentCost { look_ahead: o.k.unwrap_or(2.0), setup_scale: o.k2.or(Some(1.0)) })
         })
         .taking(&["k", "k2"]),
-        entry("least_setup", "shortest setup", ByType, |job| job.setup()),
+        Entry::new("least_setup", "shortest setup", |_| by(Urgency::LeastSetup)),
         Entry::new("least_deviation", "ends closest to when the next no-wait stage is free", |_| {
             Rule::Other(Arc::new(rules::deviation), Asks::Bookings)
         })

@@ -1,5 +1,6 @@
 //! Draws jobs from a recipe: one at a time as a stream brings them, or a whole set.
 
+use super::block::Block;
 use super::{Purpose, Replication, Sampler, Shape, position};
 use crate::model::*;
 
@@ -22,7 +23,12 @@ pub(crate) struct Feed {
     /// The jobs still to come in the present arrival, and its time.
     left: usize,
     release: Ticks,
+    gaps: Block,
+    steps: Block,
+    /// Scratch space for a random route.
     stages: Vec<usize>,
+    positions: Vec<u64>,
+    times: Vec<f64>,
 }
 
 impl Feed {
@@ -32,7 +38,18 @@ impl Feed {
         let replication = stream.seed.map_or(replication, |seed| Replication::new(seed, 0));
         let replication = replication.branch(Purpose::JobData, stream.count.unwrap_or(0) as u64);
         let replication = if index > 0 { replication.branch(Purpose::Stream, index as u64) } else { replication };
-        let mut feed = Self { replication, made: 0, arrivals: 0, left: 0, release: stream.first, stages: Vec::new() };
+        let mut feed = Self {
+            replication,
+            made: 0,
+            arrivals: 0,
+            left: 0,
+            release: stream.first,
+            gaps: Block::default(),
+            steps: Block::default(),
+            stages: Vec::new(),
+            positions: Vec::new(),
+            times: Vec::new(),
+        };
         feed.await_arrival(stream);
         feed
     }
@@ -42,10 +59,12 @@ impl Feed {
         draw(self.replication, time, position(major, field))
     }
 
+    #[inline(always)]
     fn await_arrival(&mut self, stream: &Stream) {
         while self.left == 0 {
             if let (Some(gap), 1..) = (&stream.interarrival, self.arrivals) {
-                self.release = (self.release + round_ticks(self.draw(gap, self.arrivals, ARRIVAL))).min(NEVER);
+                let gap = self.gaps.get(sampler(self.replication), gap, self.arrivals, ARRIVAL);
+                self.release = (self.release + round_ticks(gap)).min(NEVER);
             }
             self.left = stream.quantity.as_ref().map_or(1, |size| whole(self.draw(size, self.arrivals, QUANTITY)));
             self.arrivals += 1;
@@ -62,23 +81,30 @@ impl Feed {
         stream.count.is_none_or(|count| self.made < count).then_some(self.release)
     }
 
-    /// The next job, and its place in the stream's mix. Unless its route is a given one, that is added to `own`. Fails
+    /// The place in the stream's mix of its job with this number.
+    #[inline]
+    pub(crate) fn sample_of(&self, stream: &Stream, job: usize) -> usize {
+        let [_, .., (_, total)] = stream.mix[..] else { return 0 };
+        let pick = total * self.replication.uniform(Purpose::JobData, position(job, KIND));
+        match stream.mix.len() {
+            ..=8 => stream.mix.iter().filter(|own| own.1 < pick).count(),
+            _ => stream.mix.partition_point(|own| own.1 < pick),
+        }
+    }
+
+    /// The next job, which must be of this `sample`. Unless its route is a given one, that is added to `own`. Fails
     /// where a drawn lower bound is above its upper bound.
+    #[inline(always)]
     pub(crate) fn next(
         &mut self,
-        stream: &Stream,
+        (stream, sample): (&Stream, usize),
         spread: f64,
         own: &mut Vec<Operation>,
-    ) -> Result<(Job, usize), String> {
+    ) -> Result<Job, String> {
         let (job, release, first) = (self.made, self.release, own.len());
-        let sample = match stream.mix[..] {
-            [_, .., (_, total)] => {
-                let pick = total * self.replication.uniform(Purpose::JobData, position(job, KIND));
-                stream.mix.partition_point(|&(_, share)| share < pick)
-            }
-            _ => 0,
-        };
-        self.draw_route(&stream.routing, spread, own)?;
+        if !matches!(stream.routing, Routing::Given(_)) {
+            self.draw_route(&stream.routing, spread, own)?;
+        }
         let work = || match &stream.routing {
             Routing::Given(routes) => routes[sample].1,
             _ => own[first..].iter().map(Operation::planned_work).sum(),
@@ -90,9 +116,10 @@ impl Feed {
         let weight = stream.weight.as_ref().map_or(1.0, |weight| self.draw(weight, job, WEIGHT) / TICKS_PER_UNIT);
         (self.made, self.left) = (self.made + 1, self.left - 1);
         self.await_arrival(stream);
-        Ok((Job { release, due, weight, kind: stream.mix.get(sample).map(|&(kind, _)| kind) }, sample))
+        Ok(Job { release, due, weight, kind: stream.mix.get(sample).map(|&(kind, _)| kind) })
     }
 
+    #[inline(never)]
     fn draw_route(&mut self, routing: &Routing, spread: f64, route: &mut Vec<Operation>) -> Result<(), String> {
         let (job, replication) = (self.made, self.replication);
         let mut fault = None;
@@ -126,11 +153,22 @@ impl Feed {
             Routing::Random { steps, time: recipe, stages } => {
                 self.stages.clear();
                 self.stages.extend(0..*stages);
-                for step in 0..whole(self.draw(steps, job, STEPS)).clamp(1, *stages) {
+                let count = whole(self.steps.get(sampler(replication), steps, job, STEPS)).clamp(1, *stages);
+                for step in 0..count {
                     let lot = replication.uniform(Purpose::JobData, position(job, ORDER + step));
-                    self.stages.swap(step, step + (lot * (stages - step) as f64) as usize);
-                    let stage = self.stages[step];
-                    route.push(Operation::at(stage, Work::Same(time(recipe, stage, replication))));
+                    self.stages.swap(step, step + (lot * (stages - step) as i64 as f64) as i64 as usize);
+                }
+                let visited = self.stages[..count].iter().copied();
+                if let TimeRecipe::Known(known) = recipe {
+                    self.positions.clear();
+                    self.positions.extend(visited.clone().map(|stage| position(job, 2 * stage)));
+                    sampler(replication).times(known, Purpose::JobData, &self.positions, &mut self.times);
+                    let works = self.times.iter().map(|&time| Work::Same(Time::Fixed(time).spread(spread)));
+                    route.extend(visited.zip(works).map(|(stage, work)| Operation::at(stage, work)));
+                } else {
+                    route.extend(
+                        visited.map(|stage| Operation::at(stage, Work::Same(time(recipe, stage, replication)))),
+                    );
                 }
             }
         }
@@ -138,9 +176,14 @@ impl Feed {
     }
 }
 
+#[inline(always)]
+fn sampler(replication: Replication) -> Sampler {
+    Sampler::Drawn { replication, shape: Shape::Uniform }
+}
+
 #[inline]
 fn draw(replication: Replication, time: &Time, position: u64) -> f64 {
-    Sampler::Drawn { replication, shape: Shape::Uniform }.time(time, Purpose::JobData, position)
+    sampler(replication).time(time, Purpose::JobData, position)
 }
 
 /// The nearest count to so many ticks.
@@ -157,7 +200,8 @@ pub(crate) fn generate(recipe: &Recipe, replication: Replication) -> Result<Jobs
         let streams = feeds.iter_mut().zip(&recipe.streams);
         let next = streams.min_by_key(|(feed, stream)| feed.next_release(stream).unwrap_or(Ticks::MAX));
         let Some((feed, stream)) = next else { break };
-        let (job, sample) = feed.next(stream, recipe.spread, &mut jobs.operations)?;
+        let sample = feed.sample_of(stream, feed.made);
+        let job = feed.next((stream, sample), recipe.spread, &mut jobs.operations)?;
         if let Routing::Given(routes) = &stream.routing {
             jobs.operations.extend_from_slice(&routes[sample].0);
         }

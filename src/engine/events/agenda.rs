@@ -37,10 +37,14 @@ pub(super) struct Agenda {
     machine_bits: u32,
     first_key: u64,
     /// The machine whose event happened last. Its key stays for now, since it mostly gets a new one at once.
-    spent: Option<usize>,
+    spent: usize,
     others: BinaryHeap<Reverse<(Ticks, Event)>>,
+    /// An event that has no other beside it, as is usual for a stream's next arrival, stays out of the heap.
+    lone: Option<Event>,
     next_other: Ticks,
 }
+
+const NO_MACHINE: usize = usize::MAX;
 
 fn machine_bits(floor: &Floor) -> u32 {
     floor.shop.machines.len().next_power_of_two().ilog2().max(11)
@@ -55,7 +59,7 @@ impl Agenda {
     pub(super) fn reset(&mut self, floor: &Floor) {
         self.machines.reset(floor.shop.machines.len());
         self.others.clear();
-        self.spent = None;
+        (self.spent, self.lone) = (NO_MACHINE, None);
         (self.machine_bits, self.first_key, self.next_other) = (machine_bits(floor), u64::MAX, Ticks::MAX);
     }
 
@@ -63,8 +67,8 @@ impl Agenda {
     #[inline(always)]
     pub(super) fn wake(&mut self, machine: usize, time: Ticks) {
         let key = (time as u64).min(u64::MAX >> self.machine_bits) << self.machine_bits | machine as u64;
-        if self.spent == Some(machine) {
-            self.spent = None;
+        if self.spent == machine {
+            self.spent = NO_MACHINE;
         } else if self.machines.key(machine) != u64::MAX {
             return self.put_off(machine, key);
         }
@@ -72,7 +76,7 @@ impl Agenda {
         self.first_key = least(self.first_key, key);
     }
 
-    #[cold]
+    #[inline(never)]
     fn put_off(&mut self, machine: usize, key: u64) {
         self.clear_spent();
         self.first_key = self.machines.set(machine, key);
@@ -80,19 +84,43 @@ impl Agenda {
 
     #[inline(always)]
     fn clear_spent(&mut self) {
-        if let Some(machine) = self.spent.take() {
-            self.machines.set(machine, u64::MAX);
+        if self.spent != NO_MACHINE {
+            self.machines.set(std::mem::replace(&mut self.spent, NO_MACHINE), u64::MAX);
         }
     }
 
+    /// The machine whose event has just happened gets no new one for now.
+    #[inline(always)]
+    pub(super) fn let_rest(&mut self, machine: usize) {
+        if self.spent == machine {
+            self.machines.set(std::mem::replace(&mut self.spent, NO_MACHINE), u64::MAX);
+        }
+    }
+
+    #[inline(always)]
     pub(super) fn add(&mut self, time: Ticks, event: Event) {
+        match self.lone.is_none() && self.others.is_empty() {
+            true => (self.next_other, self.lone) = (time, Some(event)),
+            false => self.add_to_others(time, event),
+        }
+    }
+
+    #[inline(never)]
+    fn add_to_others(&mut self, time: Ticks, event: Event) {
+        if let Some(lone) = self.lone.take() {
+            self.others.push(Reverse((self.next_other, lone)));
+        }
         self.others.push(Reverse((time, event)));
         self.next_other = self.next_other.min(time);
     }
 
     /// Whether all that is to come are changes of machines and of shifts, which bring no job by themselves.
     pub(super) fn has_only_changes(&self) -> bool {
-        self.others.iter().all(|own| matches!(own.0.1, Event::Post(_) | Event::Shift))
+        self.others
+            .iter()
+            .map(|own| own.0.1)
+            .chain(self.lone)
+            .all(|event| matches!(event, Event::Post(_) | Event::Shift))
     }
 
     /// Later than any run if nothing is left.
@@ -106,15 +134,19 @@ impl Agenda {
         if (self.first_key >> self.machine_bits) as Ticks == now {
             let machine = self.first_key & ((1 << self.machine_bits) - 1);
             self.clear_spent();
-            (self.first_key, self.spent) = (self.machines.first_without(machine as usize), Some(machine as usize));
+            (self.first_key, self.spent) = (self.machines.first_without(machine as usize), machine as usize);
             Some(Event::Machine(machine as u32))
-        } else if self.next_other <= now {
-            self.pop_other()
-        } else {
+        } else if self.next_other > now {
             None
+        } else if self.lone.is_some() {
+            self.next_other = Ticks::MAX;
+            self.lone.take()
+        } else {
+            self.pop_other()
         }
     }
 
+    #[inline(never)]
     fn pop_other(&mut self) -> Option<Event> {
         let Reverse((_, event)) = self.others.pop()?;
         self.next_other = self.others.peek().map_or(Ticks::MAX, |next| next.0.0);

@@ -2,6 +2,7 @@
 
 use super::Given;
 use super::agenda::{Agenda, Event};
+use super::drafts::Drafts;
 use crate::engine::in_shop::InShop;
 use crate::engine::{Floor, Stuck};
 use crate::model::{Operation, Ticks};
@@ -27,6 +28,7 @@ pub(super) struct Arrivals {
     offers: VecDeque<(usize, usize)>,
     supplied_at: (Ticks, usize),
     route: Vec<Operation>,
+    drafts: Drafts,
 }
 
 impl Arrivals {
@@ -36,12 +38,14 @@ impl Arrivals {
         self.listed.clear();
         self.feeds.clear();
         self.offers.clear();
+        self.route.clear();
         (self.released, self.timed, self.supplied_at) = (0, 0, (0, 0));
         if let Some(recipe) = &floor.streams {
             let Sampler::Drawn { replication, .. } = given.times.sampler else {
                 unreachable!("streams are not rehearsed")
             };
             let mut sample = 0;
+            self.drafts.reset(jobs.drafted_steps());
             for (index, stream) in recipe.streams.iter().enumerate() {
                 let feed = Feed::new(recipe, index, replication);
                 feed.next_release(stream).into_iter().for_each(|time| agenda.add(time, Event::Arrival(index as u32)));
@@ -72,7 +76,8 @@ impl Arrivals {
         Some(job as usize)
     }
 
-    /// The same for a stream. An endless one gives no job by the clock, and only begins to offer them.
+    /// The same for a stream, with whether the job is its last for now. An endless one gives no job by the clock, and only begins to offer them.
+    #[inline(always)]
     pub(super) fn next_of(
         &mut self,
         given: &Given,
@@ -80,14 +85,18 @@ impl Arrivals {
         agenda: &mut Agenda,
         now: Ticks,
         index: usize,
-    ) -> Result<Option<usize>, Stuck> {
+    ) -> Result<Option<(usize, bool)>, Stuck> {
         let Some(stream) = given.floor.streams.as_ref().map(|recipe| &recipe.streams[index]) else { return Ok(None) };
         match self.feeds[index].0.next_release(stream) {
             Some(_) if stream.is_endless_supply() => self.offer(given, jobs, index)?,
             Some(release) if release <= now => {
                 self.timed += 1;
                 let job = self.draw(given, jobs, index, self.timed - 1)?;
-                return self.release(given, jobs, now, job).map(Some);
+                let next = self.feeds[index].0.next_release(stream);
+                if let Some(next) = next.filter(|&next| next > now) {
+                    agenda.add(next, Event::Arrival(index as u32));
+                }
+                return Ok(Some((self.release(given, jobs, now, job)?, next.is_none_or(|next| next > now))));
             }
             Some(release) => agenda.add(release, Event::Arrival(index as u32)),
             None => {}
@@ -95,21 +104,31 @@ impl Arrivals {
         Ok(None)
     }
 
+    #[inline(always)]
     fn draw(&mut self, given: &Given, jobs: &mut InShop, index: usize, number: usize) -> Result<usize, Stuck> {
         let (floor, (feed, first_sample)) = (given.floor, &mut self.feeds[index]);
         let recipe = floor.streams.as_ref().expect("only streams are drawn from");
-        self.route.clear();
-        let (data, sample) =
-            feed.next(&recipe.streams[index], recipe.spread, &mut self.route).map_err(Stuck::BadDraw)?;
-        Ok(jobs.admit((floor, given.orders.planned()), (data, number), *first_sample + sample, &mut self.route))
+        let stream = &recipe.streams[index];
+        let (sample, times) = match jobs.drafted_steps() {
+            0 => (feed.sample_of(stream, feed.made()), &[][..]),
+            _ => self.drafts.next(given, (feed, stream), number),
+        };
+        let data = feed.next((stream, sample), recipe.spread, &mut self.route).map_err(Stuck::BadDraw)?;
+        let job = jobs.admit(floor, (data, number), *first_sample + sample, times);
+        if !self.route.is_empty() {
+            jobs.give_own_route((floor, given.orders.planned()), job, &mut self.route);
+        }
+        Ok(job)
     }
 
+    #[inline(always)]
     fn release(&mut self, given: &Given, jobs: &mut InShop, now: Ticks, job: usize) -> Result<usize, Stuck> {
         jobs.stamp(given.floor, job, now, u32::try_from(self.released).map_err(|_| Stuck::TooManyJobs)?);
         self.released += 1;
         Ok(job)
     }
 
+    #[inline(never)]
     fn offer(&mut self, given: &Given, jobs: &mut InShop, index: usize) -> Result<(), Stuck> {
         let job = self.draw(given, jobs, index, SUPPLIED + self.feeds[index].0.made() * self.feeds.len() + index)?;
         self.offers.push_back((index, job));
@@ -143,6 +162,11 @@ impl Arrivals {
         self.offers.iter().map(|&(_, job)| job)
     }
 
+    #[inline(always)]
+    pub(super) fn only_offer(&self) -> Option<usize> {
+        self.offers.front().filter(|_| self.offers.len() == 1).map(|&(_, job)| job)
+    }
+
     /// Releases one of those, whose stream then draws another and goes last.
     pub(super) fn accept(
         &mut self,
@@ -151,7 +175,8 @@ impl Arrivals {
         now: Ticks,
         place: usize,
     ) -> Result<usize, Stuck> {
-        let (index, job) = self.offers.remove(place).expect("only an offer is accepted");
+        let (index, job) = if place == 0 { self.offers.pop_front() } else { self.offers.remove(place) }
+            .expect("only an offer is accepted");
         self.supplied_at = (now, if self.supplied_at.0 == now { self.supplied_at.1 + 1 } else { 1 });
         if self.supplied_at.1 > MOST_AT_ONCE {
             return Err(Stuck::Timeless { now });

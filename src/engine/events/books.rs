@@ -61,6 +61,10 @@ impl<'a> Books<'a> {
         self.stop < 0
     }
 
+    pub(super) fn is_tracing(&self) -> bool {
+        self.trace.is_some()
+    }
+
     pub(super) fn take_fault(&mut self) -> Option<Stuck> {
         self.stuck.take()
     }
@@ -79,8 +83,7 @@ impl<'a> Books<'a> {
 
     #[inline(always)]
     pub(super) fn spend_between(&mut self, machine: usize, state: State, from: Ticks, to: Ticks) {
-        let (from, to) = self.clip(from, to);
-        self.spend(machine, state, to - from);
+        self.spend(machine, state, (to.min(self.to) - from.max(self.from)).max(0));
     }
 
     pub(super) fn lulls(&mut self, machine: usize) -> &mut Lulls {
@@ -169,8 +172,9 @@ impl<'a> Books<'a> {
     }
 
     /// Whether something that happens to a job at this time is measured.
+    #[inline(always)]
     fn counts(&self, job: &JobState, time: Ticks) -> bool {
-        if self.floor.has(Features::HORIZON) { (self.from..=self.to).contains(&time) } else { job.counted }
+        if self.to < Ticks::MAX { (self.from..=self.to).contains(&time) } else { job.counted }
     }
 
     pub(super) fn note_violation(&mut self, job: &JobState, start: Ticks) {
@@ -201,19 +205,22 @@ impl<'a> Books<'a> {
     }
 
     /// The same for a floor with them. A job that is still waiting at the horizon starts never.
-    #[inline]
+    #[inline(always)]
     pub(super) fn total_wait(&mut self, job: &mut JobState, start: Ticks) {
-        let (stage, counts, (from, to)) = (job.stage as usize, self.counts(job, start), self.clip(job.arrival, start));
+        let (stage, wait) = (job.stage as usize, start - job.arrival);
         self.observe_wait(job, start);
-        job.waited += start - job.arrival;
-        job.first_start = if job.has_started { job.first_start } else { start };
+        job.waited += wait;
+        job.first_start = std::hint::select_unpredictable(job.has_started, job.first_start, start);
+        let (counts, queued) = match job.counted && start <= self.to {
+            true => (true, wait.max(0)),
+            false if self.to == Ticks::MAX => (false, 0),
+            false => (self.counts(job, start), (start.min(self.to) - job.arrival.max(self.from)).max(0)),
+        };
         let Some(totals) = &mut self.outcome.totals else { return };
+        totals.queued[stage] += queued as f64;
         if counts {
-            self.outcome.waits[stage][0] += (start - job.arrival) as f64;
+            self.outcome.waits[stage][0] += wait as f64;
             totals.visits[stage] += 1;
-        }
-        if counts || self.floor.has(Features::HORIZON) {
-            totals.queued[stage] += (to - from).max(0) as f64;
         }
     }
 
@@ -243,8 +250,16 @@ impl<'a> Books<'a> {
     }
 
     /// For a floor with running totals.
+    #[inline(always)]
     pub(super) fn total_release(&mut self, jobs: &InShop, job: usize, now: Ticks) {
         self.outcome.totals.iter_mut().for_each(|totals| totals.enter(self.floor, now));
+        if self.trace.is_some() {
+            self.trace_release(jobs, job, now);
+        }
+    }
+
+    #[inline(never)]
+    fn trace_release(&mut self, jobs: &InShop, job: usize, now: Ticks) {
         if let Some(trace) = self.trace.as_mut().filter(|_| self.floor.has(Features::ASSEMBLY)) {
             trace.stays[job].release = now;
         } else if let Some(trace) = self.trace.as_mut().filter(|_| self.floor.streams.is_some()) {

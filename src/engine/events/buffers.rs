@@ -41,6 +41,11 @@ impl Buffers {
         self.0[stage].places.is_some()
     }
 
+    #[inline(always)]
+    pub(super) fn has_room(&self, stage: usize) -> bool {
+        self.0[stage].places.is_some_and(|places| places > 0)
+    }
+
     pub(super) fn is_full(&self, stage: usize) -> bool {
         self.0[stage].places == Some(0)
     }
@@ -56,6 +61,17 @@ impl Buffers {
         }
         buffer.blocked.join_line(Ticket { key: state.since, rank: state.rank, job: job as u32 });
         buffer.still_blocked += 1;
+    }
+
+    /// Takes a place for a job that has no rival for it, if there is one.
+    #[inline(always)]
+    pub(super) fn claim(&mut self, stage: usize) -> bool {
+        match &mut self.0[stage].places {
+            Some(0) => return false,
+            Some(places) => *places -= 1,
+            None => {}
+        }
+        true
     }
 
     /// A machine has taken a job that had asked, from its place or from where it waited for one.

@@ -7,6 +7,7 @@ use super::Given;
 use super::books::Books;
 use super::wear::Hazard;
 use crate::engine::fault::MOST_FAILURES;
+use crate::engine::in_shop::InShop;
 use crate::engine::{Features, Floor, State, Stuck};
 use crate::model::{MAX_TICKS, Machine, NEVER, Ticks};
 use crate::random::Purpose;
@@ -30,6 +31,18 @@ struct Clock {
     first_failure: Ticks,
     /// It has downtime, and no post that sees to that.
     is_affected: bool,
+    /// From `at` to just before this it is open and up, but for what its `life` allows.
+    clear_until: Ticks,
+}
+
+impl Clock {
+    /// Moves on to `to`, if nothing falls in between.
+    #[inline(always)]
+    fn glides(&mut self, from: Ticks, to: Ticks) -> bool {
+        let does = self.at <= from && to < self.clear_until;
+        self.at = if does { to } else { self.at };
+        does
+    }
 }
 
 /// Per machine; empty on a floor without downtime.
@@ -47,6 +60,7 @@ impl Downtime {
             put_off: (0, 0),
             first_failure: NEVER,
             is_affected: false,
+            clear_until: 0,
         };
         self.0.clear();
         self.0.resize(if given.floor.has(Features::DOWNTIME) { given.floor.shop.machines.len() } else { 0 }, fresh);
@@ -74,7 +88,11 @@ impl Downtime {
 
     /// Books the machine's time up to `to`. What is neither down nor closed goes to `state`, or is idle.
     pub(super) fn pass(&mut self, given: &Given, books: &mut Books, machine: usize, to: Ticks, state: Option<State>) {
-        self.of(given, books, machine).pass(to, state);
+        let from = self.0[machine].at;
+        match from < to && self.0[machine].glides(from, to) {
+            true => state.into_iter().for_each(|state| books.spend_between(machine, state, from, to)),
+            false => self.of(given, books, machine).pass(to, state),
+        }
     }
 
     /// Lets the machine idle until `now`, and says when it can next work, as far as is known then.
@@ -83,7 +101,18 @@ impl Downtime {
     }
 
     /// The same for a machine that is wanted now. It is never, if it has been put off too often.
+    #[inline(always)]
     pub(super) fn wanted_from(&mut self, given: &Given, books: &mut Books, machine: usize, now: Ticks) -> Ticks {
+        let clock = &mut self.0[machine];
+        if clock.glides(now, now) {
+            clock.put_off = (0, now);
+            return now;
+        }
+        self.wanted_after_all(given, books, machine, now)
+    }
+
+    #[inline(never)]
+    fn wanted_after_all(&mut self, given: &Given, books: &mut Books, machine: usize, now: Ticks) -> Ticks {
         let from = self.available_from(given, books, machine, now);
         let (times, until) = self.0[machine].put_off;
         self.0[machine].put_off = (if from > now { times + usize::from(from > until) } else { 0 }, from);
@@ -106,16 +135,36 @@ impl Downtime {
         &mut self,
         given: &Given,
         books: &mut Books,
-        (machine, job): (usize, usize),
+        (machine, jobs, job): (usize, &InShop, usize),
         from: Ticks,
         length: Ticks,
         state: State,
     ) -> (Ticks, Ticks) {
-        if !self.affects(machine) {
-            books.spend_between(machine, state, from, from + length);
-            return (from, from + length);
+        if let Some(clock) = self.0.get_mut(machine).filter(|clock| clock.is_affected) {
+            let wear = if state == State::Busy && clock.life < NEVER { length } else { 0 };
+            if wear >= clock.life || !clock.glides(from, from + length) {
+                return self.work_through(given, books, (machine, jobs.serial(job)), (from, length), state);
+            }
+            (clock.life, clock.first_failure) = (clock.life - wear, NEVER);
         }
-        self.of(given, books, machine).work(job, from, length, state).unwrap_or_else(|stuck| {
+        books.spend_between(machine, state, from, from + length);
+        (from, from + length)
+    }
+
+    /// The same where a failure or a break may fall in it.
+    #[inline(never)]
+    fn work_through(
+        &mut self,
+        given: &Given,
+        books: &mut Books,
+        (machine, job): (usize, usize),
+        (from, length): (Ticks, Ticks),
+        state: State,
+    ) -> (Ticks, Ticks) {
+        let mut keeper = self.of(given, books, machine);
+        let done = keeper.work(job, from, length, state);
+        keeper.look_ahead();
+        done.unwrap_or_else(|stuck| {
             books.give_up(stuck);
             (from, NEVER)
         })
@@ -143,9 +192,20 @@ impl Keeper<'_, '_> {
         }
     }
 
+    fn look_ahead(&mut self) {
+        let (Clock { at, repaired_at, fails_at, .. }, data) = (*self.clock, self.data);
+        let is_allowed_for = data.failures.is_some() && self.hazard.failures().is_none();
+        let last = self.floor.shop.horizon.unwrap_or(MAX_TICKS).min(MAX_TICKS);
+        self.clock.clear_until = match at < last && repaired_at <= at && !is_allowed_for && data.next_open(at) == at {
+            true => data.calendar.as_ref().map_or(NEVER, |calendar| calendar.next_close(at)).min(fails_at).min(last),
+            false => 0,
+        };
+    }
+
     fn fail(&mut self) {
         let Some(failures) = &self.data.failures else { return };
         let clock = &mut self.clock;
+        clock.clear_until = 0;
         clock.repaired_at = clock.at + self.hazard.draw(&failures.repair, Purpose::Repair, clock.failures);
         clock.first_failure = clock.first_failure.min(clock.at);
         clock.failures += 1;

@@ -12,8 +12,9 @@ use crate::model::Next;
 const PLANNED_ENTRY: i64 = -1 << 40;
 
 impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
+    /// Says whether a job was handed on, which ends the round's events.
     #[inline(never)]
-    pub(super) fn release_jobs(&mut self, stream: usize) {
+    pub(super) fn release_jobs(&mut self, stream: usize) -> bool {
         if !self.has(Features::STREAMS) {
             while let Some(job) = self.parts.arrivals.next_listed(self.now, &mut self.parts.agenda) {
                 match self.has(Features::ASSEMBLY) {
@@ -23,16 +24,25 @@ impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
                     false => self.arrive(job),
                 }
             }
-            return;
+            return false;
         }
         while !self.books.is_stuck() {
             let Parts { arrivals, jobs, agenda, .. } = &mut self.parts;
             match arrivals.next_of(&self.given, jobs, agenda, self.now, stream) {
-                Ok(Some(job)) => self.arrive(job),
-                Ok(None) => return self.call_for_supply(),
+                Ok(Some((job, true))) if self.is_alone() => return self.come_in_alone(job),
+                Ok(Some((job, is_last))) => {
+                    self.arrive(job);
+                    if !is_last {
+                        continue;
+                    }
+                }
+                Ok(None) => {}
                 Err(stuck) => self.books.give_up(stuck),
             }
+            self.call_for_supply();
+            break;
         }
+        false
     }
 
     #[inline(always)]
@@ -159,8 +169,12 @@ impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
     /// Whether such a supply's next job starts at this stage.
     #[inline(always)]
     pub(super) fn is_supplied(&self, stage: usize) -> bool {
-        let starts_here = |job| self.parts.jobs.operation_at(self.given.floor, job, stage).is_some();
-        self.supplies_machines() && self.parts.arrivals.offers().any(starts_here)
+        let Parts { jobs, arrivals, .. } = &self.parts;
+        match arrivals.only_offer() {
+            _ if !self.supplies_machines() => false,
+            Some(job) if !self.has(Features::EITHER) => jobs[job].stage as usize == stage,
+            _ => arrivals.offers().any(|job| jobs.operation_at(self.given.floor, job, stage).is_some()),
+        }
     }
 
     /// Releases a job to a free machine that has no other, if one of the supplies has one that it may run.
@@ -195,7 +209,13 @@ impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
     fn call_for_supply(&mut self) {
         let newest = self.parts.arrivals.offers().next_back();
         if let Some(job) = newest.filter(|_| self.supplies_machines()) {
-            self.call_stages_of(job);
+            match self.given.hands_on {
+                true => {
+                    let stage = self.parts.jobs[job].stage as usize;
+                    self.parts.turns.call_if(stage, self.parts.machines.any_free(stage))
+                }
+                false => self.call_stages_of(job),
+            }
         } else if self.has(Features::POOL) {
             self.call_for_review();
         }

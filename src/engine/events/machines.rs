@@ -24,6 +24,15 @@ pub(super) struct MachineState {
     pub done: usize,
     /// From taking a job to its end, over all its jobs.
     pub taken_up: Ticks,
+    pub post: Manning,
+}
+
+/// A post that is there only for repairs rests while its machine runs, and operations are then settled when taken.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Manning {
+    NoPost,
+    Resting,
+    Tending,
 }
 
 /// The one machine of an unlimited stage is always free, and never told of its jobs.
@@ -31,8 +40,13 @@ pub(super) struct MachineState {
 pub(super) struct Machines {
     states: Vec<MachineState>,
     free: Bits,
-    /// Per stage, how many are free.
-    free_counts: Vec<u32>,
+    banks: Vec<Bank>,
+}
+
+#[derive(Clone, Copy)]
+struct Bank {
+    first: u32,
+    free: u32,
 }
 
 impl std::ops::Index<usize> for Machines {
@@ -48,8 +62,9 @@ impl Machines {
     pub(super) fn reset(&mut self, floor: &Floor) {
         self.free.reset(floor.shop.machines.len());
         self.states.clear();
-        self.free_counts.clear();
-        self.free_counts.extend(floor.shop.stages.iter().map(|stage| stage.machines.len() as u32));
+        self.banks.clear();
+        let banks = floor.shop.stages.iter().map(|stage| &stage.machines);
+        self.banks.extend(banks.map(|bank| Bank { first: bank.start as u32, free: bank.len() as u32 }));
         for (index, machine) in floor.shop.machines.iter().enumerate() {
             self.free.insert(index);
             self.states.push(MachineState {
@@ -58,13 +73,24 @@ impl Machines {
                 end: 0,
                 done: 0,
                 taken_up: 0,
+                post: if floor.is_stepwise(machine.stage) { Manning::Tending } else { Manning::NoPost },
             });
         }
     }
 
     #[inline(always)]
     pub(super) fn any_free(&self, stage: usize) -> bool {
-        self.free_counts[stage] > 0
+        self.banks[stage].free > 0
+    }
+
+    #[inline(always)]
+    pub(super) fn first_free_at(&self, stage: usize) -> Option<usize> {
+        let bank = self.banks[stage];
+        if bank.free > 0 { self.free.first_in(bank.first as usize, usize::MAX) } else { None }
+    }
+
+    pub(super) fn man(&mut self, machine: usize, post: Manning) {
+        self.states[machine].post = post;
     }
 
     #[inline(always)]
@@ -74,9 +100,10 @@ impl Machines {
 
     #[inline(always)]
     pub(super) fn fetch(&mut self, machine: usize) {
+        let state = &mut self.states[machine];
+        state.status = Status::Fetching;
+        self.banks[state.stage as usize].free -= 1;
         self.free.remove(machine);
-        self.states[machine].status = Status::Fetching;
-        self.free_counts[self.states[machine].stage as usize] -= 1;
     }
 
     #[inline(always)]
@@ -113,7 +140,7 @@ impl Machines {
         self.free.insert(machine);
         let state = &mut self.states[machine];
         state.status = Status::Free;
-        self.free_counts[state.stage as usize] += 1;
+        self.banks[state.stage as usize].free += 1;
         std::mem::replace(&mut state.end, now)
     }
 }

@@ -75,7 +75,8 @@ impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
         } else if self.plan().is_some_and(|plan| self.wait_for_slot(plan, job)) {
             return;
         }
-        let (is_routed, is_always_due) = (self.has(Features::ROUTED), !self.only_takes_jobs());
+        let (is_routed, stage) = (self.has(Features::ROUTED), self.parts.jobs[job].stage as usize);
+        let is_due = self.is_always_due() || self.has(Features::BUFFERS) && self.parts.buffers.has_room(stage);
         let Parts { jobs, queues, machines, turns, .. } = &mut self.parts;
         match jobs[job].place {
             // The machine that holds it may go on with it instead.
@@ -84,8 +85,7 @@ impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
             }
             _ => queues.join(&self.given, jobs, self.now, job),
         }
-        let stage = jobs[job].stage as usize;
-        turns.call_if(stage, is_always_due | machines.any_free(stage));
+        turns.call_if(stage, is_due | machines.any_free(stage));
     }
 
     /// The job leaves where it is for its stage. Returns when it gets there.

@@ -2,7 +2,7 @@
 
 use super::agenda::Event;
 use super::bookings::View;
-use super::machines::Status;
+use super::machines::{Manning, Status};
 use super::setups::sets_up_ahead;
 use super::{Parts, Simulation};
 use crate::engine::in_shop::Place;
@@ -11,19 +11,28 @@ use crate::engine::{Features, State, Timetable};
 use crate::model::{Next, Ticks, round_ticks};
 
 impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
-    /// The machine takes the job. Unless it has a post, when the work will end is settled here, failures and breaks
-    /// included.
+    /// The machine takes the job.
     #[inline(always)]
     pub(super) fn take(&mut self, stage: usize, machine: usize, job: usize) {
-        let floor = self.given.floor;
         if self.is_stepwise(machine) {
             return self.take_to_post(stage, machine, &[job]);
         }
-        let is_delay = self.has(Features::UNLIMITED) && floor.shop.stages[stage].is_unlimited;
-        let mut start = self.fetch(stage, machine, job);
-        if !is_delay {
+        let there = self.fetch(stage, machine, job);
+        if !self.is_unlimited(stage) {
             self.occupy(machine);
         }
+        self.begin_work(stage, machine, job, there);
+    }
+
+    #[inline(always)]
+    pub(super) fn is_unlimited(&self, stage: usize) -> bool {
+        self.has(Features::UNLIMITED) && self.given.floor.shop.stages[stage].is_unlimited
+    }
+
+    /// For a job that is on the machine from `start`. When the work will end is settled here, failures and breaks included.
+    #[inline(always)]
+    pub(super) fn begin_work(&mut self, stage: usize, machine: usize, job: usize, mut start: Ticks) {
+        let (floor, is_delay) = (self.given.floor, self.is_unlimited(stage));
         if self.has(Features::SETUPS) {
             start = self.set_up(stage, machine, job, start);
         }
@@ -31,22 +40,34 @@ impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
         if can_book && !self.parts.jobs[job].booked {
             start = self.book(machine, job, start);
         }
-        let Parts { jobs, machines, downtime, .. } = &mut self.parts;
-        let pace = if self.given.features.contains(Features::PACE) {
-            floor.pace(machine, machines[machine].done)
-        } else {
-            1.0
+        let Parts { jobs, machines, .. } = &self.parts;
+        let time = match self.has(Features::STREAMS).then(|| jobs.drafted_time(job)).flatten() {
+            Some(time) => time,
+            None => jobs.base_time(floor, self.given.times, job, jobs[job].operation as usize, machine),
         };
-        let length =
-            round_ticks(jobs.base_time(floor, self.given.times, job, jobs[job].operation as usize, machine) * pace);
+        let length = round_ticks(if self.has(Features::PACE) {
+            time * floor.pace(machine, machines[machine].done)
+        } else {
+            time
+        });
+        if self.has(Features::STEPWISE)
+            && machines[machine].post == Manning::Resting
+            && !self.parts.posts.all[machine].rests_through(length)
+        {
+            return self.rouse_post(machine, job, start);
+        }
+        let Parts { jobs, downtime, .. } = &mut self.parts;
         let (start, end) = if is_delay {
             let start = floor.shop.machines[machine].next_open(start);
             (start, floor.shop.machines[machine].finish(start, length))
         } else if BUILT_FOR & Features::DOWNTIME.union(Features::HORIZON).bits() == 0 {
             self.books.spend(machine, State::Busy, length);
             (start, start + length)
+        } else if BUILT_FOR & Features::DOWNTIME.bits() == 0 {
+            self.books.spend_between(machine, State::Busy, start, start + length);
+            (start, start + length)
         } else {
-            downtime.work(&self.given, &mut self.books, (machine, jobs.serial(job)), start, length, State::Busy)
+            downtime.work(&self.given, &mut self.books, (machine, jobs, job), start, length, State::Busy)
         };
         if can_book {
             self.note_no_wait_start(machine, job, [start, length, end]);
@@ -63,11 +84,13 @@ impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
 
     #[inline(always)]
     pub(super) fn note_start(&mut self, job: usize, start: Ticks) {
-        match self.has(Features::RUNNING_TOTALS) {
-            true => self.books.total_wait(&mut self.parts.jobs[job], start),
-            false => self.books.note_wait(&self.parts.jobs[job], start),
+        let (has_totals, state) = (self.has(Features::RUNNING_TOTALS), &mut self.parts.jobs[job]);
+        if has_totals {
+            self.books.total_wait(state, start)
+        } else {
+            self.books.note_wait(state, start)
         }
-        self.parts.jobs[job].has_started = true;
+        state.has_started = true;
     }
 
     #[inline(always)]
@@ -87,9 +110,11 @@ impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
             return there;
         }
         let from = if sets_up_ahead(self.given.floor, machine) { self.now } else { there };
-        let is_delay = self.has(Features::UNLIMITED) && self.given.floor.shop.stages[stage].is_unlimited;
-        let ready =
-            if is_delay { there } else { self.prepare(machine, job, self.parts.jobs[job].operation as usize, from) };
+        let ready = if self.is_unlimited(stage) {
+            there
+        } else {
+            self.prepare(machine, job, self.parts.jobs[job].operation as usize, from)
+        };
         self.parts.setups.note_taken(machine);
         ready.max(there)
     }
@@ -184,29 +209,36 @@ impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
     #[inline(always)]
     pub(super) fn finish(&mut self, machine: usize, job: usize) {
         let (floor, done) = (self.given.floor, self.parts.jobs[job].operation as usize);
-        if self.has(Features::SHARING) {
+        if self.has(Features::SHARING.difference(Features::STEPWISE | Features::RESOURCES)) {
             self.close_step(job);
         }
-        let next = match self.has(Features::EITHER | Features::BRANCHES) {
-            true => self.next_step(job),
-            false if done + 1 == self.parts.jobs[job].end as usize => Next::Done,
-            false => Next::Step(done + 1),
-        };
-        let Next::Step(next) = next else {
+        if let Err(fate) = self.move_on(machine, job) {
             self.vacate(machine, job);
-            let fate = if next == Next::Done { Fate::Done } else { Fate::Scrapped };
             return if self.has(Features::JUNCTIONS) { self.end_route(job, fate) } else { self.depart(job, fate) };
-        };
-        let stage = self.parts.jobs.operation(floor, next).stage;
-        let state = &mut self.parts.jobs[job];
-        (state.since, state.arrival, state.place) = (self.now, self.now, Place::Holding(machine as u32));
-        (state.operation, state.stage) = (next as u32, stage);
+        }
         let jobs = &self.parts.jobs;
-        if self.has(Features::NO_WAIT) && floor.couples(jobs.operation(floor, done), jobs.operation(floor, next)) {
+        if self.has(Features::NO_WAIT) && floor.couples(jobs.operation(floor, done), jobs.step(floor, job)) {
             self.meet_booking(machine, job);
         } else {
             self.queue_up(job);
         }
+    }
+
+    /// Sets a finished job at its next step, and gives that step's stage; or else its fate.
+    #[inline(always)]
+    pub(super) fn move_on(&mut self, machine: usize, job: usize) -> Result<usize, Fate> {
+        let state = &self.parts.jobs[job];
+        let next = match self.has(Features::EITHER | Features::BRANCHES) {
+            true => self.next_step(job),
+            false if state.operation + 1 == state.end => Next::Done,
+            false => Next::Step(state.operation as usize + 1),
+        };
+        let Next::Step(next) = next else { return Err(if next == Next::Done { Fate::Done } else { Fate::Scrapped }) };
+        let stage = self.parts.jobs.operation(self.given.floor, next).stage;
+        let state = &mut self.parts.jobs[job];
+        (state.since, state.arrival, state.place) = (self.now, self.now, Place::Holding(machine as u32));
+        (state.operation, state.stage) = (next as u32, stage);
+        Ok(stage as usize)
     }
 
     #[inline(always)]
@@ -239,7 +271,7 @@ impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
     pub(super) fn vacate(&mut self, machine: usize, job: usize) {
         let stage = self.parts.machines[machine].stage as usize;
         self.books.note_leave(&self.parts.jobs[job], self.now);
-        if self.has(Features::UNLIMITED) && self.given.floor.shop.stages[stage].is_unlimited {
+        if self.is_unlimited(stage) {
             return;
         }
         let has_post = self.is_stepwise(machine);
@@ -253,12 +285,16 @@ impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
         if self.has(Features::CARDS) {
             self.parts.cards.begin_lull(machine);
         }
-        self.parts.turns.call_if(stage, !self.only_takes_jobs() | (self.parts.queues.waiting(stage) > 0));
+        let is_due = self.is_always_due() || self.is_supplied(stage);
+        self.parts.turns.call_if(stage, is_due | (self.parts.queues.waiting(stage) > 0));
     }
 
     pub(super) fn note_blocking(&mut self, machine: usize, since: Ticks) {
         match self.parts.downtime.affects(machine) {
             true => self.parts.downtime.pass(&self.given, &mut self.books, machine, self.now, Some(State::Blocked)),
+            false if self.parts.machines[machine].post == Manning::Resting => {
+                self.books.note_spell(machine, (since, self.now), Some(State::Blocked), false)
+            }
             false => self.books.spend_between(machine, State::Blocked, since, self.now),
         }
     }

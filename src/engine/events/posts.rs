@@ -133,6 +133,12 @@ impl Post {
             - if self.doing == Doing::Working { now - self.at } else { 0 }
     }
 
+    /// Wears a machine whose post rests by so much processing, unless it would fail in that.
+    #[inline(always)]
+    pub(super) fn rests_through(&mut self, length: Ticks) -> bool {
+        self.wear.outlasts(length)
+    }
+
     pub(super) fn receive(&mut self, units: &Units) {
         units.list().iter().for_each(|&(resource, count)| self.held.add(resource, count));
         self.doing = Doing::Nothing;

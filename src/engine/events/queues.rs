@@ -1,11 +1,11 @@
-//! The jobs that each stage's machines can choose from, and the choice.
+//! The jobs that each stage's machines can choose from.
 
 use super::Given;
+use super::ladder::Rung;
 use super::tickets::{Queue, Ticket, key_of};
-use crate::engine::dispatch::{Crowd, Scene};
-use crate::engine::floor::Tooling;
+use super::urgent::{Ladders, tells_types_apart, urgency_at};
 use crate::engine::in_shop::InShop;
-use crate::engine::{Asks, Choice, Features, Follow, Planned, Ranking, Waiting};
+use crate::engine::{Asks, Choice, Features, Floor, Follow, Ranking, Urgency, Waiting};
 use crate::model::Ticks;
 
 /// Under a plan, the keys of what it could not foresee lie about here, before all others.
@@ -26,18 +26,21 @@ pub(super) enum Discipline {
     ByType,
     /// By place in a plan.
     Timed,
+    /// On ladders.
+    Urgent(Urgency),
     /// In no order.
     Scanned,
 }
 
 /// A queue per group, then one per machine for pinned jobs; each split by type if the rule asks.
 #[derive(Default)]
-struct StageQueues {
-    discipline: Discipline,
-    queues: Vec<Queue>,
-    first_machine: usize,
-    groups: usize,
-    kinds: usize,
+pub(super) struct StageQueues {
+    pub discipline: Discipline,
+    pub queues: Vec<Queue>,
+    pub ladders: Box<Ladders>,
+    pub first_machine: usize,
+    pub groups: usize,
+    pub kinds: usize,
     waiting: usize,
     /// There is one queue, in order, and no ticket is ever taken back.
     is_simple: bool,
@@ -47,28 +50,24 @@ struct StageQueues {
 #[derive(Clone, Copy)]
 pub(super) struct Pick {
     pub ticket: Ticket,
-    queue: usize,
-    place: usize,
-}
-
-/// The machine that chooses, with what a rule may be told of it.
-#[derive(Clone, Copy)]
-pub(super) struct Chooser<'a> {
-    pub machine: usize,
-    pub last_job: Option<Tooling>,
-    pub free_in: &'a [Option<f64>],
-    /// Per type, untyped first, whether it may be chosen; empty where all may.
-    pub admitted: &'a [bool],
+    pub queue: usize,
+    pub place: usize,
 }
 
 #[derive(Default)]
 pub(super) struct Queues {
-    stages: Vec<StageQueues>,
+    pub stages: Vec<StageQueues>,
     /// Per stage, the planned work that waits, if the rule may ask.
-    work: Vec<f64>,
+    pub work: Vec<f64>,
     weighs_work: bool,
     /// Per job, its recallable tickets, each with its operation and queue.
     recallable: Vec<Vec<(usize, usize, Ticket)>>,
+}
+
+/// A step's own setup sets jobs of one type apart, and so does a job's return to a machine that is set up for it.
+fn setups_go_by_type(floor: &Floor) -> bool {
+    let returns_untyped = || floor.has(Features::ROUTED) && floor.jobs.list.iter().any(|job| job.kind.is_none());
+    !(floor.has(Features::STEP_TIMES) || returns_untyped())
 }
 
 fn discipline(given: &Given) -> Discipline {
@@ -79,10 +78,8 @@ fn discipline(given: &Given) -> Discipline {
         Choice::Sequence => return Discipline::Ranked,
         Choice::Rule(rule, planned, _) => (rule, planned),
     };
-    // A step's own setup sets jobs of one type apart, and so does a job's return to a machine that is set up for it.
-    let returns_untyped = || floor.has(Features::ROUTED) && floor.jobs.list.iter().any(|job| job.kind.is_none());
     match rule.ranking() {
-        Ranking::ByType if !(floor.has(Features::STEP_TIMES) || returns_untyped()) => Discipline::ByType,
+        Ranking::ByType if setups_go_by_type(floor) => Discipline::ByType,
         // Unrelated machines each see the times in another order.
         Ranking::Fixed if floor.is_open_to_all() || !planned.times().table.iter().any(|time| time.is_nan()) => {
             Discipline::Sorted
@@ -112,7 +109,11 @@ impl Queues {
         let (floor, orders, usual) = (given.floor, given.orders, discipline(given));
         let recalls = floor.has(Features::EITHER) || floor.has(Features::ROUTED) && floor.has(Features::BUFFERS);
         self.stages.resize_with(floor.shop.stages.len(), StageQueues::default);
+        let is_urgent = matches!(orders.choice, Choice::Rule(.., Asks::Urgency(_))) && usual != Discipline::Timed;
+        let by_type = is_urgent && setups_go_by_type(floor);
+        self.weighs_work = usual == Discipline::Scanned && !is_urgent;
         for (index, (own, stage)) in self.stages.iter_mut().zip(&floor.shop.stages).enumerate() {
+            let usual = urgency_at(given, index, by_type).filter(|_| is_urgent).map_or(usual, Discipline::Urgent);
             own.discipline = match orders.sequence {
                 Some(_) if index > 0 || floor.has(Features::ROUTED) || usual == Discipline::Timed => usual,
                 // No machine can wait for a job that may yet be turned away, or be held back by something else.
@@ -126,18 +127,33 @@ impl Queues {
                 None => usual,
             };
             (own.first_machine, own.groups, own.waiting) = (stage.machines.start, floor.groups.count(index), 0);
-            let is_by_type = own.discipline == Discipline::ByType || stage.batch.is_some_and(|batch| batch.by_type);
+            let is_by_type = match own.discipline {
+                Discipline::Urgent(urgency) => tells_types_apart(floor, urgency),
+                other => other == Discipline::ByType || stage.batch.is_some_and(|batch| batch.by_type),
+            };
             own.kinds = if is_by_type { floor.jobs.kinds.len() + 1 } else { 1 };
             let count = (own.groups + if orders.pins.is_empty() { 0 } else { stage.machines.len() }) * own.kinds;
-            own.is_simple = count == 1 && floor.is_open_to_all() && own.discipline != Discipline::Scanned && !recalls;
+            if let Discipline::Urgent(_) = own.discipline {
+                own.is_simple = false;
+                own.ladders.reset(given, index, count, is_by_type);
+                continue;
+            }
+            own.is_simple = count == 1
+                && floor.is_open_to_all()
+                && own.discipline != Discipline::Scanned
+                && !recalls
+                && !self.weighs_work;
             // Never shrunk, so that policies which take turns keep each other's memory.
             own.queues.resize_with(count.max(own.queues.len()), Queue::default);
             own.queues.iter_mut().for_each(Queue::clear);
         }
         self.work.clear();
         self.work.resize(floor.shop.stages.len(), 0.0);
-        self.weighs_work = usual == Discipline::Scanned;
         self.recallable.iter_mut().for_each(Vec::clear);
+    }
+
+    pub(super) fn weighs_work(&self) -> bool {
+        self.weighs_work
     }
 
     #[inline(always)]
@@ -169,29 +185,73 @@ impl Queues {
                 queue = queue * own.kinds + jobs.data(floor, job).kind.map_or(0, |kind| kind as usize + 1);
             }
         }
-        let key = match (own.discipline, given.orders.choice) {
-            (Discipline::Fifo, _) => jobs[job].since,
-            (Discipline::Timed, _) => turn_in_plan(given, jobs, job),
-            (Discipline::Sorted, Choice::Rule(rule, planned, _)) => {
-                key_of(rule.priority(&Waiting { scene: &self.scene(given, planned, jobs, now, None), job, operation }))
-            }
+        let key = match own.discipline {
+            Discipline::Fifo => jobs[job].since,
+            Discipline::Timed => turn_in_plan(given, jobs, job),
+            Discipline::Sorted => self.fixed_key(given, jobs, now, (job, operation)),
             _ => 0,
         };
         (queue, Ticket { key, rank: jobs[job].rank, job: job as u32 })
     }
 
+    /// Gives the ticket as it lies on its ladder.
+    #[inline(never)]
+    fn climb(
+        &mut self,
+        (given, urgency): (&Given, Urgency),
+        jobs: &InShop,
+        (operation, stage): (usize, usize),
+        (queue, ticket): (usize, Ticket),
+    ) -> Ticket {
+        let planned = given.orders.planned().expect("a rule has its planned times");
+        let waiting =
+            Waiting { scene: &self.scene(given, planned, jobs, 0, None), job: ticket.job as usize, operation };
+        let ((date, size), time) = (urgency.terms(&waiting), waiting.ticks());
+        let ticket = Ticket { key: key_of(date), ..ticket };
+        self.stages[stage].ladders.add(Rung { ticket, date, size, time, queue });
+        ticket
+    }
+
     /// Makes a job one that its stage's machines can choose.
     #[inline(always)]
     pub(super) fn join(&mut self, given: &Given, jobs: &InShop, now: Ticks, job: usize) {
+        let (state, own) = (&jobs[job], &mut self.stages[jobs[job].stage as usize]);
+        if own.is_simple && matches!(own.discipline, Discipline::Fifo) {
+            own.waiting += 1;
+            own.queues[0].join_line(Ticket { key: state.since, rank: state.rank, job: job as u32 });
+        } else if own.is_simple && matches!(own.discipline, Discipline::Sorted) {
+            self.join_sorted(given, jobs, now, job);
+        } else {
+            self.join_by_rule(given, jobs, now, job);
+        }
+    }
+
+    #[inline(never)]
+    fn join_sorted(&mut self, given: &Given, jobs: &InShop, now: Ticks, job: usize) {
+        let (state, key) = (&jobs[job], self.fixed_key(given, jobs, now, (job, jobs[job].operation as usize)));
+        let own = &mut self.stages[state.stage as usize];
+        own.waiting += 1;
+        own.queues[0].join_heap(Ticket { key, rank: state.rank, job: job as u32 });
+    }
+
+    #[inline(always)]
+    fn fixed_key(&self, given: &Given, jobs: &InShop, now: Ticks, (job, operation): (usize, usize)) -> i64 {
+        let Choice::Rule(rule, planned, _) = given.orders.choice else { return 0 };
+        key_of(rule.priority(&Waiting { scene: &self.scene(given, planned, jobs, now, None), job, operation }))
+    }
+
+    #[inline(never)]
+    fn join_by_rule(&mut self, given: &Given, jobs: &InShop, now: Ticks, job: usize) {
         let (operation, stage) = (jobs[job].operation as usize, jobs[job].stage as usize);
         let (queue, ticket) = self.ticket(given, jobs, now, (job, operation, stage));
         let own = &mut self.stages[stage];
         match own.discipline {
             Discipline::Fifo | Discipline::Listed => own.queues[queue].join_line(ticket),
             Discipline::Scanned => own.queues[queue].join_crowd(ticket),
+            Discipline::Urgent(urgency) => _ = self.climb((given, urgency), jobs, (operation, stage), (queue, ticket)),
             _ => own.queues[queue].join_heap(ticket),
         }
-        own.waiting += 1;
+        self.stages[stage].waiting += 1;
         if self.weighs_work {
             self.weigh(given, jobs, operation, 1.0);
         }
@@ -203,8 +263,13 @@ impl Queues {
         let pinned = jobs.alternatives(given.floor, job).find(|&operation| given.orders.pin(operation).is_some());
         for operation in jobs.alternatives(given.floor, job).filter(|&own| pinned.is_none_or(|pinned| pinned == own)) {
             let stage = jobs.operation(given.floor, operation).stage as usize;
-            let (queue, ticket) = self.ticket(given, jobs, now, (job, operation, stage));
-            self.stages[stage].queues[queue].join_recallable(ticket);
+            let (queue, mut ticket) = self.ticket(given, jobs, now, (job, operation, stage));
+            match self.stages[stage].discipline {
+                Discipline::Urgent(urgency) => {
+                    ticket = self.climb((given, urgency), jobs, (operation, stage), (queue, ticket))
+                }
+                _ => self.stages[stage].queues[queue].join_recallable(ticket),
+            }
             self.stages[stage].waiting += 1;
             self.recallable[job].push((operation, queue, ticket));
             self.weigh(given, jobs, operation, 1.0);
@@ -216,7 +281,10 @@ impl Queues {
         let mut had_any = false;
         while let Some((operation, queue, ticket)) = self.recallable.get_mut(job).and_then(Vec::pop) {
             let own = &mut self.stages[jobs.operation(given.floor, operation).stage as usize];
-            own.queues[queue].recall(&ticket);
+            match own.discipline {
+                Discipline::Urgent(_) => own.ladders.remove(queue, ticket),
+                _ => own.queues[queue].recall(&ticket),
+            }
             own.waiting -= 1;
             self.weigh(given, jobs, operation, -1.0);
             had_any = true;
@@ -232,92 +300,32 @@ impl Queues {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn remove(&mut self, given: &Given, jobs: &InShop, stage: usize, pick: Pick) {
         let job = pick.ticket.job as usize;
         if self.stages[stage].is_simple || !self.recall(given, jobs, job) {
             let own = &mut self.stages[stage];
             own.waiting -= 1;
-            own.queues[pick.queue].remove(pick.place);
-            if self.weighs_work {
-                self.weigh(given, jobs, jobs[job].operation as usize, -1.0);
+            match own.discipline {
+                Discipline::Urgent(_) => own.ladders.remove(pick.queue, pick.ticket),
+                _ => own.queues[pick.queue].remove(pick.place),
             }
+            self.weigh(given, jobs, jobs[job].operation as usize, -1.0);
         }
     }
 
-    /// The ticket that every machine of the stage would take, where that is plain to see.
+    /// Takes out the job that every machine of the stage would take, where that is plain to see and it is `ready`.
     #[inline(always)]
-    pub(super) fn head(&self, stage: usize) -> Option<Pick> {
-        let own = Some(&self.stages[stage]).filter(|own| own.is_simple)?;
-        Some(Pick { ticket: own.queues[0].first_settled()?, queue: 0, place: 0 })
-    }
-
-    /// The ticket of the job that a machine would take.
-    pub(super) fn best(
-        &self,
-        given: &Given,
-        jobs: &InShop,
-        now: Ticks,
-        stage: usize,
-        chooser: Chooser,
-    ) -> Option<Pick> {
-        let own = &self.stages[stage];
-        let queues = || {
-            let is_admitted = |queue: &usize| chooser.admitted.is_empty() || chooser.admitted[queue % own.kinds];
-            self.queues_for(given, stage, chooser.machine).filter(is_admitted)
-        };
-        let heads = || {
-            let head = |queue: usize| Some(Pick { ticket: own.queues[queue].first()?, queue, place: 0 });
-            queues().filter_map(head)
-        };
-        let (Choice::Rule(rule, planned, asks), Discipline::Sorted | Discipline::ByType | Discipline::Scanned) =
-            (given.orders.choice, own.discipline)
-        else {
-            return heads().min_by_key(|pick| pick.ticket);
-        };
-        let all = || {
-            queues().flat_map(|queue| {
-                own.queues[queue].tickets().enumerate().map(move |(place, ticket)| Pick { ticket, queue, place })
-            })
-        };
-        let at_stage = |pick: &Pick| {
-            let job = pick.ticket.job as usize;
-            (job, jobs.operation_at(given.floor, job, stage).expect("a job waits only at the stages of its step"))
-        };
-        let mut scene = self.scene(given, planned, jobs, now, Some(chooser));
-        if asks == Asks::QueueMeans {
-            let (time, setup, count) = all().fold((0.0, 0.0, 0.0), |(time, setup, count), pick| {
-                let (job, operation) = at_stage(&pick);
-                let waiting = Waiting { scene: &scene, job, operation };
-                (time + waiting.ticks(), setup + waiting.setup_ticks(), count + 1.0)
-            });
-            scene.crowd = Crowd { mean_time: time / count, mean_setup: setup / count };
+    pub(super) fn take_head(&mut self, stage: usize, is_ready: impl FnOnce(usize) -> bool) -> Option<usize> {
+        let own = Some(&mut self.stages[stage]).filter(|own| own.is_simple)?;
+        let queue = &mut own.queues[0];
+        let job = queue.first_settled()?.job as usize;
+        if matches!(own.discipline, Discipline::Listed) && !is_ready(job) {
+            return None;
         }
-        let rated = |pick: &Pick| {
-            let (job, operation) = at_stage(pick);
-            (key_of(rule.priority(&Waiting { scene: &scene, job, operation })), pick.ticket.rank)
-        };
-        let (mut best, mut least) = (None, (i64::MAX, u32::MAX));
-        let mut consider = |pick: Pick| {
-            let rating = rated(&pick);
-            if rating < least {
-                (best, least) = (Some(pick), rating);
-            }
-        };
-        if own.discipline == Discipline::Scanned {
-            all().for_each(&mut consider)
-        } else {
-            heads().for_each(&mut consider)
-        }
-        best
-    }
-
-    fn queues_for(&self, given: &Given, stage: usize, machine: usize) -> impl Iterator<Item = usize> {
-        let own = &self.stages[stage];
-        let place = machine - own.first_machine;
-        let groups = (0..own.groups).filter(move |&group| given.floor.groups.holds(stage, group, place));
-        let pinned = (!given.orders.pins.is_empty()).then_some(own.groups + place);
-        groups.chain(pinned).flat_map(|group| group * own.kinds..(group + 1) * own.kinds)
+        queue.remove(0);
+        own.waiting -= 1;
+        Some(job)
     }
 
     /// The least ticket at a stage, whichever machine may take it.
@@ -335,27 +343,5 @@ impl Queues {
         let own = &self.stages[stage];
         self.queues_for(given, stage, machine)
             .map(|queue| (((queue % own.kinds) as u32).checked_sub(1), &own.queues[queue]))
-    }
-
-    #[inline(always)]
-    fn scene<'a>(
-        &'a self,
-        given: &Given<'a>,
-        planned: &'a Planned,
-        jobs: &'a InShop,
-        now: Ticks,
-        chooser: Option<Chooser<'a>>,
-    ) -> Scene<'a> {
-        Scene {
-            floor: given.floor,
-            planned,
-            sampler: given.times.sampler,
-            jobs,
-            queued: &self.work,
-            free_in: chooser.map_or(&[], |chooser| chooser.free_in),
-            now,
-            chooser: chooser.map(|chooser| (chooser.machine, chooser.last_job)),
-            crowd: Crowd::default(),
-        }
     }
 }

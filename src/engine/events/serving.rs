@@ -1,7 +1,8 @@
 //! A stage's turn: its free machines take jobs, its free places are filled, and it sets up ahead where it can.
 
+use super::choice::Chooser;
 use super::machines::Status;
-use super::queues::{Chooser, Discipline, Pick};
+use super::queues::{Discipline, Pick};
 use super::setups::sets_up_ahead;
 use super::{Parts, Simulation};
 use crate::engine::in_shop::Lack;
@@ -52,7 +53,7 @@ impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
         if has_buffer && self.has(Features::ROUTED) {
             self.go_on_with_own_jobs(stage);
         }
-        if self.has(Features::SETUPS) {
+        if self.has(Features::SETUPS) && !self.given.hands_on {
             self.anticipate(stage);
         }
     }
@@ -82,7 +83,20 @@ impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
         if needs_card && !self.parts.cards.any_free() {
             return None;
         }
-        let Some(pick) = self.parts.queues.head(stage).or_else(|| self.best(stage, machine)) else {
+        let (may_be_awaited, Parts { queues, jobs, .. }) =
+            (self.has(Features::SETUPS) && !self.given.hands_on, &mut self.parts);
+        let head = queues.take_head(stage, |job| jobs[job].since <= self.now && !may_be_awaited);
+        let job = head.or_else(|| self.choose_among_all(stage, machine))?;
+        if needs_card {
+            self.take_card(job);
+            self.open_gate();
+        }
+        Some(job)
+    }
+
+    #[inline(never)]
+    fn choose_among_all(&mut self, stage: usize, machine: usize) -> Option<usize> {
+        let Some(pick) = (self.parts.queues.waiting(stage) > 0).then(|| self.best(stage, machine)).flatten() else {
             return if self.is_supplied(stage) { self.supply(stage, machine) } else { None };
         };
         let job = pick.ticket.job as usize;
@@ -93,10 +107,6 @@ impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
             return None;
         }
         self.parts.queues.remove(&self.given, &self.parts.jobs, stage, pick);
-        if needs_card {
-            self.take_card(job);
-            self.open_gate();
-        }
         Some(job)
     }
 

@@ -134,7 +134,7 @@ impl Setups {
     ) -> Ticks {
         let from = from.max(self.machines[machine].at);
         if let Some(length) = self.change_over((given, jobs), machine, (job, operation), from) {
-            let (start, end) = downtime.work(given, books, (machine, jobs.serial(job)), from, length, State::Setup);
+            let (start, end) = downtime.work(given, books, (machine, jobs, job), from, length, State::Setup);
             books.note_setup(machine, start, end);
             self.machines[machine].at = end;
         }

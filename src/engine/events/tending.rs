@@ -1,19 +1,19 @@
 //! An operation at a post: its phases are laid out when the jobs are taken, and the requests for resources are met.
 
 use super::following::purpose;
-use super::machines::Status;
+use super::machines::{Manning, Status};
 use super::posts::{Post, Site, Task};
 use super::resources::Asker;
 use super::wear::Hazard;
 use super::{Parts, Simulation};
 use crate::engine::{Features, Grant, Stuck};
-use crate::model::{NEVER, Need, Phase, round_ticks};
+use crate::model::{NEVER, Need, Phase, Ticks, round_ticks};
 use crate::random::{Aside, Sampler, drawn_rest};
 
 impl<'a, const BUILT_FOR: u64> Simulation<'a, BUILT_FOR> {
     #[inline(always)]
     pub(super) fn is_stepwise(&self, machine: usize) -> bool {
-        self.has(Features::STEPWISE) && self.given.floor.is_stepwise(self.parts.machines[machine].stage as usize)
+        self.has(Features::STEPWISE) && self.parts.machines[machine].post == Manning::Tending
     }
 
     fn at_post(&mut self, index: usize) -> (&mut Post, Site<'_, 'a>) {
@@ -43,6 +43,8 @@ impl<'a, const BUILT_FOR: u64> Simulation<'a, BUILT_FOR> {
         let index = if is_delay { self.parts.posts.open(&self.given, machine, lead, now) } else { machine };
         if !is_delay {
             self.occupy(machine);
+            // Its post has gone to rest if the job has only now left this very machine.
+            self.parts.machines.man(machine, Manning::Tending);
         }
         let is_running = self.is_running(lead) && self.parts.jobs[lead].operation == self.parts.jobs[lead].first;
         if is_running {
@@ -65,6 +67,19 @@ impl<'a, const BUILT_FOR: u64> Simulation<'a, BUILT_FOR> {
             self.parts.machines.work(machine, lead, now, now);
         }
         self.tend(index);
+    }
+
+    /// The machine has taken a job, and will fail before it is through with it.
+    #[inline(never)]
+    pub(super) fn rouse_post(&mut self, machine: usize, job: usize, start: Ticks) {
+        self.parts.machines.man(machine, Manning::Tending);
+        self.parts.jobs[job].lands = start;
+        self.books.note_visit(&mut self.parts.jobs, job, machine, self.now, (NEVER, NEVER));
+        self.post(machine);
+        self.lay_out(machine, machine, &[job], false);
+        self.parts.posts.put(machine, job);
+        self.parts.machines.work(machine, job, self.now, self.now);
+        self.tend(machine);
     }
 
     fn lay_out(&mut self, index: usize, machine: usize, load: &[usize], is_running: bool) {
@@ -181,6 +196,11 @@ impl<'a, const BUILT_FOR: u64> Simulation<'a, BUILT_FOR> {
                 self.parts.turns.call(self.parts.machines[machine].stage as usize);
             }
             None => self.tend(machine),
+        }
+        let (given, post) = (&self.given, &self.parts.posts.all[machine]);
+        let is_drawn = matches!(given.times.sampler, Sampler::Drawn { .. });
+        if given.hands_on && is_drawn && post.tasks.is_empty() && given.floor.needs_only_repairs(machine) {
+            self.parts.machines.man(machine, Manning::Resting);
         }
         other.is_none()
     }

@@ -31,6 +31,17 @@ impl Turns {
         self.words |= u64::from(is_due) << (stage / 64 % WORDS);
     }
 
+    #[inline(always)]
+    pub(super) fn is_empty(&self) -> bool {
+        self.words == 0
+    }
+
+    /// The stage has been served without being called.
+    #[inline(always)]
+    pub(super) fn pass(&mut self, stage: usize) {
+        self.passed = stage;
+    }
+
     /// The last stage that is due. `in_passes`, one that falls due behind the pass waits for the next.
     #[inline(always)]
     pub(super) fn next(&mut self, in_passes: bool) -> Option<usize> {

@@ -126,6 +126,14 @@ impl Wear {
         };
     }
 
+    /// Takes so much processing off its life on the busy clock, if some is left then.
+    #[inline(always)]
+    pub(super) fn outlasts(&mut self, length: Ticks) -> bool {
+        let does = length < self.life;
+        self.life -= if does { length } else { 0 };
+        does
+    }
+
     /// The upkeep that begins now, with its length.
     #[inline]
     pub(super) fn due(&self, hazard: Hazard, now: Ticks, is_empty: bool) -> Option<(Phase, Ticks)> {

@@ -19,6 +19,19 @@ impl Floor {
         self.stepwise.get(stage) == Some(&true)
     }
 
+    /// Whether a machine's post has nothing to do until it fails in the course of an operation.
+    pub(in crate::engine) fn needs_only_repairs(&self, machine: usize) -> bool {
+        let data = &self.shop.machines[machine];
+        let phases = [Phase::Setup, Phase::Load, Phase::Process, Phase::Unload];
+        !self.has_handled_steps
+            && data.calendar.is_none()
+            && data.maintenance.is_none()
+            && data.failures.as_ref().is_none_or(|failures| !failures.on_calendar)
+            && data.handling.as_ref().is_none_or(|own| {
+                own.times().next().is_none() && phases.iter().all(|&phase| own.needs[phase as usize].is_none())
+            })
+    }
+
     /// A repair and maintenance are of no operation.
     pub(crate) fn need<'a>(
         &'a self,

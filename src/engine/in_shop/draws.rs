@@ -87,6 +87,14 @@ impl InShop {
         }
     }
 
+    /// The [`Self::base_time`] of the job's present operation, if that was drawn ahead.
+    #[inline(always)]
+    pub(in crate::engine) fn drafted_time(&self, job: usize) -> Option<f64> {
+        let state = &self.states[job];
+        let time = *self.drafted.get(job * self.drafted_steps + (state.operation - state.first) as usize)?;
+        (!time.is_nan() && state.operation >= state.frontier).then_some(time)
+    }
+
     /// An operation's time on a machine before speed and learning, not yet rounded.
     #[inline(always)]
     pub(in crate::engine) fn base_time(

@@ -1,11 +1,12 @@
 //! The kernel for FIFO banks with unlimited buffers. No stage holds up an earlier one, so each is run on its own:
 //! jobs come in sorted by when they are ready, and go out sorted by when they end.
 
+use super::small_bank::{self, SmallBank};
 use crate::engine::tournament::{Bits, Tournament, least};
 use crate::engine::{Features, Floor, Outcome, State};
 use crate::model::{SMALL_TICKS, round_small};
 use crate::random::lower;
-use std::hint::select_unpredictable;
+use std::ops::Range;
 
 #[derive(Default)]
 pub(in crate::engine) struct BankKernel {
@@ -19,6 +20,18 @@ pub(in crate::engine) struct BankKernel {
     lengths: Vec<u64>,
     /// Per machine: jobs done and time worked.
     worked: Vec<(usize, u64)>,
+    front: Front,
+}
+
+/// An order that others begin alike with, and how far each of its jobs has brought the shop.
+#[derive(Default)]
+struct Front {
+    /// Empty where there is none.
+    order: Vec<usize>,
+    /// Per stage, and per number of jobs that it has had.
+    banks: Vec<Vec<SmallBank>>,
+    /// As they leave the last stage.
+    done: Vec<u64>,
 }
 
 /// How many low bits hold the place, and the last time that fits above them.
@@ -29,6 +42,11 @@ struct Keys {
 }
 
 impl Keys {
+    fn of(jobs: usize) -> Self {
+        let bits = jobs.next_power_of_two().ilog2();
+        Self { bits, limit: (u64::MAX >> 2 >> bits).min(SMALL_TICKS as u64 - 1) }
+    }
+
     #[inline(always)]
     fn mask(self) -> u64 {
         (1 << self.bits) - 1
@@ -40,9 +58,8 @@ impl Keys {
     }
 }
 
-#[inline(always)]
-fn greatest(a: u64, b: u64) -> u64 {
-    select_unpredictable(a > b, a, b)
+fn is_plain(floor: &Floor) -> bool {
+    !floor.is_paced() && floor.shop.warmup == 0
 }
 
 impl BankKernel {
@@ -60,88 +77,108 @@ impl BankKernel {
         outcome: &mut Outcome<1>,
     ) -> bool {
         outcome.reset(floor);
-        let bits = order.len().next_power_of_two().ilog2();
-        let limit = (u64::MAX >> 2 >> bits).min(SMALL_TICKS as u64 - 1);
-        let jobs = &floor.jobs.list;
-        if order.iter().any(|&job| jobs[job].release as u64 > limit) {
+        let keys = Keys::of(order.len());
+        let mut passed = self.front.order.iter().zip(order).take_while(|(ours, theirs)| ours == theirs).count();
+        if !self.line_up(floor, order, passed, keys) {
             return false;
         }
-        self.coming.clear();
-        self.coming.extend(order.iter().zip(0..).map(|(&job, place)| (jobs[job].release as u64) << bits | place));
-        self.machine_of.resize(order.len(), 0);
-        self.going.resize(order.len(), 0);
-        for stage in 0..floor.shop.stages.len() {
-            let (machines, keys) = (floor.shop.stages[stage].machines.len(), Keys { bits, limit });
-            let is_plain = !floor.is_paced() && floor.shop.warmup == 0;
-            let ran = match machines {
-                _ if !is_plain => self.run_stage::<true>(floor, stage, order, table, keys, outcome),
-                _ if !self.measure(floor, stage, order, table, keys) => false,
-                1 => self.run_small::<1>(floor, stage, keys, outcome),
-                2 => self.run_small::<2>(floor, stage, keys, outcome),
-                3 => self.run_small::<3>(floor, stage, keys, outcome),
-                4 => self.run_small::<4>(floor, stage, keys, outcome),
-                _ => self.run_stage::<false>(floor, stage, order, table, keys, outcome),
+        for (stage, data) in floor.shop.stages.iter().enumerate() {
+            let waits = match is_plain(floor) {
+                false => self.run_stage::<true>(floor, stage, order, table, keys, outcome),
+                _ if !self.measure(floor, stage, order, table, keys) => None,
+                _ if data.machines.len() > small_bank::MOST => {
+                    self.run_stage::<false>(floor, stage, order, table, keys, outcome)
+                }
+                _ => {
+                    let bank = if passed > 0 { self.front.banks[stage][passed] } else { SmallBank::default() };
+                    self.run_small((bank, passed), data.machines.clone(), keys, outcome)
+                }
             };
-            if !ran {
-                return false;
-            }
+            let Some(waits) = waits else { return false };
+            (outcome.waits[stage], passed) = ([waits], passed.saturating_sub(data.machines.len()));
             std::mem::swap(&mut self.coming, &mut self.going);
         }
-        outcome.finishers.extend(self.coming.iter().map(|key| {
-            let job = order[(key & ((1 << bits) - 1)) as usize];
-            outcome.completions[job] = [(key >> bits) as i64 as f64];
-            job as u32
-        }));
+        for done in [&self.front.done[..passed], &self.coming] {
+            outcome.finishers.extend(done.iter().map(|key| {
+                let job = order[(key & keys.mask()) as usize];
+                outcome.completions[job] = [(key >> keys.bits) as i64 as f64];
+                job as u32
+            }));
+        }
         true
     }
 
-    /// Notes each job's whole ticks at the stage. Says whether none is 0.
+    /// Lets runs of this order with one job more, on the same times, skip all that comes before that job. An empty order
+    /// ends that.
+    pub(in crate::engine) fn keep_front(&mut self, floor: &Floor, order: &[usize], table: &[f64]) {
+        let (keys, stages) = (Keys::of(order.len() + 1), &floor.shop.stages);
+        self.front.order.clear();
+        self.front.banks.resize_with(stages.len(), Vec::new);
+        if !is_plain(floor) || !self.line_up(floor, order, 0, keys) {
+            return;
+        }
+        for (stage, data) in stages.iter().enumerate() {
+            if data.machines.len() > small_bank::MOST || !self.measure(floor, stage, order, table, keys) {
+                return;
+            }
+            let (mut bank, banks) = (SmallBank::default(), &mut self.front.banks[stage]);
+            banks.clear();
+            banks.push(bank);
+            self.going.resize(self.coming.len(), 0);
+            for (place, gone) in self.going.chunks_mut(1).enumerate() {
+                bank.pass(data.machines.len(), keys.bits, (&self.coming[place..], &self.lengths), gone);
+                banks.push(bank);
+            }
+            if bank.free.iter().any(|&end| end > keys.limit) {
+                return;
+            }
+            self.going.drain(..data.machines.len().min(self.going.len()));
+            std::mem::swap(&mut self.coming, &mut self.going);
+        }
+        self.front.done.clone_from(&self.coming);
+        self.front.order.extend(order);
+    }
+
+    /// Puts the jobs from a place on before the first stage. Says whether their releases fit in keys.
+    fn line_up(&mut self, floor: &Floor, order: &[usize], from: usize, keys: Keys) -> bool {
+        let releases = order[from..].iter().map(|&job| floor.jobs.list[job].release as u64);
+        self.coming.clear();
+        self.coming.extend(releases.clone().zip(from as u64..).map(|(release, place)| release << keys.bits | place));
+        !floor.has(Features::RELEASES) || releases.fold(0, u64::max) <= keys.limit
+    }
+
+    /// Notes the whole ticks at the stage of each job that is still to come. Says whether none is 0.
     #[inline(always)]
     fn measure(&mut self, floor: &Floor, stage: usize, order: &[usize], table: &[f64], keys: Keys) -> bool {
-        let stages = floor.shop.stages.len();
-        let mut shortest = u64::MAX;
+        let (stages, mut shortest) = (floor.shop.stages.len(), u64::MAX);
+        let places = self.coming.iter().map(|key| (key & keys.mask()) as usize);
+        let first = if self.coming.len() == order.len() { 0 } else { places.min().unwrap_or(0) };
         self.lengths.resize(order.len(), 0);
-        for (length, &job) in self.lengths.iter_mut().zip(order) {
+        for (length, &job) in self.lengths[first..].iter_mut().zip(&order[first..]) {
             *length = keys.whole(table[job * stages + stage]);
             shortest = least(shortest, *length);
         }
         shortest > 0
     }
 
-    /// A few machines fit in registers, and then no step needs a branch.
-    #[inline(never)]
-    fn run_small<const M: usize>(&mut self, floor: &Floor, stage: usize, keys: Keys, outcome: &mut Outcome<1>) -> bool {
-        let (count, mask) = (self.coming.len(), keys.mask());
-        self.going.resize(count + M, 0);
-        // The keys of the last jobs, in order. The first has always ended when the next job starts.
-        let (mut latest, mut free, mut worked) = ([0; M], [0; M], [0; M]);
-        let (mut now, mut waits, lengths) = (0, 0.0, &self.lengths[..]);
-        for (&key, gone) in self.coming.iter().zip(&mut self.going) {
-            let (ready, length) = (key >> keys.bits, lengths[(key & mask) as usize]);
-            now = greatest(greatest(now, ready), latest[0] >> keys.bits);
-            waits += (now - ready) as i64 as f64;
-            let (end, mut is_placed) = (now + length, false);
-            for machine in 0..M {
-                let takes = !is_placed & (machine + 1 == M || free[machine] <= now);
-                free[machine] = select_unpredictable(takes, end, free[machine]);
-                worked[machine] += select_unpredictable(takes, length, 0);
-                is_placed |= takes;
-            }
-            let mut key = end << keys.bits | key & mask;
-            *gone = latest[0];
-            for place in 1..M {
-                (latest[place - 1], key) = (least(key, latest[place]), greatest(key, latest[place]));
-            }
-            latest[M - 1] = key;
-        }
-        self.going[count..].copy_from_slice(&latest);
-        self.going.drain(..M);
-        outcome.waits[stage] = [waits];
-        for (spent, worked) in outcome.spent[floor.shop.stages[stage].machines.clone()].iter_mut().zip(worked) {
+    /// Goes on from where the bank has had `passed` jobs.
+    fn run_small(
+        &mut self,
+        (mut bank, passed): (SmallBank, usize),
+        machines: Range<usize>,
+        keys: Keys,
+        outcome: &mut Outcome<1>,
+    ) -> Option<f64> {
+        let count = self.coming.len();
+        self.going.resize(count + machines.len(), 0);
+        bank.pass(machines.len(), keys.bits, (&self.coming, &self.lengths), &mut self.going);
+        self.going[count..].copy_from_slice(&bank.latest[..machines.len()]);
+        self.going.drain(..machines.len().saturating_sub(passed));
+        for (spent, worked) in outcome.spent[machines].iter_mut().zip(bank.worked) {
             spent[State::Busy as usize] = [worked as f64];
         }
         // A machine's ends only rise, so any key that overflowed shows here.
-        free.iter().all(|&end| end <= keys.limit)
+        bank.free.iter().all(|&end| end <= keys.limit).then_some(bank.waits)
     }
 
     #[inline(never)]
@@ -153,8 +190,10 @@ impl BankKernel {
         table: &[f64],
         keys: Keys,
         outcome: &mut Outcome<1>,
-    ) -> bool {
-        let Self { coming, going, ends, idle, machine_of, lengths, worked } = self;
+    ) -> Option<f64> {
+        let Self { coming, going, ends, idle, machine_of, lengths, worked, .. } = self;
+        machine_of.resize(order.len(), 0);
+        going.resize(order.len(), 0);
         let (stages, bank) = (floor.shop.stages.len(), floor.shop.stages[stage].machines.clone());
         let (machines, mask, Keys { bits, limit }) = (bank.len(), keys.mask(), keys);
         ends.reset(machines);
@@ -190,7 +229,7 @@ impl BankKernel {
                     }
                     other
                 }
-                (None, None) => return false,
+                (None, None) => return None,
             };
             let length = match DETAILED {
                 true => keys
@@ -198,7 +237,7 @@ impl BankKernel {
                 false => lengths[place],
             };
             if length == 0 || now + length > limit {
-                return false;
+                return None;
             }
             if !DETAILED || floor.jobs.list[order[place]].release >= floor.shop.warmup {
                 waits += (now - ready) as i64 as f64;
@@ -214,10 +253,9 @@ impl BankKernel {
             *slot = first;
             first = ends.set(machine_of[(first & mask) as usize] as usize, u64::MAX);
         }
-        outcome.waits[stage] = [waits];
         for (spent, worked) in outcome.spent[bank].iter_mut().zip(worked.iter()) {
             spent[State::Busy as usize] = [worked.1 as f64];
         }
-        true
+        Some(waits)
     }
 }

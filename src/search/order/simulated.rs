@@ -74,7 +74,10 @@ pub(super) fn try_each_slot(
 
 impl Landscape for Simulated<'_> {
     fn best_slot(&mut self, order: &[usize], job: usize, budget: &mut Budget) -> (usize, f64) {
-        let times = self.goal.plan.planned.times();
-        try_each_slot(order, job, budget, |trial, budget| self.cost(trial, times, budget))
+        let (floor, times) = (self.goal.plan.floor, self.goal.plan.planned.times());
+        self.simulator.keep_front(floor, &self.path, order, times);
+        let best = try_each_slot(order, job, budget, |trial, budget| self.cost(trial, times, budget));
+        self.simulator.keep_front(floor, &self.path, &[], times);
+        best
     }
 }
