@@ -5,6 +5,7 @@ pub(crate) mod clock;
 pub(crate) mod dates;
 mod delimited;
 mod export;
+mod flaw;
 #[cfg(fuzzing)]
 pub(crate) mod fuzzing;
 mod history;
@@ -17,9 +18,10 @@ mod table;
 pub(crate) mod text;
 mod workbook;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::limits;
 use clock::Clock;
+pub(crate) use flaw::Flaw;
 pub(crate) use history::{History, read_history};
 pub(crate) use options::{FileOptions, Layout, MARKS};
 pub(crate) use plan::{PlanRow, read_plan};
@@ -69,27 +71,6 @@ pub(crate) struct StageHint {
     pub name: Option<String>,
     pub machines: Option<usize>,
     pub setup: Option<std::sync::Arc<crate::model::Setup>>,
-}
-
-/// A fault in a file, with its line if it has one.
-#[derive(Debug)]
-pub(crate) struct Flaw(pub Option<usize>, pub String);
-
-impl<S: Into<String>> From<S> for Flaw {
-    fn from(cause: S) -> Self {
-        Self(None, cause.into())
-    }
-}
-
-impl Flaw {
-    pub(crate) fn on_sheet(self, name: Option<&str>) -> Self {
-        Self(self.0, name.map_or(String::new(), |name| format!("sheet {}: ", crate::words::quoted(name))) + &self.1)
-    }
-
-    pub(crate) fn in_file(self, path: &Path) -> Error {
-        let line = self.0.map_or(String::new(), |line| format!(":{line}"));
-        Error::input(format!("{}{line}: {}", path.display(), self.1))
-    }
 }
 
 /// Reads one file, or several that belong together. `stages` are the scenario's, each with its name if it has one.

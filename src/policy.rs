@@ -18,11 +18,11 @@ mod rules;
 pub(crate) mod sorting;
 
 pub(crate) use bound::{lower_bound, stage_bound, type_bound, type_bound_fits};
-pub(crate) use decision::{Behaviour, Decision, Foresight, Policy, Rule, Setting};
+pub(crate) use decision::{Behaviour, Decision, Foresight, Policy, Rule};
 pub(crate) use formula::{FormulaRule, LOOK_AHEAD};
 pub(crate) use options::{Limit, Options, Risk};
 pub use plan::{Assigner, Plan, Sequence, Sequencer};
-pub(crate) use plan::{GivenOrder, Proof};
+pub(crate) use plan::{GivenOrder, Proof, Setting};
 pub(crate) use planner::{Brief, GivenPlan, Minutes, Planner, Planning};
 pub(crate) use registry::Entry;
 pub use registry::Registry;

@@ -3,6 +3,7 @@
 
 mod block;
 mod generate;
+mod lanes;
 mod math;
 mod rest;
 mod sample;
@@ -14,10 +15,11 @@ mod vector;
 mod work_table;
 
 pub(crate) use generate::{Feed, generate};
+pub(crate) use lanes::{LANES, higher, lower, set_paced};
 pub(crate) use rest::{drawn_rest, planned_rest};
 pub(crate) use sampler::{Aside, LaneSampler, Sampler};
 pub(crate) use shape::Shape;
 pub(crate) use stream::{Purpose, Replication, position};
 pub(crate) use taillard::{TAILLARD_INSTANCES, taillard};
-pub(crate) use vector::{LANES, higher, instruction_set, lower, set_paced, vectorised};
+pub(crate) use vector::{instruction_set, vectorised};
 pub(crate) use work_table::WorkTable;

@@ -1,8 +1,7 @@
 //! The operations that a plan can foresee, and which must come before which.
 
-use super::{Floor, Slot};
+use super::Floor;
 use crate::model::{Next, TICKS_PER_UNIT};
-use std::collections::HashMap;
 
 /// Operations are the floor's. A step goes by its first.
 pub(crate) struct Course {
@@ -67,28 +66,5 @@ impl Course {
             open.extend(route.0[step].branches().iter().rev().map(|branch| branch.0));
         }
         steps
-    }
-
-    /// Pairs of slots of which the first must end before the second starts, in the order of the second.
-    pub(crate) fn precedence(&self, floor: &Floor, slots: &[Slot]) -> Vec<(usize, usize)> {
-        let step_of = |slot: &Slot| floor.jobs.operations[slot.operation].alternatives(slot.operation).start;
-        let mut of_steps = HashMap::<usize, Vec<usize>>::with_capacity(slots.len());
-        slots.iter().enumerate().for_each(|(index, slot)| of_steps.entry(step_of(slot)).or_default().push(index));
-        let (mut pairs, mut open) = (Vec::new(), Vec::new());
-        for (index, step) in slots.iter().map(step_of).enumerate() {
-            open.extend(self.before(step));
-            while let Some(earlier) = open.pop() {
-                let own = &of_steps[&step];
-                match of_steps.get(&earlier) {
-                    // Copies of a branch follow each other through it.
-                    Some(others) if others.len() == own.len() => {
-                        pairs.push((others[own.partition_point(|&own| own < index)], index))
-                    }
-                    Some(others) => pairs.extend(others.iter().map(|&other| (other, index))),
-                    None => open.extend(self.before(earlier)),
-                }
-            }
-        }
-        pairs
     }
 }

@@ -18,6 +18,7 @@ mod drafts;
 mod entry;
 mod following;
 mod gathering;
+mod given;
 mod handing_on;
 mod junctions;
 mod keeping;
@@ -43,46 +44,15 @@ mod vehicles;
 mod wear;
 
 use super::in_shop::{InShop, Lack, Place};
-use super::{Features, Floor, Follow, Orders, Outcome, Stuck, Times, Trace};
+use super::{Features, Floor, Orders, Outcome, Stuck, Times, Trace};
 use crate::model::{NEVER, Ticks, Units};
 use agenda::Event;
 pub(super) use agenda::latest_time;
 use books::Books;
+use given::Given;
 use machines::Status;
 use queues::Discipline;
 pub(crate) use wear::Hazard;
-
-/// All that is settled before a run.
-#[derive(Clone, Copy)]
-struct Given<'a> {
-    floor: &'a Floor,
-    orders: Orders<'a>,
-    times: Times<'a>,
-    /// The floor's, and what the orders add.
-    features: Features,
-    hands_on: bool,
-}
-
-impl Given<'_> {
-    /// A request's place, after those of work that is under way. It is the same for all unless a plan ranks them.
-    fn turn(&self, operation: Option<usize>) -> usize {
-        let plan = self.orders.timetable.filter(|plan| plan.ranks_requests).zip(operation);
-        let slot = plan
-            .map(|(plan, own)| (plan, plan.slots_of(self.floor.jobs.operations[own].alternatives(own).start).next()));
-        match slot {
-            Some((_, Some(slot))) => slot + 2,
-            Some((plan, None)) if plan.follow == Follow::Head => usize::MAX,
-            _ => 1,
-        }
-    }
-
-    fn may_run(&self, jobs: &InShop, operation: usize, machine: usize) -> bool {
-        let (floor, stage) = (self.floor, self.floor.shop.machines[machine].stage);
-        let group = floor.groups.of(jobs.sample(floor, operation));
-        let is_eligible = floor.groups.holds(stage, group, machine - floor.shop.stages[stage].machines.start);
-        self.orders.pin(operation).map_or(is_eligible, |pin| pin == machine)
-    }
-}
 
 /// The parts. They are kept between runs, so that a replication allocates next to nothing.
 #[derive(Default)]
@@ -259,11 +229,10 @@ impl<'a, const BUILT_FOR: u64> Simulation<'a, BUILT_FOR> {
                 }
                 Event::Machine(machine) => self.attend(machine as usize),
                 Event::DelayEnds(job) if self.has(Features::UNLIMITED) => self.end_delay(job as usize),
-                Event::Arrival(stream) => {
-                    if self.release_jobs(stream as usize) {
-                        break;
-                    }
-                }
+                Event::Arrival(stream) => match self.release_jobs(stream as usize) {
+                    true => break,
+                    false => continue,
+                },
                 Event::Lands { job, operation }
                     if self.has(Features::TRANSPORT) && self.parts.jobs[job as usize].operation == operation =>
                 {

@@ -1,12 +1,13 @@
 //! A shop with its jobs, and the tables that a run looks things up in.
 
+mod by_type;
 mod changeovers;
 mod groups;
 mod handling;
 
 use super::Features;
-use super::flows::ByType;
 use crate::model::{Jobs, Operation, Recipe, Shop, Ticks, Time, Work};
+pub(super) use by_type::ByType;
 use changeovers::Changeovers;
 pub(super) use changeovers::Tooling;
 use groups::{Allowed, Groups};

@@ -1,56 +1,10 @@
 //! The tail of the flow times, and the figures by type. A search has no use for them, so they are a step of their own.
 
+use super::floor::ByType;
 use super::score::add;
-use super::{Features, Floor, Outcome, Scores};
-use crate::model::{Jobs, Metric, TICKS_PER_UNIT, Ticks};
+use super::{Features, Floor, FlowSums, Outcome, Scores};
+use crate::model::{Metric, TICKS_PER_UNIT};
 use crate::random::{higher, lower};
-
-/// Of some good jobs that count; times are in ticks.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct FlowSums<const L: usize> {
-    pub jobs: f64,
-    pub flow: [f64; L],
-    pub p95: [f64; L],
-    /// Those with a due date, and those that met it.
-    pub dated: f64,
-    pub met: [f64; L],
-}
-
-impl<const L: usize> Default for FlowSums<L> {
-    fn default() -> Self {
-        Self { jobs: 0.0, flow: [0.0; L], p95: [f64::NAN; L], dated: 0.0, met: [0.0; L] }
-    }
-}
-
-/// The listed jobs that count, by type.
-pub(super) struct ByType {
-    members: Vec<Members>,
-    /// Per job, its type; one past the last if it has none.
-    types: Vec<u32>,
-}
-
-#[derive(Clone, Default)]
-struct Members {
-    jobs: Vec<u32>,
-    releases: f64,
-    dues: Vec<(u32, f64)>,
-}
-
-impl ByType {
-    pub(super) fn of(jobs: &Jobs, warmup: Ticks) -> Self {
-        let all = jobs.kinds.len();
-        let types = Vec::from_iter(jobs.list.iter().map(|job| job.kind.map_or(all as u32, |kind| jobs.family(kind))));
-        let mut members = vec![Members::default(); all];
-        for ((job, data), &kind) in (0..).zip(&jobs.list).zip(&types).filter(|((_, data), _)| data.release >= warmup) {
-            if let Some(own) = members.get_mut(kind as usize) {
-                own.jobs.push(job);
-                own.releases += data.release as f64;
-                own.dues.extend(data.due.map(|due| (job, due as f64)));
-            }
-        }
-        Self { members, types }
-    }
-}
 
 /// Working memory, and the last run's figures.
 #[derive(Default)]

@@ -1,9 +1,7 @@
 //! What a policy tells the floor to do.
 
-use super::{Course, Dispatch, Follow, Planned, Timetable, Urgency};
+use super::{Course, Dispatch, Follow, Planned, Timetable, UNPINNED, Urgency};
 use crate::model::Ticks;
-
-pub(crate) const UNPINNED: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Orders<'a> {

@@ -1,9 +1,26 @@
 //! From an outcome to the metrics. Every path shares this arithmetic, so all give the same digits.
 
-use super::{Floor, FlowSums, Outcome, State};
+use super::{Floor, Outcome, State};
 use crate::model::{Metric, Metric::*, TICKS_PER_UNIT, Ticks};
 use crate::random::{higher, lower};
 use std::ops::Index;
+
+/// Of some good jobs that count; times are in ticks.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FlowSums<const L: usize> {
+    pub jobs: f64,
+    pub flow: [f64; L],
+    pub p95: [f64; L],
+    /// Those with a due date, and those that met it.
+    pub dated: f64,
+    pub met: [f64; L],
+}
+
+impl<const L: usize> Default for FlowSums<L> {
+    fn default() -> Self {
+        Self { jobs: 0.0, flow: [0.0; L], p95: [f64::NAN; L], dated: 0.0, met: [0.0; L] }
+    }
+}
 
 /// Values in the user's units; NaN where a metric is undefined.
 #[derive(Clone, Copy)]

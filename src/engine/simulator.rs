@@ -2,8 +2,8 @@
 
 use super::kernel::BankKernel;
 use super::{
-    Choice, Features, Floor, Flows, Line, LineKernel, Orders, Outcome, Replay, Scores, Stuck, Times, Trace, events,
-    score,
+    Choice, Features, Floor, Flows, Line, LineKernel, Orders, Outcome, Replay, Scores, State, Stuck, Times, Trace,
+    events, score,
 };
 
 use crate::random::{set_paced, vectorised};
@@ -98,7 +98,10 @@ impl Simulator {
     fn score(&self, floor: &Floor, orders: Orders) -> Result<Scores<1>, Stuck> {
         let (count, mut scores) = (floor.jobs.len(), Scores::default());
         match (self.outcome.totals.as_ref().filter(|_| floor.has(Features::RUNNING_TOTALS)), orders.sequence) {
-            (Some(totals), _) => scores = totals.scores(floor, &self.outcome),
+            (Some(totals), _) => {
+                let busy = self.outcome.spent.iter().map(|spent| spent[State::Busy as usize][0]).sum();
+                scores = totals.scores(floor, busy, self.outcome.violations[0])
+            }
             (None, Some(order)) if order.len() < count => {
                 score(floor, order.iter().copied(), &self.outcome, &mut scores)
             }

@@ -1,8 +1,11 @@
 //! A plan for the whole shop: each operation's machine, and the order on each machine and resource.
 
-use super::{Course, Floor, UNPINNED};
+use super::{Course, Floor};
 use crate::model::{NEVER, Phase, Ticks, Work};
+use std::collections::HashMap;
 use std::sync::Arc;
+
+pub(crate) const UNPINNED: u32 = u32::MAX;
 
 pub(super) const NONE: u32 = u32::MAX;
 
@@ -165,5 +168,30 @@ impl Timetable {
     pub(super) fn slots_of(&self, step: usize) -> impl Iterator<Item = usize> + Clone {
         let known = |slot: u32| (slot != NONE).then_some(slot as usize);
         std::iter::successors(known(self.first_slots[step]), move |&slot| known(self.next_slots[slot]))
+    }
+}
+
+impl Course {
+    /// Pairs of slots of which the first must end before the second starts, in the order of the second.
+    pub(crate) fn precedence(&self, floor: &Floor, slots: &[Slot]) -> Vec<(usize, usize)> {
+        let step_of = |slot: &Slot| floor.jobs.operations[slot.operation].alternatives(slot.operation).start;
+        let mut of_steps = HashMap::<usize, Vec<usize>>::with_capacity(slots.len());
+        slots.iter().enumerate().for_each(|(index, slot)| of_steps.entry(step_of(slot)).or_default().push(index));
+        let (mut pairs, mut open) = (Vec::new(), Vec::new());
+        for (index, step) in slots.iter().map(step_of).enumerate() {
+            open.extend(self.before(step));
+            while let Some(earlier) = open.pop() {
+                let own = &of_steps[&step];
+                match of_steps.get(&earlier) {
+                    // Copies of a branch follow each other through it.
+                    Some(others) if others.len() == own.len() => {
+                        pairs.push((others[own.partition_point(|&own| own < index)], index))
+                    }
+                    Some(others) => pairs.extend(others.iter().map(|&other| (other, index))),
+                    None => open.extend(self.before(earlier)),
+                }
+            }
+        }
+        pairs
     }
 }

@@ -1,8 +1,7 @@
 //! The figures of a run, added up as its jobs leave. They take the same memory however long it goes on.
 
-use super::flows::FlowSums;
 use super::in_shop::JobState;
-use super::{Floor, Outcome, Scores, State};
+use super::{Floor, FlowSums, Scores};
 use crate::model::{Job, Metric, Metric::*, TICKS_PER_UNIT, Ticks};
 use hdrhistogram::Histogram;
 
@@ -221,14 +220,14 @@ impl Totals {
         self.types.iter().map(|group| group.sums)
     }
 
-    pub(super) fn scores(&self, floor: &Floor, outcome: &Outcome<1>) -> Scores<1> {
+    /// `busy` is the time that all machines have processed for.
+    pub(super) fn scores(&self, floor: &Floor, busy: f64, violations: f64) -> Scores<1> {
         let (shop, sums, mut values) = (&*floor.shop, self.all.sums, [[f64::NAN]; Metric::COUNT]);
         let end = shop.horizon.unwrap_or(self.last_end) as f64;
         let (output, span) = match floor.window {
             Some((from, to)) => (self.ended, (to - from) as f64),
             None => (sums.jobs, Some(end - shop.warmup as f64).filter(|&span| span > 0.0).unwrap_or(f64::NAN)),
         };
-        let busy: f64 = outcome.spent.iter().map(|spent| spent[State::Busy as usize][0]).sum();
         let unit = |count: f64| if count > 0.0 { TICKS_PER_UNIT } else { f64::NAN };
         let (per_job, dated) = (sums.jobs * unit(sums.jobs), unit(sums.dated));
         let known = [
@@ -245,7 +244,7 @@ impl Totals {
             (MaxLateness, self.tardiness[2] / dated),
             (TardyJobs, (sums.dated - sums.met[0]) * (TICKS_PER_UNIT / dated)),
             (OnTime, f64::from(shop.deadline.is_none_or(|deadline| self.last_end <= deadline))),
-            (NoWaitViolations, outcome.violations[0]),
+            (NoWaitViolations, violations),
             (Output, sums.jobs),
             (P95Flow, sums.p95[0] / TICKS_PER_UNIT),
             (MaxFlow, self.all.longest as f64 / unit(sums.jobs)),

@@ -1,9 +1,16 @@
 //! What a user can say of a file, to settle what it leaves open.
 
-use super::table::{Mark, Role};
+use super::table::Role;
 use crate::import::dates::DateOrder;
 use crate::words::yaml_word;
 use encoding_rs::Encoding;
+
+/// The decimal mark.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Mark {
+    Point,
+    Comma,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Layout {

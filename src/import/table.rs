@@ -1,6 +1,7 @@
 //! Job tables. A misread is worse than a refusal, so what is unclear is refused with the key that settles it.
 
 mod account;
+mod cells;
 mod clues;
 mod doubts;
 mod draft;
@@ -30,10 +31,10 @@ mod vocabulary;
 use super::clock::Clock;
 use super::{FileOptions, Flaw, Layout, Sheet, StageHint};
 use crate::model::{Time, ticks};
+pub(super) use cells::{is_absent, is_figure};
 pub(super) use draft::{Draft, Effort};
 pub(super) use events::Logged;
-pub(crate) use figures::Mark;
-pub(super) use figures::{Figures, is_absent, is_figure};
+pub(super) use figures::Figures;
 pub(super) use frame::{Column, Frame};
 pub(crate) use heading::folded;
 pub(super) use heading::{Heading, evened, known_headers};

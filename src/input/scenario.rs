@@ -1,5 +1,6 @@
 //! A scenario's keys, read into a study with a design for each combination of the factors.
 
+mod calendars;
 mod design;
 mod factors;
 mod file_stages;

@@ -1,9 +1,7 @@
 //! A whole policy, and what it decides for one set of jobs.
 
-use super::{Assigner, Brief, Plan, Planner, Planning, Sequence, Sequencer};
+use super::{Assigner, Brief, Plan, Planner, Planning, Sequence, Sequencer, Setting};
 use crate::engine::{Asks, Choice, Course, Dispatch, Floor, Follow, Orders, Planned, Release, Slot, Timetable};
-use crate::model::Metric;
-use crate::random::{Replication, Shape};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -71,17 +69,6 @@ impl Behaviour {
             foresight: self.foresight.max(other.foresight),
         }
     }
-}
-
-/// What a policy is told of the study around it.
-#[derive(Clone, Copy)]
-pub(crate) struct Setting {
-    pub objective: Metric,
-    /// Policies draw from it for their own purposes only.
-    pub replication: Replication,
-    pub shape: Shape,
-    /// For a search on wall time.
-    pub threads: usize,
 }
 
 pub(crate) struct Decision {

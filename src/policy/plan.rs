@@ -1,10 +1,23 @@
 //! What a sequencer is given, and what it gives back.
 
-use super::Setting;
 use crate::engine::{
     Choice, Features, Floor, Orders, Path, Planned, Release, Scores, Simulator, Stuck, Times, UNPINNED,
 };
 use crate::model::{TICKS_PER_UNIT, units};
+
+use crate::model::Metric;
+use crate::random::{Replication, Shape};
+
+/// What a policy is told of the study around it.
+#[derive(Clone, Copy)]
+pub(crate) struct Setting {
+    pub objective: Metric,
+    /// Policies draw from it for their own purposes only.
+    pub replication: Replication,
+    pub shape: Shape,
+    /// For a search on wall time.
+    pub threads: usize,
+}
 
 /// Puts the jobs in order for the first stage or, in a routed shop, ranks them for all. Any `Fn(&Plan) -> Vec<usize>` is one.
 pub trait Sequencer: Send + Sync {

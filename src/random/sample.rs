@@ -1,9 +1,9 @@
 //! From random words to times, for one lane or many.
 
+use super::lanes::{higher, lower};
 use super::math::{inverse_erf, ln};
 use super::shape::Shape;
 use super::stream::{further, generator, uniform};
-use super::vector::{higher, lower};
 use crate::model::{Distribution, Family, TICKS_PER_UNIT, Time};
 use rand_distr::{Beta, Distribution as _, Gamma};
 use std::f64::consts::SQRT_2;

@@ -1,7 +1,7 @@
 //! A realization made ready to draw from: the inverse of its distribution function.
 
+use super::lanes::{higher, lower};
 use super::math::{inverse_erf, ln_each};
-use super::vector::{higher, lower};
 use crate::model::Realization;
 use std::f64::consts::SQRT_2;
 

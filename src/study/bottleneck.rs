@@ -1,6 +1,6 @@
 //! What holds a shop back under one policy: a stage, a resource, the limit on work in process, or a lack of work.
 
-use super::{DesignOutline, PolicyResult};
+use super::{Bottleneck, DesignOutline, PolicyResult, Restraint};
 use crate::engine::State;
 use crate::model::Metric;
 use std::ops::Range;
@@ -22,42 +22,6 @@ const FULL: f64 = 0.85;
 const SWAMPED: f64 = 0.985;
 /// A shop that turns away this share of its arrivals does not lack work.
 const TURNED_AWAY: f64 = 0.02;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Restraint {
-    NoOneStage,
-    Blocking,
-    /// Jobs queue at another stage than the busiest.
-    Elsewhere,
-    Work,
-    /// The limit turns jobs away from a shop that has time for more.
-    Losses,
-    Cards,
-    Pool,
-    Resource(usize),
-    Stage,
-}
-
-/// The busiest stage. Shares are of its open time.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Bottleneck {
-    pub restraint: Restraint,
-    pub stage: usize,
-    /// Where the bank's machines differ, the busiest, whose shares these then are.
-    pub machine: Option<usize>,
-    pub utilisation: f64,
-    pub blocked: f64,
-    pub short_of_cards: f64,
-    /// For a resource, be that to work or to be repaired.
-    pub waiting: f64,
-    /// Of a batch, on average; 1 where there are none.
-    pub fill: f64,
-    /// The machine is busy, but the rest of its bank keeps jobs from waiting for it.
-    is_bypassed: bool,
-    queue: f64,
-    /// The part of `waiting` that is not in `utilisation`.
-    idle_waiting: f64,
-}
 
 /// The shares of some machines' open time in which they are at work, blocked, idle for want of a card, idle for want of a
 /// resource, and down for want of one.

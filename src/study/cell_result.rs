@@ -1,15 +1,12 @@
 //! The result of one cell, worked out from its tally.
 
 use super::backlog::Backlog;
-use super::bottleneck::may_catch_up;
 use super::floor_result::{ResourceResult, StageResult, lulls, resources, shares, stage_result, waits};
 use super::packed::Packed;
 use super::stats::{Column, Stream, chance_interval, quantile, rank, sorted};
 use super::tally::{KEPT, PolicyTally, Tally};
 use super::verdict::yardsticks;
-use super::{
-    Bottleneck, DesignOutline, Estimate, Observed, Outline, Schedule, Story, Summary, TypeResult, Verdict, unseen,
-};
+use super::{Bottleneck, DesignOutline, Estimate, Observed, Outline, Schedule, Story, Summary, TypeResult, Verdict};
 use crate::engine::{State, Visit};
 use crate::model::{Metric, TICKS_PER_UNIT};
 use crate::policy::Proof;
@@ -166,7 +163,7 @@ impl CellResult {
                 machines: tally.spent.iter().map(|spent| shares(spent, tally.span)).collect(),
                 stages: (0..design.stages.len()).map(|stage| stage_result(design, &tally, stage)).collect(),
                 observed: tally.observed.result(design),
-                stories: tally.stories.result(design, &jobs),
+                stories: tally.stories.result(design, |job| Some(jobs.get(job)?.late)),
                 jobs,
                 types: tally.types.iter().map(|own| own.result()).collect(),
                 flow_and_age: design.traits.horizon.map(|_| {
@@ -200,31 +197,6 @@ impl CellResult {
             policies.into_iter().map(|tally| (job_results(design, &tally), tally)).enumerate().map(result).collect();
         let verdict = Verdict { best, ..Verdict::default() };
         Self { policies, verdict, schedules, raw: if outline.raw { columns } else { Vec::new() }, unproven }
-    }
-
-    /// Draws the conclusions from the figures. None is stored, so that a cell from any shard gets the same ones.
-    pub(super) fn conclude(&mut self, outline: &Outline, cell: usize) {
-        let (design, is_random, best) = (outline.design_of(cell), outline.is_random(cell), self.verdict.best);
-        for (policy, result) in self.policies.iter_mut().enumerate() {
-            if is_random {
-                unseen::widen(design, result);
-            }
-            let at_work = result.machines.iter().map(|spent| spent[State::Busy as usize]).sum();
-            let waiting = result.stages.iter().map(|stage| stage.mean_queue).sum::<f64>() + result.pooled;
-            let growth = result.backlog.growth(design.jobs, is_random, at_work, waiting);
-            result.is_unsettled = growth.is_some() && may_catch_up(design, policy, result);
-            result.growing_backlog = growth.filter(|_| !result.is_unsettled);
-            result.bottleneck = Bottleneck::of(design, policy, result);
-        }
-        let difference = |result: &PolicyResult| match result.versus_best.difference {
-            steady if steady.error == 0.0 && is_random => {
-                steady.reaching(unseen::reach(design, design.objective, result, Some(&self.policies[best])))
-            }
-            measured => measured,
-        };
-        let differences: Vec<Estimate> = self.policies.iter().map(difference).collect();
-        self.policies.iter_mut().zip(&differences).for_each(|(result, own)| result.versus_best.difference = *own);
-        self.verdict = Verdict::new(best, &differences, design.replications, yardsticks(std::slice::from_ref(design)));
     }
 }
 

@@ -4,8 +4,9 @@ mod candidates;
 mod choice;
 mod paired;
 mod race;
+mod ranking;
 
 pub(crate) use candidates::{Candidate, candidates};
-pub(crate) use choice::{Check, Choice, Ranked, Standing};
 pub(super) use paired::Evidence;
 pub(super) use race::Race;
+pub(crate) use ranking::{Check, Choice, Ranked, Standing};

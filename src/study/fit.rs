@@ -34,13 +34,13 @@ pub(crate) enum Advice {
     Best,
 }
 
-trait Law: Continuous<f64, f64> + Sync {
+trait Law: Continuous<f64, f64> + Send + Sync {
     fn below(&self, time: f64) -> f64;
 
     fn mean_and_sd(&self) -> Option<(f64, f64)>;
 }
 
-impl<T: Continuous<f64, f64> + ContinuousCDF<f64, f64> + Distribution<f64> + Sync> Law for T {
+impl<T: Continuous<f64, f64> + ContinuousCDF<f64, f64> + Distribution<f64> + Send + Sync> Law for T {
     fn below(&self, time: f64) -> f64 {
         self.cdf(time)
     }

@@ -10,9 +10,11 @@ use crate::model::Metric;
 pub(crate) use exact_sum::ExactSum;
 pub(crate) use histogram::{Histogram, Side, Zoom};
 pub(crate) use moments::Moments;
-pub(super) use stream::Column;
 pub(crate) use stream::{Pair, Stream};
 pub(super) use student::t_quantile;
+
+/// One metric of one policy over a block of replications.
+pub(super) type Column = [f64; crate::random::LANES];
 
 /// A mean and how far off it may be.
 #[derive(Clone, Copy, Debug)]
@@ -110,4 +112,13 @@ pub(super) fn lane_sum<const L: usize>(mut values: [f64; L]) -> f64 {
         }
     }
     values[0]
+}
+
+/// The exact sum of the first `lanes` values, which are whole ticks.
+#[inline(always)]
+pub(super) fn total<const L: usize>(values: &[f64; L], lanes: usize) -> u128 {
+    match lane_sum(*values) {
+        sum if lanes == L && sum < 9e15 => sum as i64 as u128,
+        _ => values[..lanes].iter().map(|&value| value as u128).sum(),
+    }
 }

@@ -1,7 +1,6 @@
 //! Where the time of each listed job went, in the first replications.
 
 use super::DesignOutline;
-use super::cell_result::JobResult;
 use crate::engine::{Floor, Trace, Visit};
 use crate::model::{NEVER, TICKS_PER_UNIT, Ticks};
 use std::collections::HashMap;
@@ -70,12 +69,12 @@ impl StoryTally {
     }
 
     /// Of the jobs that are likeliest to be late.
-    pub(super) fn result(&self, design: &DesignOutline, jobs: &[JobResult]) -> Vec<Story> {
+    pub(super) fn result(&self, design: &DesignOutline, late: impl Fn(usize) -> Option<f64>) -> Vec<Story> {
         let story = |(job, row): (usize, &[i64])| {
             let mean = |ticks: i64| ticks as f64 / (row[0] as f64 * TICKS_PER_UNIT);
             let (stage, &wait) = row[7..].iter().enumerate().max_by_key(|own| own.1)?;
             let parts = std::array::from_fn(|part| mean(row[2 + part]));
-            (row[0] > 0 && jobs.get(job)?.late >= LIKELY).then(|| Story {
+            (row[0] > 0 && late(job)? >= LIKELY).then(|| Story {
                 job,
                 runs: row[0] as u64,
                 allowed: mean(row[1]),
@@ -84,7 +83,7 @@ impl StoryTally {
             })
         };
         let mut stories = Vec::from_iter(self.0.chunks(width(design.stages.len())).enumerate().filter_map(story));
-        let key = |own: &Story| (jobs[own.job].late, own.parts.iter().sum::<f64>() - own.allowed);
+        let key = |own: &Story| (late(own.job), own.parts.iter().sum::<f64>() - own.allowed);
         stories.sort_by(|a, b| key(b).partial_cmp(&key(a)).unwrap_or(std::cmp::Ordering::Equal));
         stories.truncate(MOST_STORIES);
         stories

@@ -3,7 +3,7 @@
 use super::backlog::Backlog;
 use super::observed::ObservedTally;
 use super::packed::Packed;
-use super::stats::{Column, Stream, lane_sum};
+use super::stats::{Column, Stream, total};
 use super::stories::StoryTally;
 use super::types::TypeTally;
 use super::{DesignOutline, Outline, Schedule};
@@ -114,15 +114,6 @@ fn add<T: std::ops::AddAssign + Copy>(ours: &mut [T], theirs: &[T]) {
 fn add_rows<const N: usize>(ours: &mut Vec<[u128; N]>, theirs: impl ExactSizeIterator<Item = [u128; N]>) {
     ours.resize(ours.len().max(theirs.len()), [0; N]);
     ours.iter_mut().zip(theirs).for_each(|(ours, theirs)| add(ours, &theirs));
-}
-
-/// The exact sum of the first `lanes` values, which are whole ticks.
-#[inline(always)]
-pub(super) fn total<const L: usize>(values: &[f64; L], lanes: usize) -> u128 {
-    match lane_sum(*values) {
-        sum if lanes == L && sum < 9e15 => sum as i64 as u128,
-        _ => values[..lanes].iter().map(|&value| value as u128).sum(),
-    }
 }
 
 impl PolicyTally {

@@ -1,6 +1,6 @@
 //! The figures of each job type, over all replications together.
 
-use super::tally::total;
+use super::stats::total;
 use crate::engine::FlowSums;
 use crate::model::TICKS_PER_UNIT;
 

@@ -1,7 +1,8 @@
 //! Machines that take several jobs together.
 
 use super::agenda::Event;
-use super::gathering::{Gathering, Short, class_of};
+use super::gathering::{Short, class_of};
+use super::survey::Gathering;
 use super::{Parts, Simulation};
 use crate::engine::Floor;
 use crate::model::{Batch, NEVER, Ticks};

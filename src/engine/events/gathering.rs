@@ -1,17 +1,11 @@
 //! Jobs that wait for others, to fill a batch or to be combined, and whether any more can come.
 
 use super::machines::Status;
-use super::survey::Survey;
+use super::survey::{Gathering, Survey};
 use super::{Given, Parts, Simulation};
 use crate::engine::in_shop::{InShop, Lack, Place};
 use crate::engine::{Features, Floor};
 use crate::model::{Batch, Junction, Operation, Route};
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Gathering {
-    Batch { stage: usize, class: usize },
-    Combine(u64),
-}
 
 /// A gathering that would go on but for its number.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,6 +1,7 @@
 //! Steps on no machine: a job splits into branches that join again, or several jobs become one.
 
-use super::gathering::{Gathering, Short};
+use super::gathering::Short;
+use super::survey::Gathering;
 use super::{Parts, Simulation};
 use crate::engine::Stuck;
 use crate::engine::in_shop::{Lack, Place};

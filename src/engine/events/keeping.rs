@@ -3,11 +3,12 @@
 
 use super::agenda::Event;
 use super::following::{Standing, purpose};
-use super::gathering::{Gathering, Short, class_of};
+use super::gathering::{Short, class_of};
 use super::machines::Status;
 use super::posts::Post;
 use super::queues::UNFORESEEN;
 use super::setups::sets_up_ahead;
+use super::survey::Gathering;
 use super::{Parts, Simulation};
 use crate::engine::{Features, Follow, Timetable};
 use crate::model::{Batch, NEVER, Need, Next, Phase};

@@ -1,7 +1,9 @@
 //! How many of each resource are free, and who has asked for them.
 
+use super::Given;
 use super::agenda::{Agenda, Event};
 use super::books::Books;
+use crate::engine::in_shop::JobState;
 use crate::engine::{Floor, Use};
 use crate::model::{NEVER, Need, Phase, Ticks, Units};
 use std::{cmp::Reverse, collections::VecDeque};
@@ -27,6 +29,14 @@ pub(super) struct Request {
     pub asker: Asker,
     /// For the same thing, before it last had to withdraw.
     pub waited: Ticks,
+}
+
+impl Request {
+    /// For a job that is on no machine.
+    pub(super) fn of_job(given: &Given, job: &JobState, since: Ticks, asker: Asker) -> Self {
+        let (turn, stage) = (given.turn(Some(job.operation as usize)), Reverse(job.stage as usize));
+        Self { turn, since, stage, machine: usize::MAX, rank: job.rank, asker, waited: 0 }
+    }
 }
 
 /// Requests for the same thing, of which only the first need be tried.

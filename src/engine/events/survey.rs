@@ -3,11 +3,17 @@
 
 use super::Parts;
 use super::bookings::View;
-use super::gathering::Gathering;
 use super::machines::Status;
 use crate::engine::Features;
 use crate::engine::in_shop::{Lack, Place};
 use crate::model::{NEVER, Need, Units};
+
+/// What waits for other jobs to come.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Gathering {
+    Batch { stage: usize, class: usize },
+    Combine(u64),
+}
 
 /// The state of the floor after the stages have been served.
 pub(super) struct Survey<'a> {

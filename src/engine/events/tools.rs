@@ -4,7 +4,6 @@ use super::resources::{Asker, Request};
 use super::{Parts, Simulation};
 use crate::engine::in_shop::{InShop, Lack};
 use crate::model::Units;
-use std::cmp::Reverse;
 
 /// Per job.
 #[derive(Default)]
@@ -43,16 +42,7 @@ impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
             return false;
         }
         need.share_of(&at_hand, &mut kept);
-        let (stage, rank) = (Reverse(jobs[job].stage as usize), jobs[job].rank);
-        let request = Request {
-            turn: self.given.turn(Some(jobs[job].operation as usize)),
-            since: self.now,
-            stage,
-            machine: usize::MAX,
-            rank,
-            asker: Asker::Tools(job),
-            waited: 0,
-        };
+        let request = Request::of_job(&self.given, &jobs[job], self.now, Asker::Tools(job));
         resources.ask(floor, need, None, &kept, request);
         jobs[job].lacks = Lack::Tools;
         true

@@ -6,7 +6,6 @@ use super::{Parts, Simulation};
 use crate::engine::{Floor, Stuck};
 use crate::model::{Calendar, NEVER, Phase, Ticks, Units};
 use crate::random::Aside;
-use std::cmp::Reverse;
 
 #[derive(Default)]
 pub(super) struct Vehicles {
@@ -52,16 +51,7 @@ impl<const BUILT_FOR: u64> Simulation<'_, BUILT_FOR> {
     pub(super) fn ask_for_vehicle(&mut self, job: usize) -> bool {
         let (floor, Parts { jobs, resources, .. }) = (self.given.floor, &mut self.parts);
         let Some(need) = floor.carrier(jobs.step(floor, job)) else { return false };
-        let (stage, rank) = (Reverse(jobs[job].stage as usize), jobs[job].rank);
-        let request = Request {
-            turn: self.given.turn(Some(jobs[job].operation as usize)),
-            since: self.now,
-            stage,
-            machine: usize::MAX,
-            rank,
-            asker: Asker::Ride(job),
-            waited: 0,
-        };
+        let request = Request::of_job(&self.given, &jobs[job], self.now, Asker::Ride(job));
         resources.ask(floor, need, Some(Phase::Transport), &Units::default(), request);
         true
     }

@@ -1,8 +1,8 @@
 //! Tells how a table was read: in words, and as the keys that would settle the same.
 
-use super::figures::Mark;
 use super::reading::Shape;
 use super::{Frame, Reading, Role, Rows};
+use crate::import::options::Mark;
 use crate::import::{FileOptions, Flaw, Layout, clock};
 use crate::words::{listing, quoted, series};
 

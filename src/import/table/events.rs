@@ -1,6 +1,6 @@
 //! Event logs: when each operation started and ended, in two columns or in two rows.
 
-use super::figures::{is_absent, is_figure};
+use super::cells::{is_absent, is_figure};
 use super::heading::{evened, folded};
 use super::vocabulary::has;
 use super::{Frame, Reading, Role, Rows};

@@ -1,6 +1,6 @@
 //! Finds the table in a sheet: its header, its rows, and the titles and totals around them.
 
-use super::figures::{is_absent, is_blank, is_figure};
+use super::cells::{is_absent, is_blank, is_figure};
 use super::header::{header_of, is_data};
 use super::heading::Heading;
 use super::vocabulary::Role;

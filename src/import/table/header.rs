@@ -1,6 +1,6 @@
 //! Which row of a sheet is the header.
 
-use super::figures::{is_blank, is_figure};
+use super::cells::{is_blank, is_figure};
 use super::heading::Heading;
 use super::vocabulary::Role;
 use crate::import::Flaw;

@@ -1,6 +1,6 @@
 //! With a row per job: the columns and rows that only look like times, such as job numbers and totals.
 
-use super::figures::is_figure;
+use super::cells::is_figure;
 use super::heading::folded;
 use super::values::value;
 use super::{Frame, Reading, Role};

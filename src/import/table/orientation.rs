@@ -1,6 +1,6 @@
 //! Whether a table's rows are jobs or machines.
 
-use super::figures::is_figure;
+use super::cells::is_figure;
 use super::heading::Heading;
 use super::{Frame, Role};
 use crate::import::Flaw;

@@ -1,6 +1,6 @@
 //! A row per job, with a machine and a time for each of its steps.
 
-use super::figures::is_absent;
+use super::cells::is_absent;
 use super::lists::Parting;
 use super::routing::Routing;
 use super::{Frame, Reading, Role, Rows, StageColumns};

@@ -1,7 +1,7 @@
 //! A row per job, with its route written in one cell, or each step with its time in a cell.
 
+use super::cells::{is_absent, is_figure};
 use super::draft::Effort;
-use super::figures::{is_absent, is_figure};
 use super::heading::evened;
 use super::lists::{Parting, heads_routes, parting_of_timed, timed_steps};
 use super::routing::Routing;

@@ -1,7 +1,7 @@
 //! The values in one row of a table whose columns are known.
 
+use super::cells::{is_absent, is_blank};
 use super::draft::{Draft, Effort};
-use super::figures::{is_absent, is_blank};
 use super::lists::Parting;
 use super::per_unit::PerUnit;
 use super::{Figures, Frame, Reading, Role, StageColumns};

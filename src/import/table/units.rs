@@ -1,6 +1,6 @@
 //! Columns that give the unit of the time beside them, row by row.
 
-use super::figures::{is_absent, with_unit};
+use super::cells::{is_absent, with_unit};
 use super::{Frame, Reading, Role};
 use crate::import::FileOptions;
 use crate::import::clock::unit_seconds;

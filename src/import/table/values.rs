@@ -1,7 +1,7 @@
 //! What a column's values give away, whatever its header says.
 
 use super::Frame;
-use super::figures::{any_number, is_absent};
+use super::cells::{any_number, is_absent};
 use crate::import::dates::duration;
 use crate::import::sheet::Cell;
 use std::collections::HashSet;

@@ -1,14 +1,13 @@
 //! Learning, setups, failures and opening times, which may stand on a stage or on one machine.
 
-use super::{generated_jobs::whole_numbers, resources::handling, times::spans, week};
+use super::calendars::calendar;
+use super::{generated_jobs::whole_numbers, resources::handling};
 use crate::import::clock::{Clock, Point};
-use crate::import::dates::date;
 use crate::input::fault::{Read, Within};
 use crate::input::keys;
 use crate::input::node::{Fields, Node};
 use crate::model::{
-    Calendar, Failures, Handling, Machine, Maintenance, MaintenanceClock, Need, Phase, Resource, Setup, SetupTable,
-    Shifts, Ticks, Time, ticks,
+    Failures, Handling, Machine, Maintenance, MaintenanceClock, Need, Phase, Resource, Setup, SetupTable, Time,
 };
 use crate::words::quoted;
 use std::{collections::BTreeMap, sync::Arc};
@@ -45,12 +44,6 @@ pub(super) fn machine(
         maintenance: fields.read("maintenance", |node| maintenance(node, clock))?.map(Arc::new),
     };
     Ok((machine, carrier.filter(|need| !need.is_empty())))
-}
-
-pub(super) fn calendar(fields: Fields, clock: &Clock) -> Read<Option<Arc<Calendar>>> {
-    let shifts = fields.read("shifts", |node| shifts(node, clock))?;
-    let closed = fields.read("closed", |node| closures(node, clock))?.unwrap_or_default();
-    Ok((shifts.is_some() || !closed.is_empty()).then(|| Arc::new(Calendar::new(shifts, closed))))
 }
 
 fn maintenance(node: &Node, clock: &Clock) -> Read<Maintenance> {
@@ -129,48 +122,4 @@ fn failures(node: &Node, clock: &Clock) -> Read<Failures> {
         on_calendar: fields.read("clock", |node| node.choice(&CLOCKS))?.unwrap_or(false),
         restart: fields.read("job", |node| node.choice(&INTERRUPTED))?.unwrap_or(false),
     })
-}
-
-fn closures(node: &Node, clock: &Clock) -> Read<Vec<(Ticks, Ticks)>> {
-    spans(node, "[[6, 14]]", |span, [from, to]| {
-        // The day before ends just as the period starts.
-        let is_day = date(to.name(), None).is_some_and(|end| end.is_day);
-        match (clock.instant(from, Point::ClosedFrom)?.max(0), clock.instant(to, Point::ClosedTo)?.max(0)) {
-            (from, to) if to < from || is_day && to == from && from > 0 => {
-                Err(span.fault("this period ends before it starts; write [from, to]"))
-            }
-            closure => Ok(closure),
-        }
-    })
-}
-
-fn shifts(node: &Node, clock: &Clock) -> Read<Shifts> {
-    if week::is_by_days(node) {
-        return week::shifts(node, clock);
-    }
-    let fields = node.fields(&[keys::SHIFTS])?;
-    let period = fields.need("period", |node| match ticks(clock.length(node)?) {
-        0 => Err(node.expected("a time above 0")),
-        period => Ok(period),
-    })?;
-    let shift = |span: &Node, [from, to]: [&Node; 2]| {
-        let in_ticks = |seconds| clock.in_units(seconds, from.name()).map(ticks).map_err(|cause| from.fault(cause));
-        // The lead is how long before time 0 the ends are counted from.
-        let (from, to, lead) = match clock.shift_by_the_clock([from.name(), to.name()]).zip(clock.start) {
-            Some(([from, to], start)) => (in_ticks(from)?, in_ticks(to)?, in_ticks(start.since_midnight())?),
-            None => (clock.instant(from, Point::Shift)?.max(0), clock.instant(to, Point::Shift)?.max(0), 0),
-        };
-        let cause = match () {
-            _ if from > period || to - from > period => {
-                "this shift does not fit in the `period`; shorten it, or lengthen the period"
-            }
-            _ if from == to => "this shift has no length; for the whole period, write [0, period]",
-            _ => {
-                let later = (-lead).rem_euclid(period);
-                return Ok((from + later, to + later));
-            }
-        };
-        Err(span.fault(cause))
-    };
-    Ok(Shifts::new(period, &fields.need("open", |node| spans(node, "[[6, 14]]", shift))?))
 }

@@ -1,6 +1,6 @@
 //! The resources, what work needs of them, and the ways between stages.
 
-use super::machine_rules::calendar;
+use super::calendars::calendar;
 use super::routes::stage_named;
 use crate::import::clock::Clock;
 use crate::input::fault::{Read, Within};

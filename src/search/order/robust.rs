@@ -17,11 +17,9 @@ use crate::policy::{Plan, Sequence, Sequencer};
 use crate::random::{Purpose, Replication, Shape};
 use crate::search::budget::Budget;
 use rand::RngExt;
+use samples::BATCHES;
 use samples::Samples;
 use std::time::Duration;
-
-/// Of fresh samples, for picking a candidate and again for testing it.
-const BATCHES: usize = 16;
 
 pub(in crate::search) struct Robust {
     pub limit: Limit,

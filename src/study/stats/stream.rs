@@ -2,12 +2,9 @@
 
 use super::histogram::Histogram;
 use super::moments::Moments;
-use super::{quantile, sorted};
+use super::{Column, quantile, sorted};
 use crate::random::LANES;
 use crate::study::DesignOutline;
-
-/// One metric of one policy over a block of replications.
-pub(in crate::study) type Column = [f64; LANES];
 
 /// Columns go policy after policy, each with the design's metrics.
 #[derive(Clone, Debug)]

@@ -12,6 +12,9 @@ use crate::search::order::taillard::Sweep;
 use crate::search::order::{Found, beats};
 use std::time::Duration;
 
+/// Of fresh samples, for picking a candidate and again for testing it.
+pub(super) const BATCHES: usize = 16;
+
 /// The most times held at once.
 const MOST_TIMES: f64 = 2e7;
 
@@ -75,7 +78,7 @@ impl<'a> Samples<'a> {
     /// With the fewest samples in each batch.
     pub(super) fn steps_to_confirm(&self) -> f64 {
         let fewest = if matches!(self.store, Store::Runs { .. }) { 20 } else { LANES };
-        (super::BATCHES * fewest) as f64 * (2.0 * self.steps_per_draw() + 8.0 * self.steps_per_run())
+        (BATCHES * fewest) as f64 * (2.0 * self.steps_per_draw() + 8.0 * self.steps_per_run())
     }
 
     fn fewest(&self) -> usize {
@@ -88,7 +91,7 @@ impl<'a> Samples<'a> {
 
     /// How many candidates can be picked among, and the pick tested, in so many steps; at least one.
     pub(super) fn candidates_within(&self, steps: f64) -> usize {
-        let per_sample = steps / (super::BATCHES * self.fewest()) as f64 - 2.0 * self.steps_per_draw();
+        let per_sample = steps / (BATCHES * self.fewest()) as f64 - 2.0 * self.steps_per_draw();
         (per_sample / self.steps_per_run() - 2.0).max(1.0) as usize
     }
 
