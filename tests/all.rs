@@ -42,6 +42,7 @@ mod resources;
 mod route_invariants;
 mod routes;
 mod searches;
+mod shortcuts;
 #[cfg(target_os = "linux")]
 mod signals;
 mod statistics;

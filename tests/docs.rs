@@ -12,9 +12,10 @@ fn pages() -> Vec<(String, String)> {
 }
 
 /// A block whose fence names a file is saved as that file, and a scenario is then checked. In `sh` blocks each
-/// `shopsim` command is run, and a `text` block holds lines that the last one printed.
+/// `shopsim` command is run, and a `text` block holds whole lines that the last one printed, in their order.
 #[test]
 fn every_block_does_what_the_page_says() {
+    let mut faults = Vec::new();
     for (page, content) in pages() {
         let (desk, mut printed) = (Desk::new(), String::new());
         for block in content.split("```").skip(1).step_by(2) {
@@ -37,13 +38,16 @@ fn every_block_does_what_the_page_says() {
                         printed = text(&output.stderr) + &text(&output.stdout);
                     }
                 }
-                None if fence == "text" => body
-                    .lines()
-                    .for_each(|line| assert!(printed.contains(line), "{page}: `{line}` is not in\n{printed}")),
+                None if fence == "text" => {
+                    let mut lines = printed.lines();
+                    let lacking = body.lines().find(|line| !lines.any(|own| own == *line));
+                    faults.extend(lacking.map(|line| format!("{page}: `{line}` is not in\n{printed}")));
+                }
                 None => assert_ne!(fence, "yaml", "{page} has a scenario without a file name"),
             }
         }
     }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
 #[test]

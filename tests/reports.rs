@@ -84,6 +84,24 @@ fn a_failed_run_leaves_the_earlier_results() {
     assert_eq!(desk.read("out/results.json"), printed);
 }
 
+/// The first files are small enough, so the run fails half-way through its writing.
+#[test]
+#[cfg(unix)]
+fn a_full_disk_leaves_every_earlier_file() {
+    let desk = Desk::with(SHOP);
+    desk.ok("run shop.yaml --out out");
+    let contents = || Vec::from_iter(desk.files("out").iter().skip(1).map(|name| desk.read(&format!("out/{name}"))));
+    let (before, private) = (contents(), desk.files("out/.shopsim"));
+    let mut limited = std::process::Command::new("sh");
+    limited.args(["-c", "trap '' XFSZ; ulimit -f 40; exec \"$0\" run shop.yaml --seed 2 --out out"]);
+    let failed = limited.arg(env!("CARGO_BIN_EXE_shopsim")).current_dir(desk.path("")).output().unwrap();
+    let message = crate::common::text(&failed.stderr);
+    assert!(failed.status.code() == Some(1) && message.contains(".png"), "{message}");
+    assert!(contents() == before && desk.files("out/.shopsim") == private);
+    desk.ok("run shop.yaml --seed 2 --out out");
+    assert!(contents() != before);
+}
+
 #[test]
 fn a_big_run_has_few_files_and_a_small_page() {
     let levels = Vec::from_iter(1..=25);

@@ -47,7 +47,13 @@ fn vector_instructions_change_no_digit() {
           policies: [neh, {sequence: optimize, effort: 0.02}, {sequence: robust, effort: 0.02}]}",
     );
     let run = "run shop.yaml --json --no-charts";
-    assert_eq!(desk.ok(run), text(&desk.command(run).env("SHOPSIM_VECTORS", "off").output().unwrap().stdout));
+    let (widest, portable) = (desk.attempt(run), desk.command(run).env("SHOPSIM_VECTORS", "off").output().unwrap());
+    assert!(text(&portable.stderr).contains("vector line kernel (portable)"));
+    #[cfg(target_arch = "x86_64")]
+    assert_eq!(text(&widest.stderr).contains("(AVX"), std::is_x86_feature_detected!("avx2"));
+    assert_eq!(text(&widest.stdout), text(&portable.stdout));
+    // Where there is only the portable build, its lanes still have to agree with single runs.
+    assert_eq!(text(&widest.stdout), desk.ok(&format!("{run} --engine events")));
 }
 
 #[test]
