@@ -11,24 +11,27 @@ mod init;
 mod list;
 mod merge;
 mod progress;
+mod resume;
 mod run;
 mod signals;
 
 use crate::error::Result;
 use crate::policy::Registry;
+pub(crate) use arguments::Settings;
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 /// The whole `shopsim` command, with the policies in `registry`. Call it from your own `main`.
 pub fn main(registry: &Registry) -> ExitCode {
-    match perform(Arguments::parse().command, registry) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            console::tell(&format!("error: {error}"));
-            ExitCode::from(if error.is_bad_input() { 2 } else { 1 })
-        }
-    }
+    ExitCode::from(exit_code(std::env::args_os(), registry))
+}
+
+pub(crate) fn exit_code(arguments: impl IntoIterator<Item = OsString>, registry: &Registry) -> u8 {
+    let Err(error) = perform(Arguments::parse_from(arguments).command, registry) else { return 0 };
+    console::tell(&format!("error: {error}"));
+    if error.is_bad_input() { 2 } else { 1 }
 }
 
 fn perform(command: Command, registry: &Registry) -> Result<()> {

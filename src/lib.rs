@@ -45,11 +45,14 @@
 //! - The same seed gives the same results on any number of threads, unless a search runs on `seconds`.
 
 mod api;
+#[doc(hidden)]
+pub mod bridge;
 mod cli;
 mod engine;
 mod error;
 mod import;
 mod input;
+mod interrupt;
 mod limits;
 mod model;
 mod policy;

@@ -20,9 +20,11 @@ mod workbook;
 use crate::error::Result;
 use crate::study::{Findings, Outline};
 pub(crate) use answer::{scope, warnings};
-pub(crate) use fit::{Model, fit_files, fit_table, write_fits};
+pub(crate) use fit::{Model, fit_files, fit_table, fits_csv, write_fits};
 pub(crate) use folder::{Contents, Folder};
-pub(crate) use improvements::{improvement_files, improvements_json, improvements_text, write_improvements};
+pub(crate) use improvements::{
+    improvement_files, improvements_csv, improvements_glance, improvements_json, improvements_text, write_improvements,
+};
 pub(crate) use json::write_json;
 pub(crate) use shard::Saved;
 pub(crate) use terminal::terminal;
@@ -32,37 +34,45 @@ fn has_plans(outline: &Outline) -> bool {
     outline.designs.iter().any(|design| design.traits.plans.contains(&true))
 }
 
+type Writer = fn(&Findings, &mut dyn std::io::Write) -> std::io::Result<()>;
+
+fn data_files(outline: &Outline) -> impl Iterator<Item = (&'static str, Writer)> {
+    let all: [(_, Writer, _); 6] = [
+        ("summary.csv", rows::summary, true),
+        ("schedule.csv", rows::schedule, true),
+        ("jobs.csv", rows::jobs, true),
+        ("plan.csv", rows::plans, has_plans(outline)),
+        ("replications.csv", rows::replications, outline.raw),
+        ("results.json", |findings, out| write_json(findings, out), true),
+    ];
+    all.into_iter().filter(|file| file.2).map(|(name, writer, _)| (name, writer))
+}
+
+/// The text of a CSV or JSON file, if the study has it.
+pub(crate) fn data_file(findings: &Findings, name: &str) -> Option<String> {
+    let (_, writer) = data_files(&findings.outline).find(|file| file.0 == name)?;
+    Some(rows::in_memory(|out| writer(findings, out)))
+}
+
+/// The answer, its tables and the main chart, as a piece of HTML.
+pub(crate) fn glance(findings: &Findings) -> String {
+    let (answer, picture) =
+        (answer::Answer::of(findings), chart::of_study(findings).first().and_then(chart::Chart::svg));
+    page::brief(&answer.sentences, &answer.notes, picture.as_deref(), &tables::summary(findings)).into_string()
+}
+
 /// Every file that [`publish`] may write for this study.
 pub(crate) fn result_files(outline: &Outline, with_charts: bool) -> Contents {
-    let always = [
-        "summary.csv",
-        "schedule.csv",
-        "jobs.csv",
-        "summary.md",
-        "summary.tex",
-        "report.html",
-        "results.json",
-        "results.xlsx",
-    ];
-    let data = always
-        .into_iter()
-        .chain(outline.raw.then_some("replications.csv"))
-        .chain(has_plans(outline).then_some("plan.csv"))
-        .map(String::from);
+    let others = ["summary.md", "summary.tex", "report.html", "results.xlsx"];
+    let data = data_files(outline).map(|file| file.0).chain(others).map(String::from);
     Contents::Results(data.chain(chart::files(chart::names(outline).filter(|_| with_charts))).collect())
 }
 
 /// Writes every file of a run. Gives warnings about the folder.
 pub(crate) fn publish(findings: &Findings, folder: &Folder, with_charts: bool, threads: usize) -> Result<Vec<String>> {
     let mut batch = folder.batch()?;
-    batch.add("summary.csv", |out| rows::summary(findings, out))?;
-    batch.add("schedule.csv", |out| rows::schedule(findings, out))?;
-    batch.add("jobs.csv", |out| rows::jobs(findings, out))?;
-    if has_plans(&findings.outline) {
-        batch.add("plan.csv", |out| rows::plans(findings, out))?;
-    }
-    if findings.outline.raw {
-        batch.add("replications.csv", |out| rows::replications(findings, out))?;
+    for (name, writer) in data_files(&findings.outline) {
+        batch.add(name, |out| writer(findings, out))?;
     }
     let tables = tables::summary(findings);
     batch.add("summary.md", |out| out.write_all(markup::markdown(&tables).as_bytes()))?;
@@ -73,6 +83,5 @@ pub(crate) fn publish(findings: &Findings, folder: &Folder, with_charts: bool, t
         out.write_all(page::page(findings, &tables, with_charts.then_some((&charts, &pictures))).as_bytes())
     })?;
     batch.add("results.xlsx", |out| out.write_all(&workbook::workbook(findings).map_err(std::io::Error::other)?))?;
-    batch.add("results.json", |out| write_json(findings, out))?;
     batch.commit()
 }

@@ -67,9 +67,7 @@ impl Results {
 
     /// The text of `results.json`, which holds more than these views do.
     pub fn to_json(&self) -> String {
-        let mut bytes = Vec::new();
-        report::write_json(&self.findings, &mut bytes).expect("memory takes any write");
-        String::from_utf8_lossy(&bytes).into()
+        report::data_file(&self.findings, "results.json").unwrap_or_default()
     }
 
     /// Writes the report, the charts and the data files, as `shopsim run --out` does.

@@ -1,7 +1,7 @@
 //! The commands and their flags.
 
 use crate::input::Changes;
-use crate::study::Shard;
+use crate::study::{Means, Shard};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::{Path, PathBuf};
 
@@ -84,19 +84,31 @@ pub(super) struct RunRequest {
     #[command(flatten)]
     pub output: Output,
     #[command(flatten)]
-    pub changes: Changes,
-    /// How many threads to use [default: all cores]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    pub threads: Option<u16>,
-    /// `events` turns the fast paths off; the results are the same
-    #[arg(long, value_enum, default_value = "auto")]
-    pub engine: Engine,
+    pub settings: Settings,
     /// Run part I of N, for `shopsim merge` to join
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,
     /// Go on from the progress that a broken run saved
     #[arg(long)]
     pub resume: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Settings {
+    #[command(flatten)]
+    pub changes: Changes,
+    /// How many threads to use [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// `events` turns the fast paths off; the results are the same
+    #[arg(long, value_enum, default_value = "auto")]
+    engine: Engine,
+}
+
+impl Settings {
+    pub(crate) fn means(&self) -> Means {
+        Means { threads: self.threads.map(usize::from), events_only: self.engine == Engine::Events }
+    }
 }
 
 #[derive(Args)]
@@ -113,7 +125,7 @@ pub(super) struct Output {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub(super) enum Engine {
+enum Engine {
     Auto,
     Events,
 }

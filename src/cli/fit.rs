@@ -10,7 +10,7 @@ pub(super) fn fit(file: &Path, set: &[String], out: Option<PathBuf>, with_charts
     let history = crate::input::history(file, set)?;
     console::tell(&format!("Read {}: {}", file.display(), history.reading));
     history.warnings.iter().for_each(|warning| console::warn(&format!("{}: {warning}", file.display())));
-    let files = report::fit_files(&history.groups, with_charts);
+    let files = report::fit_files(history.groups.iter().map(|group| (&group.0, &group.1)), with_charts);
     let folder = Folder::open(&folder_for(file, out.as_deref()), files, &[file.into()])?;
     let fits: Vec<Fit> = history.groups.into_iter().map(|(kind, stage, times)| Fit::new(kind, stage, times)).collect();
     let model = Model::new(&fits, &history.cases, history.unit);

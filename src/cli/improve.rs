@@ -1,13 +1,13 @@
 //! `shopsim improve`: finds the best policy, and tries one change at a time under it.
 
-use super::arguments::{Engine, RunRequest, folder_for};
+use super::arguments::{RunRequest, folder_for};
 use super::bar::Bar;
 use super::console::{self, tell};
 use crate::error::{Error, Result};
 use crate::input::{self, Source};
 use crate::policy::Registry;
 use crate::report::{self, Folder};
-use crate::study::{Lend, Means, Watcher};
+use crate::study::{Lend, Watcher};
 use std::time::Instant;
 
 impl Watcher for Bar {
@@ -23,12 +23,11 @@ pub(super) fn improve(request: &RunRequest, registry: &Registry) -> Result<()> {
         ));
     }
     let (began, output) = (Instant::now(), &request.output);
-    let loaded = input::load(&Source::open(&request.file)?, &request.changes, registry)?;
+    let loaded = input::load(&Source::open(&request.file)?, &request.settings.changes, registry)?;
     console::tell_of(&loaded);
     let files = report::improvement_files(!output.no_charts);
     let folder = Folder::open(&folder_for(&request.file, output.out.as_deref()), files, &loaded.inputs)?;
-    let means = Means { threads: request.threads.map(usize::from), events_only: request.engine == Engine::Events };
-    let found = crate::study::improve(loaded.study, means, &mut Bar::new())?;
+    let found = crate::study::improve(loaded.study, request.settings.means(), &mut Bar::new())?;
     console::warn_of_all(&report::write_improvements(&found, &folder, !output.no_charts)?);
     let page = folder.path().join("improvements.html");
     let summary = format!(

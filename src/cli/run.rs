@@ -1,8 +1,9 @@
 //! `shopsim run`: read, try the folder, simulate, report.
 
-use super::arguments::{Engine, Output, RunRequest, folder_for};
+use super::arguments::{Output, RunRequest, folder_for};
 use super::console::{self, tell};
-use super::progress::{Progress, earlier_work};
+use super::progress::Progress;
+use super::resume::earlier_work;
 use crate::error::{Error, Result};
 use crate::input::{self, Changes, Source};
 use crate::policy::Registry;
@@ -15,8 +16,10 @@ use std::time::Instant;
 pub(super) fn run(request: &RunRequest, registry: &Registry) -> Result<()> {
     let began = Instant::now();
     // No shard knows how the others fare, so each runs its designs in full.
-    let changes =
-        Changes { no_racing: request.changes.no_racing || request.shard.is_some(), ..request.changes.clone() };
+    let changes = Changes {
+        no_racing: request.settings.changes.no_racing || request.shard.is_some(),
+        ..request.settings.changes.clone()
+    };
     let loaded = input::load(&Source::open(&request.file)?, &changes, registry)?;
     if request.shard.is_some() && loaded.study.outline.precision.is_some() {
         let fix = "set the `replications`, and pass --set precision=null";
@@ -32,7 +35,8 @@ pub(super) fn run(request: &RunRequest, registry: &Registry) -> Result<()> {
     let folder = Folder::open(&folder_for(&request.file, request.output.out.as_deref()), files, &loaded.inputs)?;
     let (ledger, has_saved) = earlier_work(&folder, &mut study.outline, request.resume)?;
     let mut progress = Progress::new(&folder, &study.outline, shard, has_saved);
-    let runner = Runner::new(&study, ledger, request.threads.map(usize::from), request.engine == Engine::Events);
+    let means = request.settings.means();
+    let runner = Runner::new(&study, ledger, means.threads, means.events_only);
     let counts = match request.shard {
         Some(shard) => runner.run(&shard.spans(&study.outline), &mut progress).map(|()| Vec::new())?,
         None => runner.run_all(&mut progress)?,

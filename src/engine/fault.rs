@@ -25,6 +25,7 @@ pub(crate) enum Stuck {
     Overload(Overload),
     Timeless { now: Ticks },
     TooManyJobs,
+    Interrupted,
     BadDraw(String),
 }
 
@@ -183,6 +184,7 @@ impl Stuck {
                 "the endless supply releases jobs without end at time {}, since they take no time; give their route a time above 0",
                 units(now)
             ),
+            Self::Interrupted => "the run was stopped".into(),
             Self::TooManyJobs => "one replication would pass 4 billion jobs; shorten the `horizon`".into(),
             Self::TooLong => format!(
                 "the run would pass time {:e}, beyond which the clock is not exact; give the times in a larger unit",

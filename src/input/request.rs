@@ -54,6 +54,9 @@ pub(crate) struct Changes {
     /// With `decide`, run every design in full, even one that is clearly beaten
     #[arg(long)]
     pub no_racing: bool,
+    /// Policies that a program brings along, each as a key and a name. They run too, unless some are picked.
+    #[arg(skip)]
+    pub added: Vec<(&'static str, String)>,
 }
 
 impl Source {

@@ -43,6 +43,10 @@ impl Chart {
     fn new(name: impl Into<String>, caption: impl Into<String>, canvas: Canvas) -> Self {
         Self { name: name.into(), caption: caption.into(), canvas }
     }
+
+    pub(super) fn svg(&self) -> Option<String> {
+        paint::svg(&self.canvas).ok()
+    }
 }
 
 pub(super) fn of_study(findings: &Findings) -> Vec<Chart> {

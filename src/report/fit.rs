@@ -3,7 +3,7 @@
 mod scenarios;
 mod times;
 
-use super::rows::{field, figures};
+use super::rows::{field, figures, in_memory};
 use super::tables::Table;
 use super::{Contents, Folder, chart, terminal};
 use crate::error::Result;
@@ -36,22 +36,20 @@ pub(crate) fn fit_table(fits: &[Fit]) -> String {
     terminal::aligned(&Table { labels: 3, ..table })
 }
 
-/// Every file that [`write_fits`] may write for these types and stages, each with its times.
-pub(crate) fn fit_files(groups: &[(Option<String>, Option<String>, Vec<f64>)], with_charts: bool) -> Contents {
-    let drawn = groups.iter().enumerate().filter(|_| with_charts);
-    let charts = drawn.map(|(number, (kind, stage, _))| chart::file_name("fit", number, &group_name(kind, stage)));
+/// Every file that [`write_fits`] may write for these types and stages.
+pub(crate) fn fit_files<'a>(
+    groups: impl Iterator<Item = (&'a Option<String>, &'a Option<String>)>,
+    with_charts: bool,
+) -> Contents {
+    let drawn = groups.enumerate().filter(|_| with_charts);
+    let charts = drawn.map(|(number, (kind, stage))| chart::file_name("fit", number, &group_name(kind, stage)));
     Contents::Fits(
         ["times.yaml", "model.yaml", "fits.csv"].map(String::from).into_iter().chain(chart::files(charts)).collect(),
     )
 }
 
-pub(crate) fn write_fits(model: &Model, folder: &Folder, with_charts: bool) -> Result<Vec<String>> {
-    let (mut batch, &Model { fits, unit, .. }) = (folder.batch()?, model);
-    batch.add("times.yaml", |out| out.write_all(model.times().as_bytes()))?;
-    if let Some(text) = model.running() {
-        batch.add("model.yaml", |out| out.write_all(text.as_bytes()))?;
-    }
-    batch.add("fits.csv", |out| {
+pub(crate) fn fits_csv(fits: &[Fit]) -> String {
+    in_memory(|out| {
         writeln!(out, "type,stage,samples,rank,time,aic,ks")?;
         for fit in fits {
             let [kind, stage] = [&fit.kind, &fit.stage].map(|name| field(name.as_deref().unwrap_or_default()));
@@ -61,7 +59,16 @@ pub(crate) fn write_fits(model: &Model, folder: &Folder, with_charts: bool) -> R
             }
         }
         Ok(())
-    })?;
+    })
+}
+
+pub(crate) fn write_fits(model: &Model, folder: &Folder, with_charts: bool) -> Result<Vec<String>> {
+    let (mut batch, &Model { fits, unit, .. }) = (folder.batch()?, model);
+    batch.add("times.yaml", |out| out.write_all(model.times().as_bytes()))?;
+    if let Some(text) = model.running() {
+        batch.add("model.yaml", |out| out.write_all(text.as_bytes()))?;
+    }
+    batch.add("fits.csv", |out| out.write_all(fits_csv(fits).as_bytes()))?;
     let drawn = fits.iter().enumerate().filter(|(_, fit)| with_charts && !fit.candidates.is_empty()).take(MOST_CHARTS);
     let charts: Vec<_> = drawn
         .map(|(number, fit)| {

@@ -1,6 +1,6 @@
 //! What `shopsim improve` found: as text, JSON, a table, a chart and a page.
 
-use super::rows::{field, figures};
+use super::rows::{field, figures, in_memory};
 use super::tables::{Table, signed};
 use super::words::{Measure, capital, counted, decimals_for, plain, series};
 use super::{Contents, Folder, chart, page, terminal};
@@ -147,8 +147,26 @@ pub(crate) fn improvements_json(found: &Improvements) -> String {
     format!("{document:#}\n")
 }
 
-pub(crate) fn improvements_page(found: &Improvements, picture: Option<&str>) -> String {
-    page::short(&found.base.outline.name, &sentences(found), &notes(found), picture, &table(found, 1_000))
+pub(crate) fn improvements_csv(found: &Improvements) -> String {
+    in_memory(|out| {
+        writeln!(out, "change,target,clear,gain,ci95_low,ci95_high")?;
+        found.ranking.iter().try_for_each(|own| {
+            write!(out, "{},{},{}", own.change.key(), field(&own.change.target), own.is_clear)?;
+            figures(out, [own.gain.mean].into_iter().chain(own.gain.interval()))
+        })
+    })
+}
+
+pub(crate) fn improvements_glance(found: &Improvements) -> String {
+    let picture = chart::gains(found, measure(found), &basis(found)).svg();
+    page::brief(&sentences(found), &notes(found), picture.as_deref(), &[table(found, SHOWN_ROWS)]).into_string()
+}
+
+fn improvements_page(found: &Improvements, picture: Option<&str>) -> String {
+    page::document(
+        &found.base.outline.name,
+        page::brief(&sentences(found), &notes(found), picture, &[table(found, 1_000)]),
+    )
 }
 
 /// Every file that [`write_improvements`] may write.
@@ -162,13 +180,7 @@ pub(crate) fn improvement_files(with_charts: bool) -> Contents {
 pub(crate) fn write_improvements(found: &Improvements, folder: &Folder, with_charts: bool) -> Result<Vec<String>> {
     let mut batch = folder.batch()?;
     batch.add("improvements.json", |out| out.write_all(improvements_json(found).as_bytes()))?;
-    batch.add("improvements.csv", |out| {
-        writeln!(out, "change,target,clear,gain,ci95_low,ci95_high")?;
-        found.ranking.iter().try_for_each(|own| {
-            write!(out, "{},{},{}", own.change.key(), field(&own.change.target), own.is_clear)?;
-            figures(out, [own.gain.mean].into_iter().chain(own.gain.interval()))
-        })
-    })?;
+    batch.add("improvements.csv", |out| out.write_all(improvements_csv(found).as_bytes()))?;
     let charts = Vec::from_iter(with_charts.then(|| chart::gains(found, measure(found), &basis(found))));
     let pictures = chart::save(&charts, &mut batch, 1)?;
     batch.add("improvements.html", |out| {

@@ -60,7 +60,7 @@ pub(super) fn page(findings: &Findings, summary: &[Table], drawn: Option<(&[Char
     document(&outline.name, body)
 }
 
-fn document(title: &str, body: Markup) -> String {
+pub(super) fn document(title: &str, body: Markup) -> String {
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -77,21 +77,16 @@ fn document(title: &str, body: Markup) -> String {
     page.into_string()
 }
 
-/// An answer with one chart and one table.
-pub(super) fn short(
-    title: &str,
-    sentences: &[String],
-    notes: &[String],
-    picture: Option<&str>,
-    figures: &Table,
-) -> String {
-    let body = html! {
-        section #answer { @for (place, sentence) in sentences.iter().enumerate() { p .verdict[place == 0] { (sentence) } } }
+/// An answer with its tables and one chart. It needs no style sheet.
+pub(super) fn brief(sentences: &[String], notes: &[String], picture: Option<&str>, tables: &[Table]) -> Markup {
+    html! {
+        section #answer { @for (place, sentence) in sentences.iter().enumerate() {
+            @if place == 0 { p .verdict { strong { (sentence) } } } @else { p { (sentence) } }
+        } }
         @for note in notes { p .faint { (note) } }
         @if let Some(svg) = picture { figure { (PreEscaped(svg)) } }
-        (table(figures))
-    };
-    document(title, body)
+        @for figures in tables { (table(figures)) }
+    }
 }
 
 fn job_order(order: &[String], is_routed: bool) -> Markup {

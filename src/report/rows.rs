@@ -22,6 +22,12 @@ pub(super) fn figures(out: &mut dyn Write, values: impl IntoIterator<Item = f64>
     writeln!(out)
 }
 
+pub(super) fn in_memory(fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> String {
+    let mut bytes = Vec::new();
+    fill(&mut bytes).expect("memory takes any write");
+    String::from_utf8_lossy(&bytes).into()
+}
+
 /// A time, digit for digit.
 struct Exact(Ticks);
 

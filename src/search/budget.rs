@@ -1,5 +1,6 @@
 //! How long a search may go on.
 
+use crate::interrupt::Interrupt;
 use crate::policy::Limit;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -13,17 +14,17 @@ pub(super) struct Budget<'a> {
     clock: Option<(Instant, f64)>,
     /// Set when another thread has proven its order.
     called_off: Option<&'a AtomicBool>,
+    interrupt: Interrupt,
 }
 
 impl<'a> Budget<'a> {
     /// `usual` is the number of steps that an effort of 1 stands for.
     pub(super) fn new(limit: Limit, usual: f64) -> Self {
-        match limit {
-            Limit::Effort(effort) => Self { spent: 0.0, end: effort * usual, clock: None, called_off: None },
-            Limit::Seconds(seconds) => {
-                Self { spent: 0.0, end: seconds * 1e9, clock: Some((Instant::now(), 0.0)), called_off: None }
-            }
-        }
+        let (end, clock) = match limit {
+            Limit::Effort(effort) => (effort * usual, None),
+            Limit::Seconds(seconds) => (seconds * 1e9, Some((Instant::now(), 0.0))),
+        };
+        Self { spent: 0.0, end, clock, called_off: None, interrupt: Interrupt::heeded() }
     }
 
     pub(super) fn unlimited() -> Self {
@@ -53,7 +54,7 @@ impl<'a> Budget<'a> {
 
     #[inline]
     pub(super) fn is_spent(&self) -> bool {
-        self.spent >= self.end
+        self.spent >= self.end || self.interrupt.is_raised()
     }
 
     pub(super) fn is_timed(&self) -> bool {
@@ -80,7 +81,7 @@ impl<'a> Budget<'a> {
     }
 
     pub(super) fn left(&self) -> f64 {
-        (self.end - self.spent).max(0.0)
+        if self.is_spent() { 0.0 } else { (self.end - self.spent).max(0.0) }
     }
 
     /// Gives `work` a share of what is left.

@@ -9,6 +9,7 @@ use super::stats::Stream;
 use super::tally::{KEPT, Tally};
 use super::{Ledger, Piece, Shard, Span, Study};
 use crate::error::{Error, Result};
+use crate::interrupt::Interrupt;
 use crate::random::{LANES, Shape};
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -57,6 +58,7 @@ pub(crate) struct Runner<'a> {
     /// In operations.
     done: AtomicU64,
     stopped: AtomicBool,
+    interrupt: Interrupt,
     /// The earliest one, by cell and replication.
     fault: Mutex<Option<((usize, u64), String)>>,
 }
@@ -74,9 +76,9 @@ struct Task {
 impl<'a> Runner<'a> {
     pub(crate) fn new(study: &'a Study, ledger: Ledger, threads: Option<usize>, events_only: bool) -> Self {
         let threads = threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-        let (paths, finishing, queue, done, stopped, fault) = Default::default();
+        let (paths, finishing, queue, done, stopped, interrupt, fault) = Default::default();
         let office = Office::new(threads, events_only);
-        Self { study, office, paths, ledger: Mutex::new(ledger), finishing, queue, done, stopped, fault }
+        Self { study, office, paths, ledger: Mutex::new(ledger), finishing, queue, done, stopped, interrupt, fault }
     }
 
     pub(crate) fn threads(&self) -> usize {
@@ -144,7 +146,10 @@ impl<'a> Runner<'a> {
         };
         let mut tick = || {
             watcher.tick(self.done.load(Relaxed) as f64 / total.max(1) as f64, &save);
-            self.stopped.fetch_or(watcher.gives_up(), Relaxed);
+            if watcher.gives_up() {
+                self.stopped.store(true, Relaxed);
+                self.interrupt.raise();
+            }
         };
         tick();
         let (working, all_done) = mpsc::channel::<()>();
@@ -157,12 +162,12 @@ impl<'a> Runner<'a> {
             }
         });
         match lock(&self.fault).take() {
+            _ if self.interrupt.is_raised() => Err(Error::other("the run was stopped")),
             Some(((cell, _), cause)) => {
                 let label = outline.cell_label(cell);
                 let place = if label.is_empty() { label } else { format!("in the cell {label}") };
                 Err(Error::input(format!("{}: {cause}", outline.file)).noting(&place))
             }
-            None if self.stopped.load(Relaxed) => Err(Error::other("the run was stopped")),
             None => Ok(()),
         }
     }
@@ -173,6 +178,7 @@ impl<'a> Runner<'a> {
 
     fn work(&self) {
         let mut workshop = Workshop::default();
+        self.interrupt.heed();
         while let Some(task) = self.take() {
             if let Err(cause) = self.perform(&task, &mut workshop) {
                 let (mut fault, place) = (lock(&self.fault), (task.span.cell, task.span.from));

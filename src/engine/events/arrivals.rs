@@ -5,6 +5,7 @@ use super::agenda::{Agenda, Event};
 use super::drafts::Drafts;
 use crate::engine::in_shop::InShop;
 use crate::engine::{Floor, Stuck};
+use crate::interrupt::Interrupt;
 use crate::model::{Operation, Ticks};
 use crate::random::{Feed, Sampler};
 use std::collections::VecDeque;
@@ -14,6 +15,7 @@ use std::collections::VecDeque;
 const SUPPLIED: usize = 1 << 43;
 /// A supply that gives more at one instant is taken to go on for ever.
 const MOST_AT_ONCE: usize = 1_000_000;
+const HEEDS_EVERY: usize = 1024;
 
 #[derive(Default)]
 pub(super) struct Arrivals {
@@ -125,7 +127,11 @@ impl Arrivals {
     fn release(&mut self, given: &Given, jobs: &mut InShop, now: Ticks, job: usize) -> Result<usize, Stuck> {
         jobs.stamp(given.floor, job, now, u32::try_from(self.released).map_err(|_| Stuck::TooManyJobs)?);
         self.released += 1;
-        Ok(job)
+        if self.released % HEEDS_EVERY == 1 && Interrupt::heeded().is_raised() {
+            Err(Stuck::Interrupted)
+        } else {
+            Ok(job)
+        }
     }
 
     #[inline(never)]

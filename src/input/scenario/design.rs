@@ -47,7 +47,9 @@ impl Reader<'_> {
                 let can_be_listed =
                     recipe.count().is_some_and(|count| limits::check_size(count, recipe.most_steps()).is_ok());
                 let is_listed = can_be_listed
-                    && self.policy_nodes(fields)?.iter().any(|node| policies::needs_a_list(node, self.registry));
+                    && policies::with_added(self.policy_nodes(fields)?, self.changes)
+                        .iter()
+                        .any(|node| policies::needs_a_list(node, self.registry));
                 if is_listed { JobSource::Drawn(recipe) } else { JobSource::Streamed(recipe) }
             }
             jobs => jobs,
@@ -204,7 +206,7 @@ impl Reader<'_> {
             load: &|source| store.borrow_mut().plan(source, clock),
             warnings: RefCell::default(),
         };
-        let policies = reader.all(&chosen, listed)?;
+        let policies = reader.all(&policies::with_added(chosen, self.changes), listed)?;
         reader.warnings.take().into_iter().for_each(|words| note(&mut self.warnings, words));
         Ok((policies, replications))
     }

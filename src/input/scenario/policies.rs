@@ -7,7 +7,7 @@ use crate::engine::{Asks, Features, Floor, Follow, Release};
 use crate::import::clock::Clock;
 use crate::input::fault::{Place, Read, Within};
 use crate::input::node::{Fields, Kind, Node};
-use crate::input::{keys, yaml};
+use crate::input::{Changes, keys, yaml};
 use crate::limits;
 use crate::model::ticks;
 use crate::policy::{
@@ -75,6 +75,20 @@ pub(super) fn chosen(listed: &[Node], names: &[String]) -> Read<Vec<Node>> {
         None => Ok(Node::word(Place::Flag("--policy"), name)),
     };
     names.iter().map(choose).collect()
+}
+
+/// With those that a program brings along, unless one of these uses them already.
+pub(super) fn with_added(mut nodes: Vec<Node>, changes: &Changes) -> Vec<Node> {
+    for (key, name) in changes.added.iter().filter(|_| changes.policy.is_empty()) {
+        let words = |node: &Node| {
+            [Some(node), node.entry(key), node.entry("start")].map(|word| word?.as_text().map(String::from))
+        };
+        if !nodes.iter().flat_map(words).any(|word| word.as_ref() == Some(name)) {
+            let word = Node::word(Place::Nowhere, name);
+            nodes.push(word.with(Kind::Map([].into())).setting(key, word));
+        }
+    }
+    nodes
 }
 
 impl PolicyReader<'_> {

@@ -126,7 +126,7 @@ impl<'a> Model<'a> {
     }
 
     /// A scenario with one job of each type.
-    pub(super) fn times(&self) -> String {
+    pub(crate) fn times(&self) -> String {
         if !self.routes.is_empty() {
             let jobs = self.routes.iter().map(|route| format!("  - {{id: {0}, type: {0}}}\n", quoted(&route.0)));
             let head = self.head("Times and routes fitted by `shopsim fit`. Give each job a `quantity`.");
@@ -155,7 +155,7 @@ impl<'a> Model<'a> {
     }
 
     /// A scenario in which jobs arrive as the log's cases did.
-    pub(super) fn running(&self) -> Option<String> {
+    pub(crate) fn running(&self) -> Option<String> {
         let arrivals = self.arrivals.as_ref()?;
         // A stream takes bounds for a job's data, and not for a draw.
         let (gap, reason) = match time(arrivals, Some(MOST_VALUES / 10)) {
