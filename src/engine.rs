@@ -29,7 +29,7 @@ pub(crate) use fault::Stuck;
 pub(crate) use features::Features;
 pub(crate) use floor::Floor;
 pub(crate) use flows::Flows;
-pub(crate) use kernel::{Front, Line, LineKernel, Replay};
+pub(crate) use kernel::{BankLanes, Front, Line, LineKernel, Replay};
 pub(crate) use observer::{Observer, SLICES};
 pub(crate) use orders::{Asks, Choice, Orders, Release};
 pub(crate) use outcome::{Lulls, Outcome, State, Usage};

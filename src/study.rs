@@ -32,6 +32,7 @@ mod unseen;
 mod variance;
 mod verdict;
 pub(crate) mod ways;
+mod workshop;
 
 pub(crate) use cell_result::{CellResult, PolicyResult};
 pub(crate) use decide::{Check, Choice, Ranked, Standing, candidates};

@@ -107,3 +107,27 @@ fn insertion_finds_the_same_order_from_a_kept_front() {
         assert_eq!(policy(&kept, "neh")["sequence"], policy(&results(&shop), "neh")["sequence"], "{shop}");
     }
 }
+
+/// Times of 0 and very long ones make the lanes fall back on single runs.
+#[test]
+fn banks_in_lanes_give_the_event_engines_results() {
+    for seed in seeds(30) {
+        let mut dice = dice(seed);
+        let time = match seed % 4 {
+            0 => json!({"dist": "exponential", "mean": 5}),
+            1 => json!({"dist": "integer", "low": dice.random_range(0..3), "high": 6}),
+            2 => json!([1, 9]),
+            _ => json!([1e6, 3e7]),
+        };
+        let stages = Value::from_iter((0..3).map(|_| json!({"machines": dice.random_range(1..9)})));
+        let (count, last) = (dice.random_range(1..40), dice.random_range(0..2) * 30);
+        let job = |job: usize| {
+            let release = dice.random_range(0..=last);
+            json!({"type": format!("T{}", job % 3), "times": [time, time, time], "release": release, "due": 30})
+        };
+        let jobs = Value::from_iter((0..count).map(job));
+        let policies = &["listed", "lpt", "random"][..1 + seed as usize % 3];
+        let desk = Desk::with(json!({"stages": stages, "jobs": jobs, "replications": 40, "policies": policies}));
+        assert_eq!(desk.results("shop.yaml"), desk.results("shop.yaml --engine events"), "seed {seed}");
+    }
+}

@@ -94,6 +94,15 @@ impl<const L: usize> Default for Outcome<L> {
 }
 
 impl<const L: usize> Outcome<L> {
+    /// Takes one lane over from a single run of all the jobs, on a floor that a kernel could run.
+    pub(crate) fn set_lane(&mut self, lane: usize, run: &Outcome<1>) {
+        let ours = self.completions.iter_mut().chain(&mut self.waits).chain(self.spent.iter_mut().flatten());
+        let theirs = run.completions.iter().chain(&run.waits).chain(run.spent.iter().flatten());
+        ours.zip(theirs).for_each(|(ours, theirs)| ours[lane] = theirs[0]);
+        self.finishers.clone_from(&run.finishers);
+        self.is_unordered = true;
+    }
+
     /// Leaves the completions as they are, since a run writes those of all its jobs.
     pub(in crate::engine) fn reset(&mut self, floor: &Floor) {
         self.completions.resize(if floor.streams.is_some() { 0 } else { floor.jobs.len() }, [0.0; L]);

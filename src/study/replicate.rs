@@ -4,12 +4,13 @@ use super::design::runnable;
 use super::prepare::{Office, Plans, Prepared, Settled};
 use super::stats::Column;
 use super::tally::{Census, Tally};
+use super::workshop::Workshop;
 use super::{Design, DesignOutline, Outline, Reference, Schedule};
-use crate::engine::{Floor, Flows, LineKernel, Observer, Outcome, Path, Scores, Simulator, Stuck, Times, score};
+use crate::engine::{BankLanes, Floor, Observer, Path, Scores, Stuck, Times, score};
 use crate::limits::TRACED;
 use crate::model::{MAX_TICKS, Metric, ticks};
 use crate::policy::{Setting, lower_bound, stage_bound, type_bound};
-use crate::random::{LANES, LaneSampler, Replication, Shape, WorkTable, generate, set_paced, vectorised};
+use crate::random::{LANES, LaneSampler, Replication, Shape, WorkTable, generate, vectorised};
 use crate::search::hindsight;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
@@ -34,7 +35,8 @@ pub(super) struct Bench<'a> {
 pub(super) struct PathsTaken(AtomicU8);
 
 impl PathsTaken {
-    const NAMES: [&str; 5] = ["vector line kernel", "line kernel", "bank kernel", "event engine", "plan kernel"];
+    const NAMES: [&str; 6] =
+        ["vector line kernel", "line kernel", "bank kernel", "event engine", "plan kernel", "vector bank kernel"];
 
     fn note(&self, bit: u8) {
         if self.0.load(Relaxed) & 1 << bit == 0 {
@@ -47,27 +49,15 @@ impl PathsTaken {
     }
 }
 
-/// A thread's working memory.
-#[derive(Default)]
-pub(super) struct Workshop {
-    simulator: Simulator,
-    table: Vec<f64>,
-    kernel: LineKernel<LANES>,
-    outcome: Outcome<LANES>,
-    flows: Flows<LANES>,
-    scores: Box<Scores<LANES>>,
-    draws: Vec<Column>,
-    free: Vec<Column>,
-    listed: Vec<usize>,
-    /// Per policy and metric.
-    pub block: Vec<Column>,
-}
-
 impl Bench<'_> {
     /// The policy's decision, if its replications can run side by side.
     fn wide(&self, policy: usize) -> Option<&Settled> {
         let settled = self.prepared.settled[policy].as_deref()?;
-        let has_lanes = matches!(settled.path, Path::Line(_) | Path::Replay(_));
+        let has_lanes = match settled.path {
+            Path::Banks => self.about.replications >= LANES as u64 / 2 && BankLanes::fits(&self.prepared.floor),
+            Path::Line(_) | Path::Replay(_) => true,
+            Path::Events => false,
+        };
         (has_lanes && self.about.jobs <= WIDE_JOBS && self.about.replications > 2).then_some(settled)
     }
 
@@ -144,54 +134,14 @@ impl Bench<'_> {
         tally: &mut Tally,
     ) -> Result<(), String> {
         let Some(settled) = self.wide(policy) else { return Ok(()) };
-        let (floor, Workshop { kernel, outcome, flows, scores, draws, free, listed, block, .. }) =
-            (&*self.prepared.floor, work);
-        let jobs = floor.jobs.len();
-        if listed.len() != jobs {
-            *listed = (0..jobs).collect();
-        }
-        let order = settled.decision.sequence.as_ref().map_or(&listed[..], |sequence| &sequence.order);
+        let (floor, orders) = (&*self.prepared.floor, self.design.policies[policy].orders(&settled.decision));
+        work.run_lanes(floor, (&settled.path, orders), (sampler, shared)).map_err(|stuck| stuck.explain(floor))?;
+        let Workshop { outcome, flows, scores, block, .. } = work;
         let sampled = self.about.sampled.saturating_sub(first) as usize;
         vectorised(
             #[inline(always)]
             || {
-                match (&settled.path, shared) {
-                    (Path::Replay(replay), true) => replay.run(
-                        floor,
-                        free,
-                        #[inline(always)]
-                        |_, operation, pace, out| set_paced(out, &draws[operation], pace),
-                        outcome,
-                    ),
-                    (Path::Replay(replay), false) => replay.run(
-                        floor,
-                        free,
-                        #[inline(always)]
-                        |job, operation, pace, out| sampler.set_paced(&floor.jobs, job, operation, pace, out),
-                        outcome,
-                    ),
-                    (Path::Banks | Path::Events, _) => unreachable!("these have no lanes"),
-                    (Path::Line(line), true) if LineKernel::<LANES>::reads_tables(floor, line) => {
-                        kernel.run_on_table(floor, line, order, draws, outcome)
-                    }
-                    (Path::Line(line), true) => kernel.run(
-                        floor,
-                        line,
-                        order,
-                        #[inline(always)]
-                        |_, operation, pace, out| set_paced(out, &draws[operation], pace),
-                        outcome,
-                    ),
-                    (Path::Line(line), false) => kernel.run(
-                        floor,
-                        line,
-                        order,
-                        #[inline(always)]
-                        |job, operation, pace, out| sampler.set_paced(&floor.jobs, job, operation, pace, out),
-                        outcome,
-                    ),
-                }
-                score(floor, 0..jobs, outcome, scores);
+                score(floor, 0..floor.jobs.len(), outcome, scores);
                 flows.measure_tail(floor, outcome, scores);
                 flows.measure_types(floor, outcome, scores);
                 let census = &self.prepared.census;
@@ -201,7 +151,11 @@ impl Bench<'_> {
         if !scores.makespan_ticks[..count].iter().all(|&makespan| makespan <= MAX_TICKS as f64) {
             return Err(Stuck::TooLong.explain(floor));
         }
-        self.paths.note(if matches!(settled.path, Path::Line(_)) { 0 } else { 4 });
+        self.paths.note(match settled.path {
+            Path::Line(_) => 0,
+            Path::Replay(_) => 4,
+            _ => 5,
+        });
         self.enter(block, policy, scores, 0, count);
         Ok(())
     }

@@ -3,10 +3,11 @@
 use super::decide::Race;
 use super::ledger::Body;
 use super::prepare::{Office, Prepared, lock};
-use super::replicate::{Bench, PathsTaken, Workshop};
+use super::replicate::{Bench, PathsTaken};
 use super::share::grain;
 use super::stats::Stream;
 use super::tally::{KEPT, Tally};
+use super::workshop::Workshop;
 use super::{Ledger, Piece, Shard, Span, Study};
 use crate::error::{Error, Result};
 use crate::interrupt::Interrupt;
