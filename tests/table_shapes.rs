@@ -280,3 +280,21 @@ fn code_pages_are_found() {
         assert!(head.split(',').skip(1).all(|name| told.contains(name)), "{head}: {told}");
     }
 }
+
+#[test]
+fn a_fault_in_one_cell_is_never_read_past() {
+    for (table, cause) in [
+        ("Job,Machine,Time,Unit/a,saw,about 2,min/a,mill,3,h/b,saw,4,min", "about 2"),
+        ("Job,Machine,Time/a,saw,2/a,#REF!,3/b,saw,4", "is no machine"),
+    ] {
+        assert!(stages(table, &[]).is_err_and(|message| message.contains(cause)), "{table}");
+    }
+}
+
+#[test]
+fn numbered_pairs_go_by_their_numbers_however_machines_are_spelt() {
+    let desk = Desk::new();
+    desk.write("plain.csv", "Job,Machine 1,Time 1,Machine 2,Time 2\na,1,30,2,7\nb,2,11,1,19\n");
+    desk.write("odd.csv", "Job,Machine 2,Time 2,Machine 1,Time 1\na,2,7,1E+00,30\nb,1,19,2.00,11\n");
+    assert_eq!(ends(&desk, "odd.csv"), ends(&desk, "plain.csv"));
+}

@@ -78,7 +78,12 @@ pub(in crate::import) fn is_figure(cell: Cell) -> bool {
     is_number(cell)
         || duration(cell.text.trim_start_matches('-')).is_some()
         || with_unit(cell).is_some_and(|(figure, _)| is_number(figure))
-        || cell.text.starts_with('#') && (cell.text.ends_with(['!', '?']) || cell.text == "#N/A")
+        || is_error(cell.text)
+}
+
+/// What a spreadsheet or a program writes where it has failed to get a value.
+pub(super) fn is_error(text: &str) -> bool {
+    text.starts_with('#') && (text.ends_with(['!', '?']) || text == "#N/A") || text == "NaN"
 }
 
 /// The mark that the table's own numbers give away.

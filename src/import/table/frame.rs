@@ -46,9 +46,16 @@ impl<'a> Frame<'a> {
         let is_title = |row: usize| sheet.row(row).len() == 1 && sheet.row(row).all(|(_, cell)| !is_data(cell));
         let mut first =
             header.map_or_else(|| (0..sheet.rows()).take_while(|&row| is_title(row)).count(), |header| header + 1);
+        // A unit stands over figures. One that stands over a word belongs to a job's row.
+        let is_over_figures = |row: usize, column: usize| {
+            let mut below = (row + 1..sheet.rows()).map(|row| sheet.cell(row, column));
+            below.find(|&cell| !is_absent(cell)).is_none_or(is_data)
+        };
         let is_units = |row: usize| {
             sheet.row(row).all(|(_, cell)| !is_data(cell))
-                && sheet.row(row).any(|(column, cell)| column > 0 && unit_in(cell).is_some())
+                && sheet
+                    .row(row)
+                    .any(|(column, cell)| column > 0 && unit_in(cell).is_some() && is_over_figures(row, column))
         };
         let units = (header.is_some() && first < sheet.rows() && is_units(first)).then_some(first);
         first += usize::from(units.is_some());

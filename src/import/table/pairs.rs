@@ -52,7 +52,10 @@ fn by_headers(frame: &Frame, free: &[usize]) -> Option<Pairs> {
     let worded_steps =
         || others().filter(|&column| heading(column).says_step() && frame.columns[column].words > 0).collect();
     let machines = if named.is_empty() { worded_steps() } else { named };
-    let pairs = Vec::from_iter(machines.iter().copied().zip(times.iter().copied()));
+    let mut pairs = Vec::from_iter(machines.iter().copied().zip(times.iter().copied()));
+    if pairs.iter().all(|pair| heading(pair.0).number().is_some()) {
+        pairs.sort_by_key(|pair| heading(pair.0).number());
+    }
     let is_spelt_out = |pair: &(usize, usize)| {
         heading(pair.0).stems().any(|stem| stem.chars().count() > 2) && heading(pair.1).says_time()
     };
@@ -123,13 +126,7 @@ pub(super) fn routing(rows: &Rows) -> Result<Routing, Flaw> {
                         "this step has a machine and no time; fill it in, or remove the machine",
                     ));
                 }
-                routing.add(
-                    job,
-                    step as f64,
-                    name.strip_suffix(".0").unwrap_or(name),
-                    effort,
-                    frame.sheet.line(row),
-                )?;
+                routing.add(job, step as f64, name, effort, frame.sheet.line(row))?;
             }
         }
     }

@@ -1,12 +1,14 @@
 //! Gathers the steps of each job, and finds the order of the stages or, where there is none that all jobs follow,
 //! each job's route.
 
+use super::cells::is_error;
 use super::draft::{Draft, Effort};
 use super::heading::{evened, folded};
 use crate::import::Flaw;
 use crate::limits::{OPERATIONS, STEPS, check_size};
 use crate::model::number_visits;
 use crate::words::{listing, quoted};
+use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 struct Step {
@@ -42,6 +44,15 @@ pub(in crate::import) struct Routing {
     /// How often the stage changes from one row to the next.
     stretches: usize,
     last_stage: Option<u32>,
+}
+
+/// Machine 1 is the same one where a program has written it as `1.0` or `1E+00`.
+fn as_named(machine: &str) -> Cow<'_, str> {
+    let number = || machine.parse::<f64>().ok().filter(|number| number.fract() == 0.0 && number.abs() < 1e15);
+    match (machine.contains(['.', '+'])).then(number).flatten() {
+        Some(number) => number.to_string().into(),
+        None => machine.into(),
+    }
 }
 
 impl Routing {
@@ -85,7 +96,10 @@ impl Routing {
         effort: Effort,
         line: usize,
     ) -> Result<(), Flaw> {
-        let stage = self.stage(machine);
+        if is_error(machine) {
+            return Err(Flaw(Some(line), format!("{} is no machine; mend the cell, or its formula", quoted(machine))));
+        }
+        let stage = self.stage(&as_named(machine));
         self.stretches += usize::from(self.last_stage.replace(stage) != Some(stage));
         self.operations += 1;
         check_size(self.drafts.len(), self.names.len()).map_err(|cause| Flaw(Some(line), cause))?;
