@@ -99,14 +99,17 @@ impl BankLanes {
         let (mut latest, mut free, mut worked) = ([[keys.zero; LANES]; M], [[keys.zero; LANES]; M], [[0.0; LANES]; M]);
         let (mut now, mut waits, count) = ([keys.zero; LANES], [0.0; LANES], self.coming.len());
         self.going.resize(count, [0.0; LANES]);
+        // Each lane's lengths are looked up well ahead, since a vector load would stall on lanes just stored one by one.
+        for (lengths, coming) in self.going.iter_mut().zip(&self.coming) {
+            for lane in 0..LANES {
+                lengths[lane] = self.lengths[keys.place(coming[lane]) as usize][lane];
+            }
+        }
         vectorised(
             #[inline(always)]
             || {
                 for (turn, coming) in self.coming.iter().enumerate() {
-                    let mut lengths = [0.0; LANES];
-                    for lane in 0..LANES {
-                        lengths[lane] = self.lengths[keys.place(coming[lane]) as usize][lane];
-                    }
+                    let lengths = self.going[turn];
                     self.going[turn.saturating_sub(M)] = latest[0];
                     for lane in 0..LANES {
                         let (ready, length) = (keys.time(coming[lane]), lengths[lane]);
