@@ -83,7 +83,8 @@ impl Request<'_> {
         study.outline.raw |= values.fold(0, u64::saturating_add) <= KEPT_UNASKED;
         let runner = Runner::new(&study, Ledger::default(), settings.means().threads, settings.means().events_only);
         let counts = runner.run_all(&mut Watching { onlooker, goes_on: true })?;
-        let findings = runner.into_ledger().finish_at(study.outline, &counts)?;
+        let mut findings = runner.into_ledger().finish_at(study.outline, &counts)?;
+        findings.outline.file.clear();
         let warnings = [findings.outline.warnings.clone(), report::warnings(&findings)].concat();
         Ok(Found { work: Work::Run(findings), inputs, readings, warnings })
     }
@@ -108,7 +109,7 @@ impl Found {
     /// One of the command's files, or else `text`, `html` for a notebook, or `best`.
     pub fn part(&self, name: &str) -> Option<String> {
         match (&self.work, name) {
-            (Work::Run(findings), "best") => {
+            (Work::Run(findings), "best") if findings.choice.as_ref().is_none_or(|own| own.chosen().is_some()) => {
                 Some(findings.outline.design_of(findings.focus).policy(findings.advised()).into())
             }
             (Work::Run(findings), "text") => Some(report::terminal(findings)),

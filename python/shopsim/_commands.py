@@ -50,13 +50,13 @@ def improve(
 
 def fit(history: Union[str, os.PathLike[str], "pandas.DataFrame"], **settings: Any) -> Fits:
     """Fits distributions to logged times, and a model to an event log, as `shopsim fit` does."""
-    out = settings.pop("out", None)
+    out, charts = settings.pop("out", None), not settings.pop("no_charts", False)
     with Inputs() as inputs:
         found = _core.fit(inputs.path(history), [inputs.setting(name, value) for name, value in settings.items()])
         fits = Fits(found, inputs.tidy(found.readings))
         warn(inputs.tidy(found.warnings))
     if out is not None:
-        fits.write(out)
+        fits.write(out, charts=charts)
     return fits
 
 
@@ -69,12 +69,13 @@ def _study(
     settings: dict[str, Any],
 ) -> Kind:
     orders = {name: ordering(name, function) for name, function in (sequences or {}).items()}
-    rules, out = dict(dispatch or {}), settings.pop("out", None)
+    rules, out, charts = dict(dispatch or {}), settings.pop("out", None), not settings.pop("no_charts", False)
     with Inputs() as inputs, Progress(shows_progress) as progress:
         source, flags = inputs.scenario(scenario), inputs.flags(settings)
         found = _core.study(kind is Improvements, source, flags, (orders, rules), progress.show)
+        inputs.check(found.readings)
         outcome, warnings = kind(found, inputs.tidy(found.readings)), inputs.tidy(found.warnings)
     warn(warnings, depth=4)
     if out is not None:
-        outcome.write(out)
+        outcome.write(out, charts=charts)
     return outcome

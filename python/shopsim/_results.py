@@ -51,9 +51,9 @@ class Results(_Outcome):
     """What `run` found. It prints as the command does, and in a notebook shows the answer, table and main chart."""
 
     @property
-    def best(self) -> str:
-        """The best policy, on average over the cells; with `decide`, that of the chosen design."""
-        return self._part("best")
+    def best(self) -> str | None:
+        """The best policy, on average over the cells; with `decide`, that of the chosen design, if any."""
+        return self._found.part("best")
 
     def to_dict(self) -> dict[str, Any]:
         """As results.json."""

@@ -2,15 +2,13 @@
 
 mod policies;
 
-use policies::{Failure, Rule, Sequencer, Waiting};
-use pyo3::exceptions::{PyOSError, PyValueError};
+use policies::{Failure, InputError, Rule, Sequencer, Waiting};
+use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use shopsim::{Registry, bridge};
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::PathBuf;
-
-pyo3::create_exception!(shopsim, InputError, PyValueError, "A fault in a scenario, a file or a setting.");
 
 fn raised(error: shopsim::Error) -> PyErr {
     if error.is_bad_input() { InputError::new_err(error.to_string()) } else { PyOSError::new_err(error.to_string()) }
@@ -61,7 +59,7 @@ fn study(
         registry.add_sequencer(&name, ABOUT, Sequencer(function, failure.clone()));
     }
     for (name, function) in dispatch {
-        registry.add_dispatch(&name, ABOUT, Rule(function, failure.clone()));
+        registry.add_dispatch(&name, ABOUT, Rule { name: name.clone(), function, failure: failure.clone() });
     }
     let request = bridge::Request { path: &path, text: text.as_deref(), flags: &flags, registry: &registry, added };
     let found = py.detach(|| {

@@ -1,8 +1,11 @@
 //! Policies written in Python. They get copies of what they may see, so they can keep them.
 
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use shopsim::{Dispatch, Plan, Sequence};
 use std::sync::{Arc, OnceLock};
+
+pyo3::create_exception!(shopsim, InputError, PyValueError, "A fault in a scenario, a file or a setting.");
 
 /// The first exception of a run, after which no more Python is called.
 #[derive(Clone, Default)]
@@ -49,7 +52,11 @@ impl Waiting {
     }
 }
 
-pub struct Rule(pub Py<PyAny>, pub Failure);
+pub struct Rule {
+    pub name: String,
+    pub function: Py<PyAny>,
+    pub failure: Failure,
+}
 
 impl Dispatch for Rule {
     fn priority(&self, job: &shopsim::Waiting) -> f64 {
@@ -70,7 +77,12 @@ impl Dispatch for Rule {
             weight: job.weight(),
             job_type: job.job_type().map(String::from),
         };
-        self.1.unless_failed(|py| self.0.call1(py, (seen,))?.extract(py)).unwrap_or(0.0)
+        let priority = |py: Python| {
+            let given = self.function.call1(py, (seen,))?.into_bound(py);
+            let refusal = || format!("the dispatch rule `{}` gave {given:?}; it must give a number", self.name);
+            given.extract().ok().filter(|own: &f64| !own.is_nan()).ok_or_else(|| InputError::new_err(refusal()))
+        };
+        self.failure.unless_failed(priority).unwrap_or(0.0)
     }
 }
 

@@ -9,6 +9,7 @@ import threading
 import time
 from pathlib import Path
 
+import numpy
 import pandas
 import pytest
 import shopsim
@@ -75,6 +76,38 @@ def test_dates_lengths_and_gaps_in_a_dataframe_are_read():
     assert means(results, "makespan").item() == 29.5 and means(results, "total_tardiness").item() == 0.5
 
 
+STEPS = pandas.DataFrame({"Order": list("aabb"), "Machine": ["saw", "mill"] * 2, "Time": [5, 6, 7, 8]})
+ORDERS = pandas.DataFrame({"Order": ["a", "b"], "Product": [100, 200]})
+
+
+@pytest.mark.parametrize(
+    "jobs",
+    [
+        pandas.DataFrame([[5, 6], [7, 8]]),
+        pandas.DataFrame([[5, 6], [7, 8]], columns=[1, 2]),
+        pandas.DataFrame([["a", 5, 6], ["b", 7, 8]]),
+        pandas.DataFrame([[5, 6], [7, 8]], index=pandas.Index([11, 12], name="Job"), columns=["saw", "mill"]),
+        STEPS.set_axis(["r1", "r2", "r3", "r4"]),
+        STEPS.set_index("Order", drop=False),
+        STEPS.groupby("Order")[["Machine", "Time"]].apply(lambda own: own),
+        pandas.concat({"week 1": STEPS[:2], "week 2": STEPS[2:]}),
+        [ORDERS, STEPS.drop(columns="Order").assign(Product=[100.0, 100.0, 200.0, 200.0], Step=[1, 2, 1, 2])],
+    ],
+)
+def test_every_shape_of_dataframe_gives_the_same_two_jobs(jobs):
+    found = shopsim.run(jobs, policy="listed")
+    assert list(found.jobs()["mean"]) == [11, 20], found.readings
+
+
+def test_what_a_table_cannot_hold_is_refused_and_numpy_is_understood():
+    with pytest.raises(shopsim.InputError, match="`Cut min` and `Cut max`"):
+        shopsim.run(pandas.DataFrame({"Order": ["a", "b"], "Cut": [[4, 6], [5, 7]], "Weld": [8, 2]}))
+    time, start = numpy.timedelta64(120 * 10**9, "ns"), numpy.datetime64("2027-03-01T08:00", "ns")
+    shop = {"stages": numpy.int64(1), "jobs": [[time]], "time_unit": "min", "start": start}
+    assert means(shopsim.run(shop, policy=numpy.array(["spt", "lpt"])), "makespan").to_dict() == {"spt": 2, "lpt": 2}
+    assert shopsim.run("jobs: [[1, 2]]", stages=2, require=["makespan <= 1"]).best is None
+
+
 def test_settings_reach_factors_and_keys():
     shop = {"factors": {"m": [1, 2]}, "stages": [{"machines": "$m"}], "jobs": [[4], [4]], "policies": ["listed"]}
     results = shopsim.run(shop, m=2, deadline=5, out="out")
@@ -114,8 +147,9 @@ def test_an_exception_in_a_policy_comes_back_as_itself(kind, shop):
 def test_a_policy_that_gives_nonsense_is_told_so():
     with pytest.raises(shopsim.InputError, match="each of the numbers 0 to 2 once"):
         shopsim.run(LINE, sequences={"own": lambda plan: [0, 0, -1]})
-    with pytest.raises(TypeError):
-        shopsim.run(QUEUE, dispatch={"own": lambda job: job.due})
+    for rule in [lambda job: job.due, lambda job: float("nan")]:
+        with pytest.raises(shopsim.InputError, match="`own` gave (None|nan)"):
+            shopsim.run(QUEUE, dispatch={"own": rule})
 
 
 def test_bad_input_has_the_commands_message():

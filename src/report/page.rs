@@ -113,7 +113,9 @@ fn rerun(outline: &Outline) -> Markup {
     let words: Vec<String> = [&file].into_iter().chain(&outline.arguments).map(|word| shell_word(word)).collect();
     html! {
         h2 { "To run this again" }
-        pre { "shopsim run " (words.join(" ")) }
+        @if outline.file.is_empty() {
+            p { "It was run from Python" @if words.len() > 1 { ", with the settings " code { (words[1..].join(" ")) } } "." }
+        } @else { pre { "shopsim run " (words.join(" ")) } }
         ul {
             li { "shopsim " (env!("CARGO_PKG_VERSION")) ", seed " (design.seed) ". The gap is measured against " (design.reference.as_deref().unwrap_or("the best policy in each replication")) "." }
             @for assumption in &outline.assumptions { li { (assumption) } }

@@ -12,7 +12,7 @@ pub(crate) struct Outline {
     pub description: String,
     pub time_unit: String,
     pub start: Option<Start>,
-    /// The name of the file that was run, without its folder.
+    /// The name of the file that was run, without its folder; empty where no command could run it again.
     pub file: String,
     /// The scenario's text, and the arguments that changed it.
     pub source: String,
