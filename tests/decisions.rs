@@ -188,3 +188,33 @@ fn a_factor_has_its_effect_with_an_interval() {
     assert_near(number(&effect["ci95"][1]) - number(&effect["mean"]), 2.04 * 3.0 / 3200f64.sqrt(), 0.04);
     assert_says(&said(scenario), "`decide: [t]`");
 }
+
+#[test]
+fn an_overloaded_design_cannot_keep_a_limit_by_leaving_jobs_unfinished() {
+    let shop = "{factors: {n: [1, 2]}, decide: [n], stages: [{machines: $n}], policies: [fifo, lifo], horizon: 300, replications: 60,
+        jobs: {generate: {interarrival: {dist: exponential, mean: 2}, times: [{dist: exponential, mean: 3}]}},
+        metrics: {cost: n}, objective: cost, require: [mean_flow <= 12]}";
+    assert_eq!(results(shop)["decision"]["factors"]["n"], 2);
+    assert_says(&said(shop), "keeps mean_flow <= 12 only as it leaves about");
+    assert_says(&said(shop.replace(", require: [mean_flow <= 12]", "")), "But it does not keep up");
+}
+
+#[test]
+fn what_never_showed_is_not_ruled_out() {
+    let shop = "{stages: 1, jobs: [[[1, 9]]], deadline: 8.96, require: [on_time >= 99.9%], policies: [fifo], replications: 50}";
+    let decision = &results(shop)["decision"];
+    assert_eq!((&decision["clear"], &decision["ranking"][0]["requirements"][0]["mean"]), (&false.into(), &1.0.into()));
+    // Wilson's bound is under 0.1% from 3,838 replications on.
+    let shop = "{stages: 1, jobs: [[[1, 9]]], deadline: 20, objective: on_time, precision: 0.001, policies: [fifo]}";
+    assert!((3_838.0..4_500.0).contains(&number(&results(shop)["replications"])));
+    let shop = "{stages: 1, jobs: [[{dist: empirical, values: [1, 1000], weights: [1e9, 1]}]], precision: 0.01, policies: [fifo]}";
+    assert_says(&said(shop), "could have been missed");
+}
+
+#[test]
+fn no_design_is_chosen_by_a_figure_that_none_has() {
+    let shop = "{factors: {p: [0, 1], t: [1, 5]}, decide: [t], objective: mean_flow, policies: [fifo],
+        jobs: [{quantity: 2, route: [{at: a, time: $t, then: {scrap: $p}}]}]}";
+    let decision = &results(shop)["decision"];
+    assert!(decision["factors"].is_null() && decision["clear"] == false);
+}

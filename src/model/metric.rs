@@ -176,6 +176,12 @@ impl Metric {
             || matches!(self, MeanTardiness | ServiceLevel | Scrapped | Yield | Lost)
     }
 
+    /// Whether it looks better for leaving the worst jobs unfinished.
+    pub(crate) fn is_of_jobs_done(self) -> bool {
+        matches!(self, MeanFlow | P95Flow | MaxFlow | MeanWait | MeanTimeOnFloor | MeanTardiness | ServiceLevel)
+            || matches!(self, TotalTardiness | WeightedTardiness | MaxLateness | TardyJobs)
+    }
+
     /// The unit for axes and tables, given the scenario's time unit.
     pub(crate) fn unit(self, time: &str) -> String {
         let time = if time.is_empty() { "time units" } else { time };

@@ -107,6 +107,7 @@ fn notes(found: &Improvements) -> Vec<String> {
         found.failed.iter().map(|(change, cause)| format!("With {} the shop cannot run: {cause}", change.in_words()));
     let is_growing = base.cells.iter().any(|cell| cell.policies[0].growing_backlog.is_some());
     let others = [
+        (found.falls_short, "No design meets the requirements; these are changes to the one that comes nearest."),
         (
             design.objective.is_own(),
             "A gain leaves out what the change itself costs, since the factors in the formula stay as they are.",

@@ -170,7 +170,7 @@ fn overall(findings: &Findings, overview: &Overview) -> Value {
 fn decision(findings: &Findings, choice: &Choice) -> Value {
     let outline = &findings.outline;
     let factors = |own: &Ranked| Map::from_iter(outline.values_of(own.design.runs[0].0, true));
-    let check = |check: &Check| json!({"require": check.requirement.text, "mean": check.value.mean, "ci95": check.value.interval(), "meets": check.is_met, "sure": check.is_sure});
+    let check = |check: &Check| json!({"require": check.requirement.text, "mean": check.value.mean, "ci95": check.value.interval_of(check.requirement.metric), "meets": check.is_met, "sure": check.is_sure});
     let ranked = |own: &Ranked| {
         json!({
             "factors": factors(own), "policy": own.design.policy(outline), "mean": own.mean.mean, "ci95": own.mean.interval(),
@@ -181,7 +181,7 @@ fn decision(findings: &Findings, choice: &Choice) -> Value {
     json!({
         "factors": choice.chosen().map(factors),
         "policy": choice.chosen().map(|best| best.design.policy(outline)),
-        "clear": choice.is_clear(),
+        "clear": choice.is_clear(outline.designs[0].objective),
         "ranking": Value::from_iter(choice.ranking.iter().map(ranked)),
     })
 }

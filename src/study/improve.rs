@@ -25,6 +25,8 @@ pub(crate) struct Improvements {
     pub failed: Vec<(Change, String)>,
     /// Whether the policy searches anew after each change.
     pub searches: bool,
+    /// Whether no design meets the requirements, so that the shop is the one that comes nearest.
+    pub falls_short: bool,
 }
 
 /// How the runs are made.
@@ -93,7 +95,14 @@ fn try_changes(
     let size = |own: &Improvement| if own.gain.mean.is_nan() { f64::NEG_INFINITY } else { own.gain.mean };
     ranking.sort_by(|a, b| size(b).total_cmp(&size(a)));
     let searches = designs[outline.cells[cell].design].policies[policy].behaviour.searches;
-    Ok(Improvements { mean: base.mean(&whole, objective), base, ranking, failed, searches })
+    Ok(Improvements {
+        falls_short: findings.choice.as_ref().is_some_and(|choice| !choice.ranking[0].meets()),
+        mean: base.mean(&whole, objective),
+        base,
+        ranking,
+        failed,
+        searches,
+    })
 }
 
 /// One design's cells with its policy alone, and as many replications as it ran.

@@ -1,7 +1,7 @@
 //! The choice among designs, in sentences that a manager can act on.
 
 use crate::report::words::{Measure, counted, percent, rounded, series};
-use crate::study::{Check, Choice, Findings, Ranked, Standing};
+use crate::study::{Check, Choice, Findings, Ranked, Standing, chance_of_unseen};
 
 struct Wording<'a> {
     findings: &'a Findings,
@@ -25,6 +25,9 @@ pub(super) fn sentences(findings: &Findings, choice: &Choice) -> Vec<String> {
     let (outline, best) = (&findings.outline, &choice.ranking[0]);
     let measure = Measure { metric: outline.designs[0].objective, time_unit: &outline.time_unit };
     let words = Wording { findings, measure, is_random: best.mean.error != 0.0 };
+    if best.meets() && best.mean.mean.is_nan() {
+        return vec![format!("There is no {}, since no job that counts is done.", measure.average(words.is_random))];
+    }
     let Some(best) = choice.chosen() else {
         let missed = Vec::from_iter(best.checks.iter().filter(|check| !check.is_met).map(|check| words.missed(check)));
         let nearest = format!("The nearest is {}: {}.", words.name(best), missed.join("; "));
@@ -46,7 +49,6 @@ pub(super) fn sentences(findings: &Findings, choice: &Choice) -> Vec<String> {
         + &over.map_or(String::new(), |count| format!(", on average over {}", counted(count, "condition")));
     let what = measure.average(words.is_random);
     let mut sentences = vec![match unclear.len() {
-        _ if best.mean.mean.is_nan() => return vec![format!("There is no {what}, since no job that counts is done.")],
         0 => format!("Choose {}: its {what} is {value}.", words.name(best)),
         _ => format!(
             "No clear winner: {} has the best {what}, {value}, but {} may be as good.",
@@ -54,6 +56,7 @@ pub(super) fn sentences(findings: &Findings, choice: &Choice) -> Vec<String> {
             words.names(&unclear)
         ),
     }];
+    sentences.extend(choice.left_behind.map(|left| format!("But it does not keep up: it {}.", leaves(left))));
     sentences.extend(choice.replications_needed.map(|needed| {
         format!("About {} would settle it, if the differences are as measured.", counted(needed, "replication"))
     }));
@@ -99,6 +102,13 @@ pub(super) fn sentences(findings: &Findings, choice: &Choice) -> Vec<String> {
     sentences
 }
 
+fn leaves(left: f64) -> String {
+    format!(
+        "leaves about {} unfinished at the horizon, which no figure per job counts",
+        counted(left.round() as u64, "job")
+    )
+}
+
 impl Wording<'_> {
     fn name(&self, own: &Ranked) -> String {
         name(self.findings, own)
@@ -129,8 +139,10 @@ impl Wording<'_> {
         };
         let digits = (4..9).find(tells).unwrap_or(9);
         let amount = |value: f64| measure.amount(value, digits, &measure.unit());
-        let [low, high] =
-            check.value.interval().map(|end| if measure.metric.is_share() { end.clamp(0.0, 1.0) } else { end });
+        let [low, high] = check
+            .value
+            .interval_of(measure.metric)
+            .map(|end| if measure.metric.is_share() { end.clamp(0.0, 1.0) } else { end });
         let interval = if check.value.error > 0.0 {
             format!(" (95% interval {} to {})", amount(low), amount(high))
         } else {
@@ -165,7 +177,10 @@ impl Wording<'_> {
     }
 
     fn missed(&self, check: &Check) -> String {
-        format!("it misses {}, as {}", check.requirement.text, self.value(check))
+        match check.left_behind {
+            Some(left) => format!("it keeps {} only as it {}", check.requirement.text, leaves(left)),
+            None => format!("it misses {}, as {}", check.requirement.text, self.value(check)),
+        }
     }
 
     /// What the requirements cost: of the designs that are better but miss one, that which comes nearest.
@@ -233,6 +248,7 @@ pub(super) fn notes(findings: &Findings) -> Vec<String> {
     let precise = outline.precision.zip(findings.precision()).filter(|_| most > 1).map(|(asked, reached)| {
         let ([asked_for, within], count) = ([asked, reached].map(|share| rounded(100.0 * share, 3)), counted(most, "replication"));
         match reached {
+            0.0 if outline.is_random(findings.focus) && !outline.designs[0].is_constant(outline.designs[0].objective) => format!("The best's figure was the same in all {count}. An event with a chance of up to {} could have been missed.", percent(chance_of_unseen(most))),
             _ if reached <= asked * 1.02 => format!("After {count} the best's mean is known to within {within}%; the `precision` is {asked_for}%."),
             _ if reached.is_finite() => format!("The `precision` of {asked_for}% is not reached: after {count} the best's mean is known to within {within}%. Allow more `replications`."),
             _ => format!("The `precision` cannot be reached, since the best's mean is 0 or undefined after {count}."),

@@ -1,6 +1,7 @@
 //! Which design is best among those that meet the requirements, and how sure that is.
 
 use super::{Candidate, Check, Choice, Evidence, Ranked, Standing, candidates};
+use crate::model::Metric;
 use crate::study::verdict::{replications_to_tell, tail};
 use crate::study::{Estimate, Findings};
 
@@ -11,17 +12,25 @@ pub(super) fn checks(study: &impl Evidence, design: &Candidate, tail: f64) -> Ve
         let under = |condition: usize| {
             let cell = design.runs[condition].0;
             let requirement = outline.design_of(cell).requirements[index].clone();
-            let value = study.mean(&design.under(condition), requirement.metric);
-            let is_sure =
-                value.mean.is_nan() || value.error == 0.0 || requirement.slack(value.mean).abs() > value.reach(tail);
-            Check { cell, is_met: requirement.is_met_by(value.mean), requirement, value, is_sure }
+            let (design, metric) = (design.under(condition), requirement.metric);
+            let value = study.cautious_mean(&design, metric);
+            let left_behind =
+                study.left_behind(&design).filter(|_| metric.is_of_jobs_done() && requirement.is_met_by(value.mean));
+            let is_sure = value.mean.is_nan()
+                || value.error == 0.0
+                || left_behind.is_some()
+                || requirement.slack(value.mean).abs() > value.reach(tail);
+            let is_met = requirement.is_met_by(value.mean) && left_behind.is_none();
+            Check { cell, is_met, requirement, value, is_sure, left_behind }
         };
         let all = Vec::from_iter((0..design.runs.len()).map(under));
         let is_sure = all.iter().all(|check| check.is_sure) || all.iter().any(|check| check.is_sure && !check.is_met);
         let slack = |check: &Check| {
             Some(check.requirement.slack(check.value.mean)).filter(|slack| !slack.is_nan()).unwrap_or(f64::NEG_INFINITY)
         };
-        all.into_iter().min_by(|a, b| slack(a).total_cmp(&slack(b))).map(|check| Check { is_sure, ..check })
+        all.into_iter()
+            .min_by(|a, b| a.is_met.cmp(&b.is_met).then(slack(a).total_cmp(&slack(b))))
+            .map(|check| Check { is_sure, ..check })
     };
     (0..outline.design_of(design.runs[0].0).requirements.len()).filter_map(worst).collect()
 }
@@ -76,16 +85,20 @@ impl Choice {
             ranking.iter().filter(|own| own.standing == Standing::Unclear && own.meets()).map(|own| own.versus_best);
         let replications_needed = replications_to_tell(unclear, most, tail);
         let rivals = rivals(findings, &ranking, tail);
-        Some(Self { ranking, rivals, replications_needed })
+        let runs = 0..ranking[0].design.runs.len();
+        let left_behind =
+            runs.filter_map(|condition| findings.left_behind(&ranking[0].design.under(condition))).reduce(f64::max);
+        Some(Self { ranking, rivals, replications_needed, left_behind })
     }
 
     pub(crate) fn chosen(&self) -> Option<&Ranked> {
-        self.ranking.first().filter(|best| best.meets())
+        self.ranking.first().filter(|best| best.meets() && !best.mean.mean.is_nan())
     }
 
     /// Whether the chosen design surely meets the requirements, and every other is ruled out or just the same.
-    pub(crate) fn is_clear(&self) -> bool {
+    pub(crate) fn is_clear(&self, objective: Metric) -> bool {
         self.chosen().is_some_and(|best| best.checks.iter().all(|check| check.is_sure))
+            && self.left_behind.is_none_or(|_| !objective.is_of_jobs_done())
             && self.ranking.iter().all(|own| own.standing != Standing::Unclear)
     }
 }

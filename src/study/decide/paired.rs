@@ -2,7 +2,7 @@
 
 use super::Candidate;
 use crate::model::Metric;
-use crate::study::{Estimate, Findings, Outline};
+use crate::study::{Estimate, Findings, Outline, chance_of_unseen};
 
 /// One metric of one policy in one cell.
 pub(in crate::study) struct Series<'a> {
@@ -22,6 +22,34 @@ pub(in crate::study) trait Evidence {
     /// Over the design's conditions.
     fn mean(&self, design: &Candidate, metric: Metric) -> Estimate {
         sum(&terms(self, design, metric, 1.0), design.is_random(self.outline()))
+    }
+
+    /// The same, with room for an event that none of the replications showed.
+    fn cautious_mean(&self, design: &Candidate, metric: Metric) -> Estimate {
+        let (mean, about) = (self.mean(design, metric), self.outline().design_of(design.runs[0].0));
+        if mean.error != 0.0
+            || !metric.is_about_events()
+            || !about.can_move(metric)
+            || !design.is_random(self.outline())
+        {
+            return mean;
+        }
+        let [jobs, flow] = [Metric::Output, Metric::MeanFlow].map(|metric| self.mean(design, metric).mean);
+        let size = match metric {
+            Metric::ServiceLevel | Metric::Yield => 1.0 / jobs.max(1.0),
+            Metric::MeanTardiness => flow / jobs.max(1.0),
+            Metric::TotalTardiness | Metric::WeightedTardiness => flow,
+            _ => 1.0,
+        };
+        mean.reaching(size * chance_of_unseen(mean.freedom + 1))
+    }
+
+    /// The jobs left at the horizon, if they are far more than the flow time of those done can account for.
+    fn left_behind(&self, design: &Candidate) -> Option<f64> {
+        self.outline().design_of(design.runs[0].0).traits.horizon?;
+        let [left, done, rate, flow] = [Metric::Unfinished, Metric::Output, Metric::Throughput, Metric::MeanFlow]
+            .map(|metric| self.mean(design, metric).mean);
+        (left > 3.0 * (rate * flow).max(1.0) && left > 0.05 * done).then_some(left)
     }
 
     /// One design's mean less another's, over the replications that both ran.
@@ -64,7 +92,13 @@ fn sum(terms: &[(f64, Series)], is_random: bool) -> Estimate {
         Some(mean) => (mean, known * count as f64 / shared as f64),
         None => (centre, known),
     };
-    let error = if !is_random || sd <= 1e-11 * centre.abs() { 0.0 } else { sd / counted.sqrt() };
+    let error = match sd <= 1e-11 * centre.abs() {
+        _ if !is_random => 0.0,
+        // A few values that happen to agree, where most are undefined, say nothing.
+        true if values.len() < shared.min(16) => f64::NAN,
+        true => 0.0,
+        false => sd / counted.sqrt(),
+    };
     Estimate { mean: mean + 0.0, error, freedom: (values.len() as u64).saturating_sub(1) }
 }
 

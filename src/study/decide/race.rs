@@ -111,13 +111,16 @@ impl<'a> Race<'a> {
         let is_told = |design: &Candidate, metric: Metric, estimate: &Estimate| {
             let is_fixed =
                 !design.is_random(look.outline) || look.outline.design_of(design.runs[0].0).is_constant(metric);
-            estimate.error > 0.0 || is_fixed || look.count >= STEADY_FROM
+            estimate.error > 0.0 || is_fixed || estimate.error == 0.0 && estimate.freedom + 1 >= STEADY_FROM
         };
         // Per design: its mean, whether it meets the requirements, and whether that is sure.
         let standing = |design: &Candidate| {
             let checks = checks(&look, design, tail);
-            let is_sure =
-                |check: &super::Check| check.is_sure && is_told(design, check.requirement.metric, &check.value);
+            let is_sure = |check: &super::Check| {
+                check.is_sure
+                    && (check.value.mean.is_nan() && look.count >= STEADY_FROM
+                        || is_told(design, check.requirement.metric, &check.value))
+            };
             let is_settled = checks.iter().all(is_sure) || checks.iter().any(|check| !check.is_met && is_sure(check));
             (look.mean(design, objective), checks.iter().all(|check| check.is_met), is_settled)
         };
@@ -130,7 +133,13 @@ impl<'a> Race<'a> {
         if let Some(best) =
             best_of(&|own| standings[own].1).or(best_of(&|_| true)).filter(|_| self.done >= LANES as u64)
         {
-            self.is_over = self.is_precise(&look, best, standings[best].0);
+            // Any that is as good so far may yet turn out the best.
+            let is_close = |&own: &usize| {
+                let behind = || look.difference(&self.designs[own], &self.designs[best], objective);
+                own != best && standings[own].1 && Some(behind()).is_some_and(|own| own.mean.abs() < own.reach(0.025))
+            };
+            let close = Vec::from_iter((0..standings.len()).filter(is_close));
+            self.is_over = [best].into_iter().chain(close).all(|own| self.is_precise(&look, own));
         }
         let Some(leader) = best_of(&|own| standings[own].1 && standings[own].2).filter(|_| is_look) else { return };
         let is_out = |(design, &(_, meets, is_sure)): (&Candidate, &(Estimate, bool, bool))| {
@@ -145,17 +154,17 @@ impl<'a> Race<'a> {
         self.stops.iter_mut().zip(goes_on).for_each(|(stop, goes_on)| *stop = stop.or((!goes_on).then_some(self.done)));
     }
 
-    fn is_precise(&mut self, look: &Look, best: usize, first: Estimate) -> bool {
+    fn is_precise(&mut self, look: &Look, best: usize) -> bool {
         let Some(precision) = self.outline.precision else { return false };
         let (design, objective) = (&self.designs[best], self.outline.designs[0].objective);
-        let seen = self.done.min(self.outline.kept);
+        let (seen, first) = (self.done.min(self.outline.kept), look.cautious_mean(design, objective));
         // Past the values that are kept, the spread is that of the first ones, or of the running sums of a single cell.
         let scaled = Estimate { error: first.error * (seen as f64 / self.done as f64).sqrt(), ..first };
         let estimate = match design.runs[..] {
             [run] if seen < self.done => match look.ledger.streamed(self.outline, run, objective) {
                 // A resumed run has gone on from here before.
                 Some((count, _)) if count > self.done => return false,
-                found => found.map_or(scaled, |found| found.1),
+                found => found.map(|found| found.1).filter(|own| own.error != 0.0).unwrap_or(scaled),
             },
             _ => scaled,
         };
@@ -165,9 +174,10 @@ impl<'a> Race<'a> {
         } else {
             self.most
         };
-        match estimate.error == 0.0 {
+        match estimate.error == 0.0 || estimate.mean == 0.0 {
             // A cost that cannot vary leaves it to the requirements to call for replications.
-            true => self.done >= UNSEEN_FROM || !objective.is_about_events() && self.done >= STEADY_FROM,
+            true if self.outline.design_of(design.runs[0].0).is_constant(objective) => self.done >= STEADY_FROM,
+            true => self.done >= UNSEEN_FROM,
             false => ratio <= 1.0,
         }
     }

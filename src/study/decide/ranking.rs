@@ -11,6 +11,8 @@ pub(crate) struct Check {
     pub is_met: bool,
     /// Whether chance could not turn the outcome.
     pub is_sure: bool,
+    /// The jobs left at the horizon, where the figure keeps the limit only by leaving them out.
+    pub left_behind: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,6 +40,8 @@ pub(crate) struct Choice {
     /// The conditions under which another design is clearly better: the condition, its rank, and its difference.
     pub rivals: Vec<(usize, usize, Estimate)>,
     pub replications_needed: Option<u64>,
+    /// The jobs that the first leaves at the horizon, if they are too many to pass over.
+    pub left_behind: Option<f64>,
 }
 
 impl Ranked {
