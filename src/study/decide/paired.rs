@@ -24,7 +24,12 @@ pub(in crate::study) trait Evidence {
         sum(&terms(self, design, metric, 1.0), design.is_random(self.outline()))
     }
 
-    /// The same, with room for an event that none of the replications showed.
+    /// The mean alone, of a metric whose values need not have been kept.
+    fn level(&self, design: &Candidate, metric: Metric) -> f64 {
+        self.mean(design, metric).mean
+    }
+
+    /// The mean, with room for an event that none of the replications showed.
     fn cautious_mean(&self, design: &Candidate, metric: Metric) -> Estimate {
         let (mean, about) = (self.mean(design, metric), self.outline().design_of(design.runs[0].0));
         if mean.error != 0.0
@@ -34,7 +39,7 @@ pub(in crate::study) trait Evidence {
         {
             return mean;
         }
-        let [jobs, flow] = [Metric::Output, Metric::MeanFlow].map(|metric| self.mean(design, metric).mean);
+        let [jobs, flow] = [Metric::Output, Metric::MeanFlow].map(|metric| self.level(design, metric));
         let size = match metric {
             Metric::ServiceLevel | Metric::Yield => 1.0 / jobs.max(1.0),
             Metric::MeanTardiness => flow / jobs.max(1.0),
@@ -48,7 +53,7 @@ pub(in crate::study) trait Evidence {
     fn left_behind(&self, design: &Candidate) -> Option<f64> {
         self.outline().design_of(design.runs[0].0).traits.horizon?;
         let [left, done, rate, flow] = [Metric::Unfinished, Metric::Output, Metric::Throughput, Metric::MeanFlow]
-            .map(|metric| self.mean(design, metric).mean);
+            .map(|metric| self.level(design, metric));
         (left > 3.0 * (rate * flow).max(1.0) && left > 0.05 * done).then_some(left)
     }
 
@@ -105,6 +110,15 @@ fn sum(terms: &[(f64, Series)], is_random: bool) -> Estimate {
 impl Evidence for Findings {
     fn outline(&self) -> &Outline {
         &self.outline
+    }
+
+    fn level(&self, design: &Candidate, metric: Metric) -> f64 {
+        let mean = |&(cell, policy): &(usize, usize)| {
+            self.cells[cell].policies[policy]
+                .metric(self.outline.design_of(cell), metric)
+                .map_or(f64::NAN, |own| own.mean)
+        };
+        design.runs.iter().map(mean).sum::<f64>() / design.runs.len() as f64
     }
 
     fn series(&self, (cell, policy): (usize, usize), metric: Metric) -> Series<'_> {
