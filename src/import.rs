@@ -14,6 +14,7 @@ mod plan;
 pub(crate) mod roster;
 mod sheet;
 mod sheets;
+mod stage_hint;
 mod table;
 pub(crate) mod text;
 mod workbook;
@@ -27,6 +28,7 @@ pub(crate) use options::{FileOptions, Layout, MARKS};
 pub(crate) use plan::{PlanRow, read_plan};
 use roster::Listed;
 use sheet::Sheet;
+pub(crate) use stage_hint::StageHint;
 use std::path::{Path, PathBuf};
 pub(crate) use table::{Role, folded};
 use table::{Table, Terms};
@@ -63,14 +65,6 @@ impl JobFile {
             ..Self::default()
         })
     }
-}
-
-/// What a file says of a stage.
-#[derive(Clone, Default)]
-pub(crate) struct StageHint {
-    pub name: Option<String>,
-    pub machines: Option<usize>,
-    pub setup: Option<std::sync::Arc<crate::model::Setup>>,
 }
 
 /// Reads one file, or several that belong together. `stages` are the scenario's, each with its name if it has one.

@@ -103,6 +103,9 @@ struct Simulation<'a, const BUILT_FOR: u64> {
 const PLAIN: u64 = Features::BANKS.union(Features::RELEASES).union(Features::SKIPS).union(Features::LOTS).bits();
 const OPEN: u64 = PLAIN | Features::ROUTED.union(Features::HORIZON).union(Features::STREAMS).bits();
 const HANDED_ON: u64 = handing_on::HANDED_ON.bits();
+const TRANSFER_LINE: u64 = HANDED_ON
+    & !Features::ROUTED.union(Features::BRANCHES).union(Features::SETUPS).union(Features::STEP_TIMES).bits()
+    & !Features::UNLIMITED.union(Features::PACE).bits();
 const FLOW_SHOP: u64 = Features::FLOW_SHOP.bits();
 const UNSHARED: u64 = Features::all().difference(Features::SHARING).bits();
 const ANY: u64 = Features::all().bits();
@@ -124,6 +127,7 @@ pub(super) fn run(
     match () {
         _ if suits(PLAIN) => Simulation::<PLAIN>::begin(given, std::mem::take(parts), books).run(parts),
         _ if suits(OPEN) => Simulation::<OPEN>::begin(given, std::mem::take(parts), books).run(parts),
+        _ if suits(TRANSFER_LINE) => Simulation::<TRANSFER_LINE>::begin(given, std::mem::take(parts), books).run(parts),
         _ if suits(HANDED_ON) => Simulation::<HANDED_ON>::begin(given, std::mem::take(parts), books).run(parts),
         _ if suits(FLOW_SHOP) => Simulation::<FLOW_SHOP>::begin(given, std::mem::take(parts), books).run(parts),
         _ if suits(UNSHARED) => Simulation::<UNSHARED>::begin(given, std::mem::take(parts), books).run(parts),

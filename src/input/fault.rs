@@ -61,3 +61,10 @@ impl Fault {
         }
     }
 }
+
+/// Keeps the first so many remarks, each once.
+pub(super) fn note(notes: &mut Vec<String>, note: String) {
+    if notes.len() < 20 && !notes.contains(&note) {
+        notes.push(note);
+    }
+}

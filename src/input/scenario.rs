@@ -25,6 +25,7 @@ mod usual_policies;
 mod week;
 mod yardsticks;
 
+use super::fault::note;
 use super::fault::{Fault, Read};
 use super::keys;
 use super::node::{Fields, Kind, Node};
@@ -159,10 +160,4 @@ pub(super) fn clock(fields: Fields) -> Read<Clock> {
             .ok_or_else(|| node.expected("a date such as 2027-03-01, or 2027-03-01 06:00"))
     };
     Ok(Clock::new(fields.read("time_unit", Node::text)?.and_then(clock::unit_seconds), fields.read("start", start)?))
-}
-
-fn note(notes: &mut Vec<String>, note: String) {
-    if notes.len() < 20 && !notes.contains(&note) {
-        notes.push(note);
-    }
 }

@@ -8,22 +8,10 @@ use crate::engine::{Features, Floor, Stuck};
 use crate::model::{Launch, MAX_TICKS, NEVER, Ticks};
 use crate::random::Purpose;
 use view::Span;
-pub(super) use view::View;
+pub(super) use view::{Booking, View};
 
 /// A launch that has been put off this often for closed machines will never suit them all.
 const MOST_POSTPONEMENTS: usize = 100_000;
-
-#[derive(Clone, Copy)]
-pub(super) struct Booking {
-    pub job: usize,
-    pub operation: usize,
-    pub machine: usize,
-    pub setup: Ticks,
-    /// The machine that the job comes from.
-    from: usize,
-    transport: Span,
-    length: Span,
-}
 
 #[derive(Clone, Copy, Default)]
 struct Outlook {

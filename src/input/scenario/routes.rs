@@ -2,6 +2,7 @@
 
 mod junctions;
 mod mentions;
+mod step;
 mod then;
 mod tools;
 
@@ -16,6 +17,7 @@ use crate::words::{instead, quoted};
 use junctions::JUNCTIONS;
 pub(super) use mentions::{stages_named, use_resources, written};
 use std::{collections::HashMap, sync::Arc};
+use step::{Context, Step};
 use then::{branches, check_loops};
 
 const FORM: &str = "a list of steps, such as [{saw: 4}, {mill: 6}]";
@@ -30,27 +32,6 @@ pub(super) struct Template {
 /// The routes of the job types.
 #[derive(Default)]
 pub(super) struct Routes(HashMap<String, Template>);
-
-/// One step, before its `then` is looked up.
-struct Step<'a> {
-    node: &'a Node,
-    names: Vec<&'a str>,
-    /// Its own operations, without those of its branches.
-    first: usize,
-    end: usize,
-    then: Option<&'a Node>,
-    rules: StepRules,
-}
-
-#[derive(Clone, Copy)]
-struct Context<'a> {
-    shop: &'a Shop,
-    clock: &'a Clock,
-    /// The type whose route it is.
-    kind: Option<&'a str>,
-    /// Within a branch, the most copies that there can be of it.
-    copies: Option<f64>,
-}
 
 impl Routes {
     pub(super) fn read(node: &Node, shop: &Shop, clock: &Clock) -> Read<Self> {

@@ -1,6 +1,5 @@
 //! What a booking knows of the floor, and of the times ahead.
 
-use super::Booking;
 use crate::engine::Features;
 use crate::engine::events::{Given, machines::Machines, setups::Setups};
 use crate::engine::in_shop::{InShop, Place};
@@ -12,6 +11,18 @@ use crate::random::{Aside, Purpose, Sampler};
 pub(super) struct Span {
     pub least: Ticks,
     pub most: Ticks,
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::engine::events) struct Booking {
+    pub job: usize,
+    pub operation: usize,
+    pub machine: usize,
+    pub setup: Ticks,
+    /// The machine that the job comes from.
+    pub(super) from: usize,
+    pub(super) transport: Span,
+    pub(super) length: Span,
 }
 
 /// What a booking looks at.
