@@ -197,6 +197,10 @@ fn an_overloaded_design_cannot_keep_a_limit_by_leaving_jobs_unfinished() {
     assert_eq!(results(shop)["decision"]["factors"]["n"], 2);
     assert_says(&said(shop), "keeps mean_flow <= 12 only as it leaves about");
     assert_says(&said(shop.replace(", require: [mean_flow <= 12]", "")), "But it does not keep up");
+    let in_turn =
+        shop.replace("mean_flow <= 12", "mean_flow <= 99").replace(", lifo", "").replace("mean: 3", "mean: 2.6");
+    assert_says(&said(&in_turn), "But it does not keep up");
+    assert_eq!(results(&in_turn)["decision"]["clear"], false);
 }
 
 #[test]

@@ -87,7 +87,7 @@ impl Choice {
         let rivals = rivals(findings, &ranking, tail);
         let runs = 0..ranking[0].design.runs.len();
         let left_behind =
-            runs.filter_map(|condition| findings.left_behind(&ranking[0].design.under(condition))).reduce(f64::max);
+            runs.filter_map(|condition| piled_up(findings, &ranking[0].design.under(condition))).reduce(f64::max);
         Some(Self { ranking, rivals, replications_needed, left_behind })
     }
 
@@ -97,9 +97,22 @@ impl Choice {
 
     /// Whether the chosen design surely meets the requirements, and every other is ruled out or just the same.
     pub(crate) fn is_clear(&self, objective: Metric) -> bool {
-        self.chosen().is_some_and(|best| best.checks.iter().all(|check| check.is_sure))
-            && self.left_behind.is_none_or(|_| !objective.is_of_jobs_done())
+        let is_fair = |metric: Metric| self.left_behind.is_none() || !metric.is_of_jobs_done();
+        let is_sure = |check: &Check| check.is_sure && is_fair(check.requirement.metric);
+        self.chosen().is_some_and(|best| best.checks.iter().all(is_sure))
+            && is_fair(objective)
             && self.ranking.iter().all(|own| own.standing != Standing::Unclear)
+    }
+}
+
+/// The jobs that a design leaves at the horizon under one condition, if it does not keep up. Where jobs go in turn, the
+/// flow times of those done grow with the backlog, and only its trend shows that.
+fn piled_up(findings: &Findings, design: &Candidate) -> Option<f64> {
+    let (cell, policy) = design.runs[0];
+    findings.outline.design_of(cell).traits.horizon?;
+    match findings.cells[cell].policies[policy].growing_backlog {
+        Some(_) => Some(findings.level(design, Metric::Unfinished)),
+        None => findings.left_behind(design),
     }
 }
 
