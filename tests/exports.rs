@@ -92,6 +92,29 @@ fn what_does_not_join_is_named() {
 }
 
 #[test]
+fn a_count_of_machines_is_never_dropped_in_silence() {
+    let with = |centres| [("orders", ORDERS), ("routings", ROUTINGS), ("centres", centres)];
+    for (centres, words) in [
+        ("Work center,Machines\nsaw,1\nmill,about 2\n", ["centres.csv:3", "`about 2`"]),
+        ("Work center,Machines\nsaw,1 pc\nmill,2 pcs\n", ["centres.csv:2", "`1 pc`"]),
+        ("Work center,Machines\nsaw,S1\nmill,M1 + M2\n", ["centres.csv:2", "{machines: null}"]),
+        ("Work center,Spindles\nsaw,one\nmill,2\n", ["{machines: Spindles}", "{machines: null}"]),
+        ("Keys,Values\nWork center,Machines\nsaw,1\nmill,2\n", ["{machines: Values}", "{machines: null}"]),
+        (
+            "Work center,Shift,Machines\nsaw,early,1\nmill,early,2\nmill,late,2\n",
+            ["several rows", "{machines: Machines}"],
+        ),
+    ] {
+        export(&with(centres)).refuses("run shop.yaml", &words);
+    }
+    assert_ends(&with("Work center,Machines\nsaw,1.00\nmill,2.00\noven,planned\n"), &ENDS);
+    let shifts = "Work center,Shift,Crew\nsaw,early,A\nsaw,late,B\nmill,early,A\n";
+    let desk = export(&[("orders", ORDERS), ("routings", ROUTINGS), ("centres", CENTRES), ("Machine shifts", shifts)]);
+    assert_eq!(ends(&desk, "shop.xlsx"), ENDS);
+    export(&with(shifts)).refuses("run shop.yaml", &["centres.csv", "leave it out"]);
+}
+
+#[test]
 fn changeovers_go_by_the_column_that_they_name() {
     let jobs = "Job,Colour,Paint,Pack\na,red,5,1\nb,blue,5,1\nc,red,5,1\n";
     assert_ends(
@@ -125,6 +148,11 @@ fn times_and_machines_may_be_two_tables() {
     desk.refuses("run shop.xlsx", &["times_then_machines", "times_by_machine"]);
     assert_eq!(ends(&desk, "shop.xlsx --set layout=times_then_machines"), wanted(&shop));
     desk.refuses("run x.csv", &["look like routes"]);
+    let noted = by_job(&shop, "Job,M1,M2,M3,M4,Note", "{job},<{time}|,>,rush");
+    for machines in [machines, by_job(&shop, "Job,O1,O2,O3,O4", "{job},<{machine}|,>")] {
+        export(&[("x", &machines), ("y", &noted)])
+            .refuses("run shop.xlsx", &["sheet `x`", "each step's machine", "4 steps"]);
+    }
 }
 
 pub(crate) fn ods(rows: &str) -> Vec<u8> {

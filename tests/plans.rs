@@ -66,6 +66,8 @@ fn a_plan_from_a_spreadsheet_may_have_dates_and_other_headers() {
     let scenario = format!("start: 2027-03-01 06:00\ntime_unit: h\n{TWO_JOBS}{OWN}");
     let plan = "Order;Work centre;Start\nb;mill;2027-03-01 06:00\nb;saw;2027-03-01 10:00\na;saw;2027-03-01 11:00\na;mill;2027-03-02 06:00\n";
     assert_eq!(mean(&with_plan(&scenario, plan).results("shop.yaml"), "own", "makespan"), 14.0);
+    let plan = "job,step,machine,start\nb,1.0,mill,0\nb,2.0,saw,4\na,1.0,saw,5\na,2.0,mill,11\n";
+    assert_eq!(mean(&with_plan(&scenario, plan).results("shop.yaml"), "own", "makespan"), 14.0);
 }
 
 #[test]

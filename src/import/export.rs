@@ -39,6 +39,7 @@ pub(super) fn read(pages: &[Page], terms: Terms) -> Result<Option<JobFile>> {
             (page, table)
         }
         None => {
+            matrices::check_unpaired(&parts)?;
             let Some(place) = find_routing(&parts, terms) else { return Ok(None) };
             let Part { page, frame } = parts.remove(place);
             let options = page::within(terms.options, &frame, true);
@@ -89,13 +90,19 @@ fn find_routing(parts: &[Part], terms: Terms) -> Option<usize> {
         let (terms, mut frame) = (Terms { options: &options, ..terms }, Frame::of(&part.page.sheet, &options)?);
         let reading = Reading::shaped(&mut frame, terms)?;
         let is_timed = frame.columns.iter().any(|column| {
-            column.heading.says_time() && column.heading.role != Role::Due && column.heading.role != Role::Release
+            let says_time = column.heading.says_time() || column.heading.says_setup() && column.figures > 0;
+            says_time && column.heading.role != Role::Due && column.heading.role != Role::Release
         });
-        let is_per_centre = frame.headed(&[Role::Stage]).any(|column| frame.is_unique(column))
-            && frame.headed(&[Role::Step, Role::Product]).next().is_none();
+        let has = |roles: &'static [Role]| frame.headed(roles).next().is_some();
+        let is_per_centre =
+            frame.headed(&[Role::Stage]).any(|column| frame.is_unique(column)) && !has(&[Role::Step, Role::Product]);
+        let begins_with_centre =
+            frame.headed(&[Role::Stage]).next() == Some(0) && !has(&[Role::Step, Role::Product, Role::Id]) && !is_timed;
+        let has_counts = frame.columns.iter().any(centres::is_count);
         Ok(match reading.shape {
             _ if !reading.stages.is_empty() => 6,
-            Shape::Jobs | Shape::Operations if is_per_centre && frame.columns.iter().any(centres::is_count) => 0,
+            _ if begins_with_centre && has_counts => 0,
+            Shape::Jobs | Shape::Operations if is_per_centre && has_counts => 0,
             Shape::Operations if is_per_centre => 1,
             Shape::Operations if !is_timed => 2,
             Shape::Jobs => {

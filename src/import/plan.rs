@@ -1,6 +1,6 @@
 //! A plan as a table: a row for each operation, with its job, its machine and its start.
 
-use super::table::{Figures, Frame, Reading, Role, folded};
+use super::table::{Figures, Frame, Reading, Role, folded, whole};
 use super::{FileOptions, Flaw};
 use crate::import::clock::{Clock, Point};
 use crate::words::{listing, quoted};
@@ -85,7 +85,7 @@ pub(crate) fn read_plan(
             filled(column).ok_or_else(|| frame.flaw(row, column, "this is empty; fill it in, or remove the row"))
         };
         let number = |column: usize| {
-            text(row, column).parse().ok().filter(|&step| step > 0).ok_or_else(|| {
+            whole(text(row, column)).filter(|&step| step > 0).ok_or_else(|| {
                 frame.flaw(row, column, "a step is its place in the job's route; write a whole number from 1")
             })
         };

@@ -31,7 +31,7 @@ mod vocabulary;
 use super::clock::Clock;
 use super::{FileOptions, Flaw, Layout, Sheet, StageHint};
 use crate::model::{Time, ticks};
-pub(super) use cells::{is_absent, is_figure};
+pub(super) use cells::{is_absent, is_figure, whole};
 pub(super) use draft::{Draft, Effort};
 pub(super) use events::Logged;
 pub(super) use figures::Figures;

@@ -3,20 +3,40 @@
 use super::keys::Keys;
 use super::{Part, page};
 use crate::import::Flaw;
-use crate::import::table::{Column, Role, Table, Terms};
+use crate::import::table::{Column, Frame, Role, Table, Terms, whole};
 use crate::limits::MACHINES;
 use crate::words::{listing, quoted};
+use std::collections::HashSet;
 
-const COUNTS: &str = "machines count quantity qty number no parallel units servers stations copies resources anzahl maschinen \
-                      menge nombre nb quantite cantidad maquinas numero quantita macchine quantidade aantal liczba количество 数量 台数";
+const COUNTS: &str = "machines count quantity qty parallel units servers stations copies resources anzahl maschinen menge nombre \
+                      quantite cantidad maquinas quantita macchine quantidade aantal liczba количество 数量 台数";
+/// These may head ids as well.
+const NUMBERS: &str = "number no nb numero";
+const PERIODS: &str = "shift day weekday date week schicht tag datum woche equipe jour turno dia fecha";
 
+fn says_count(column: &Column) -> bool {
+    column.heading.says(COUNTS) || column.heading.says(NUMBERS)
+}
+
+fn is_about_others(column: &Column) -> bool {
+    column.heading.says_time() || column.heading.says("workers operators people shifts mitarbeiter")
+}
+
+/// A stray word among the figures makes it no other column: that cell is refused when it is read.
 pub(super) fn is_count(column: &Column) -> bool {
-    let heading = &column.heading;
-    let is_about_others = heading.says_time() || heading.says("workers operators people shifts mitarbeiter");
-    column.words == 0
-        && column.figures > 0
-        && !is_about_others
-        && (heading.says(COUNTS) || heading.says("capacity kapazitat capacite capacidad"))
+    column.figures > 0
+        && (column.words == 0 || column.heading.says(COUNTS))
+        && !is_about_others(column)
+        && (says_count(column) || column.heading.says("capacity kapazitat capacite capacidad"))
+}
+
+/// Its rows for one work centre are shifts or days, and no machines.
+fn is_calendar(frame: &Frame, key: usize) -> bool {
+    let mut others = (0..frame.columns.len()).filter(|&column| column != key).map(|column| &frame.columns[column]);
+    let differs = |column: usize| frame.cells(column).any(|cell| cell.text != frame.cell(frame.body[0], column).text);
+    !frame.is_unique(key)
+        && (0..frame.columns.len()).any(|column| frame.columns[column].heading.says(PERIODS) && differs(column))
+        && !others.any(|column| is_count(column) || column.heading.says_machine())
 }
 
 fn stages(table: &Table) -> Keys<'_> {
@@ -30,14 +50,12 @@ pub(super) fn find(parts: &[Part], table: &Table) -> Option<(usize, usize)> {
         let about = &part.frame.columns[column];
         let is_headed = about.heading.role == Role::Stage && !is_count(about);
         let is_named = crate::import::table::Heading::of(&part.page.title()).says_machine();
-        let found = std::collections::HashSet::<usize>::from_iter(
-            part.frame.cells(column).filter_map(|cell| keys.find(cell.text)),
-        )
-        .len();
+        let found = HashSet::<usize>::from_iter(part.frame.cells(column).filter_map(|cell| keys.find(cell.text))).len();
         let is_of_orders = part.frame.headed(&[Role::Product, Role::Due]).next().is_some();
         (2 * found >= table.stages.len()
             && found > 0
             && !is_of_orders
+            && !is_calendar(&part.frame, column)
             && (is_headed || about.words > 0 || is_named && column == 0))
             .then_some((found, is_headed, is_named, part.frame.columns.iter().any(is_count), std::cmp::Reverse(column)))
     };
@@ -51,65 +69,80 @@ pub(super) fn find(parts: &[Part], table: &Table) -> Option<(usize, usize)> {
         .map(|best| (best.1, best.2))
 }
 
-pub(super) fn count(part: &Part, key: usize, table: &mut Table, terms: Terms) -> Result<(), Flaw> {
-    let (frame, options) = (&part.frame, page::within(terms.options, &part.frame, false));
-    let stated = options.roles.iter().find(|stated| stated.0 == Role::Machines).map(|stated| stated.1.as_deref());
-    let is_key = |column: usize| frame.body.len() > 2 && frame.counts_rows(column) && column < key;
-    let counts =
-        (0..frame.columns.len()).filter(|&column| column != key && is_count(&frame.columns[column]) && !is_key(column));
-    let counts = match stated {
-        Some(name) => name.map(|name| frame.find(name)).transpose()?,
-        None => {
-            counts.filter(|_| frame.is_unique(key)).min_by_key(|&column| !frame.columns[column].heading.says(COUNTS))
-        }
+/// The column with the numbers of machines; none where each row is one machine. `rows` are those of the shop's stages.
+fn count_column(frame: &Frame, key: usize, rows: &[usize], terms: Terms) -> Result<Option<usize>, Flaw> {
+    let (others, about) =
+        ((0..frame.columns.len()).filter(|&column| column != key), |column: usize| &frame.columns[column]);
+    let texts = |column: usize| rows.iter().map(move |&row| frame.cell(row, column).text);
+    let numbers = |column: usize| Vec::from_iter(texts(column).filter_map(whole));
+    let doubt = |column: usize, doubt: &str, [with, without]: [&str; 2]| {
+        let mut options = terms.options.clone();
+        options.roles.push((Role::Machines, None));
+        Err(frame.doubt(
+            column,
+            doubt,
+            [(with, frame.stating(terms.options, &[(Role::Machines, column)])), (without, options)],
+        ))
     };
-    // No day has so few hours, so a capacity of 4 is machines.
-    let may_be_hours = |&column: &usize| {
-        !frame.columns[column].heading.says(COUNTS)
-            && frame.whole_numbers(column).is_none_or(|counts| counts.iter().all(|&count| count > 4))
-    };
-    let unknown = (0..frame.columns.len()).find(|&column| {
-        let about = &frame.columns[column];
-        let is_few = |counts: Vec<u64>| {
-            counts.iter().all(|count| (1..50).contains(count)) && counts.iter().any(|&count| count > 1)
-        };
-        column != key
-            && about.heading.role == Role::Unknown
-            && !about.heading.is_foreign()
-            && !about.heading.says_time()
-            && frame.whole_numbers(column).is_some_and(is_few)
-    });
-    if let Some(column) = counts
-        .map_or(unknown.filter(|_| frame.is_unique(key)), |column| Some(column).filter(may_be_hours))
-        .filter(|_| stated.is_none())
-    {
-        let mut without = terms.options.clone();
-        without.roles.push((Role::Machines, None));
-        let ways = [
-            ("if it is", frame.stating(terms.options, &[(Role::Machines, column)])),
-            ("if each has one machine", without),
-        ];
-        return Err(frame.doubt(column, "may be the number of machines", ways));
+    let numbers_the_rows = |column: usize| frame.body.len() > 2 && frame.counts_rows(column) && column < key;
+    let headed = others.clone().filter(|&column| is_count(about(column)) && !numbers_the_rows(column));
+    let headed = headed.min_by_key(|&column| (!says_count(about(column)), about(column).words > 0));
+    if HashSet::<&str>::from_iter(texts(key)).len() < rows.len() {
+        let counts =
+            |&column: &usize| about(column).heading.says(COUNTS) && numbers(column).iter().any(|&count| count > 1);
+        let Some(column) = headed.filter(counts) else { return Ok(None) };
+        let cause = "counts machines, yet a work centre has several rows; if those are its shifts or days, keep one";
+        return doubt(column, cause, ["to add them up", "if each row is one machine"]);
     }
-    let (keys, mut machines) = (stages(table), vec![0; table.stages.len()]);
-    for &row in &frame.body {
-        let Some(stage) = keys.find(frame.cell(row, key).text) else { continue };
+    let has_few = |&column: &usize| {
+        let (heading, counts) = (&about(column).heading, numbers(column));
+        heading.role == Role::Unknown
+            && !heading.is_foreign()
+            && !heading.says_time()
+            && 2 * counts.len() >= rows.len()
+            && counts.iter().all(|count| (1..50).contains(count))
+            && counts.iter().any(|&count| count > 1)
+    };
+    // As in `2 pcs`, or `M1, M2`.
+    let counts_in_words = |&column: &usize| {
+        let is_count = |text: &str| text.starts_with(char::is_numeric) || text.contains([',', ';', '|', '/', '+', '&']);
+        about(column).heading.says(COUNTS)
+            && !is_about_others(about(column))
+            && about(column).words > 0
+            && texts(column).any(is_count)
+    };
+    let doubtful = match headed {
+        // No day has so few hours, so a capacity of 4 is machines.
+        Some(column) if says_count(about(column)) || numbers(column).iter().any(|&count| count <= 4) => None,
+        Some(column) => Some(column),
+        None => match others.clone().find(counts_in_words) {
+            Some(column) => return Ok(Some(column)),
+            None => others.clone().find(has_few),
+        },
+    };
+    doubtful.map_or(Ok(headed), |column| {
+        doubt(column, "may be the number of machines", ["if it is", "if each has one machine"])
+    })
+}
+
+pub(super) fn count(part: &Part, key: usize, table: &mut Table, terms: Terms) -> Result<(), Flaw> {
+    let (frame, options, keys) = (&part.frame, page::within(terms.options, &part.frame, false), stages(table));
+    let (rows, places): (Vec<usize>, Vec<usize>) =
+        frame.body.iter().filter_map(|&row| Some((row, keys.find(frame.cell(row, key).text)?))).unzip();
+    let counts = match options.roles.iter().find(|stated| stated.0 == Role::Machines) {
+        Some((_, name)) => name.as_deref().map(|name| frame.find(name)).transpose()?,
+        None => count_column(frame, key, &rows, terms)?,
+    };
+    let mut machines = vec![0; table.stages.len()];
+    for (row, stage) in rows.into_iter().zip(places) {
         let read = |column: usize| {
             let text = frame.cell(row, column).text;
-            let count = text
-                .replace(',', ".")
-                .parse::<f64>()
-                .ok()
-                .filter(|count| count.fract() == 0.0 && (1.0..=MACHINES as f64).contains(count));
-            count.ok_or_else(|| {
-                frame.flaw(
-                    row,
-                    column,
-                    &format!("{} is no number of machines; write a whole number from 1", quoted(text)),
-                )
+            whole(text).filter(|count| (1..=MACHINES).contains(count)).ok_or_else(|| {
+                let fix = "write a whole number from 1 or, if each row is one machine, `columns: {machines: null}`";
+                frame.flaw(row, column, &format!("{} is no number of machines; {fix}", quoted(text)))
             })
         };
-        machines[stage] += counts.map(read).transpose()?.map_or(1, |count| count as usize);
+        machines[stage] += counts.map(read).transpose()?.unwrap_or(1);
     }
     let lacking = table.stages.iter().zip(&machines).filter(|own| *own.1 == 0).flat_map(|own| &own.0.name);
     if let names @ [_, ..] = &Vec::from_iter(lacking)[..] {

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::import::table::{Frame, Heading, Order, Reading, Role, Routing, Rows, StageFinder, Table, Terms, is_absent};
 use crate::import::{FileOptions, Flaw, Layout};
 use crate::words::quoted;
+use std::collections::HashSet;
 
 const ROUTES: &str =
     "sequence sequences route routes routing routings order reihenfolge folge gamme ruta secuencia 顺序";
@@ -19,20 +20,50 @@ fn steps(frame: &Frame) -> Vec<usize> {
     Vec::from_iter(usize::from(has_ids)..frame.columns.len())
 }
 
+fn is_of_machines(part: &Part) -> bool {
+    let (frame, title, columns) = (&part.frame, Heading::of(&part.page.title()), steps(&part.frame));
+    let is_small =
+        |&column: &usize| frame.cells(column).all(|cell| is_absent(cell) || cell.text.parse::<u16>().is_ok());
+    let is_named = (title.says_machine() || title.says(ROUTES)) && !title.says_time() && columns.iter().all(is_small);
+    is_named
+        || columns.iter().all(|&column| frame.columns[column].figures == 0)
+        || frame.body.iter().all(|&row| frame.is_tour(row, &columns))
+}
+
+/// Whether each row is a tour of the same few machines, by number or by name.
+fn holds_routes(frame: &Frame) -> bool {
+    let columns = steps(frame);
+    let names = |row: usize| HashSet::<&str>::from_iter(columns.iter().map(|&column| frame.cell(row, column).text));
+    let are_named = columns.iter().all(|&column| frame.columns[column].figures == 0);
+    let is_tour = |&row: &usize| match are_named {
+        true => names(row).len() == columns.len() && names(row) == names(frame.body[0]),
+        false => frame.is_tour(row, &columns),
+    };
+    columns.len() > 2 && frame.body.len() > 1 && frame.body.iter().all(is_tour)
+}
+
+/// For tables among which [`find`] has no pair. Without their routes, the times would be read as a flow line's.
+pub(super) fn check_unpaired(parts: &[Part]) -> Result<()> {
+    let has_times_for = |routes: &Part, other: &Part| {
+        let numeric =
+            other.frame.columns.iter().filter(|column| column.figures > 0 && column.heading.role == Role::Unknown);
+        !std::ptr::eq(routes, other) && numeric.count() + 1 >= steps(&routes.frame).len()
+    };
+    let is_unpaired = |part: &&Part| holds_routes(&part.frame) && parts.iter().any(|other| has_times_for(part, other));
+    let Some(routes) = parts.iter().find(is_unpaired) else { return Ok(()) };
+    let cause = format!(
+        "this seems to hold each step's machine, but no other table has times for just its {} jobs and {} steps; \
+         give the table of times the same rows and columns, or leave this one out",
+        routes.frame.body.len(),
+        steps(&routes.frame).len()
+    );
+    Err(routes.page.blame(cause.into()))
+}
+
 /// The places of the table of times and of the table of machines.
 pub(super) fn find(parts: &[Part]) -> Option<(usize, usize)> {
     let is_plain = |frame: &Frame| {
         steps(frame).into_iter().all(|column| matches!(frame.columns[column].heading.role, Role::Unknown | Role::Aside))
-    };
-    let is_of_machines = |part: &Part| {
-        let (frame, title, columns) = (&part.frame, Heading::of(&part.page.title()), steps(&part.frame));
-        let is_small =
-            |&column: &usize| frame.cells(column).all(|cell| is_absent(cell) || cell.text.parse::<u16>().is_ok());
-        let is_named =
-            (title.says_machine() || title.says(ROUTES)) && !title.says_time() && columns.iter().all(is_small);
-        is_named
-            || columns.iter().all(|&column| frame.columns[column].figures == 0)
-            || frame.body.iter().all(|&row| frame.is_tour(row, &columns))
     };
     let plain = Vec::from_iter(
         (0..parts.len().min(30)).filter(|&place| is_plain(&parts[place].frame) && steps(&parts[place].frame).len() > 1),

@@ -57,6 +57,12 @@ pub(super) fn number(cell: Cell, mark: Mark) -> Option<f64> {
     format!("{}{point}{fraction}", groups.concat()).parse().ok().filter(|number| grouped && finite(number))
 }
 
+/// A count or a place, which programs also write as `2.0` or `2,000`.
+pub(in crate::import) fn whole(text: &str) -> Option<usize> {
+    let (digits, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
+    digits.parse().ok().filter(|_| fraction.bytes().all(|digit| digit == b'0'))
+}
+
 /// By whichever decimal mark reads it, the point first.
 pub(super) fn any_number(cell: Cell) -> Option<f64> {
     number(cell, Mark::Point).or_else(|| number(cell, Mark::Comma))
