@@ -1,6 +1,6 @@
 //! Shops that come as several tables, and in the other kinds of workbook.
 
-use crate::common::{Desk, mean, project};
+use crate::common::{Desk, assert_says, mean, project};
 use crate::table_shapes::{by_job, by_operation, ends, shop, wanted};
 use rust_xlsxwriter::Workbook;
 use std::io::{Cursor, Write};
@@ -83,6 +83,10 @@ fn what_does_not_join_is_named() {
     refuses(ORDERS, &ROUTINGS.replace("4,5", "4,x"), CENTRES, &["routings.csv:4", "`x`"]);
     refuses(ORDERS, ROUTINGS, "City,Age\nx,3\ny,4\n", &["centres.csv", "leave it out"]);
     refuses(ORDERS, ROUTINGS, ROUTINGS, &["do not fit together"]);
+    refuses(ORDERS, ROUTINGS, "", &["centres.csv", "is empty"]);
+    refuses("", ROUTINGS, CENTRES, &["orders.csv", "is empty"]);
+    let desk = export(&[("orders", &ORDERS.replace("shaft,2", "shaft,")), ("routings", ROUTINGS)]);
+    assert_says(&desk.told("check shop.yaml"), "no quantity for `A2`, so 1 is taken");
     refuses(&ORDERS.replace("A3", "A1"), ROUTINGS, CENTRES, &["orders.csv:4", "duplicate id"]);
     let desk = export(&[("orders", ORDERS), ("routings", &ROUTINGS.replace(" per unit", "")), ("centres", CENTRES)]);
     desk.refuses("run shop.xlsx", &["sheet `routings`", "{per_unit: Run}", "{quantity: null, time: Run}"]);

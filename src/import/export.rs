@@ -22,6 +22,10 @@ struct Part<'a> {
 
 /// `None` if the pages do not belong together.
 pub(super) fn read(pages: &[Page], terms: Terms) -> Result<Option<JobFile>> {
+    // A failed export leaves an empty file, and the rest may well run without it.
+    if let Some(page) = pages.iter().find(|page| page.sheet.name.is_none() && page.sheet.rows() == 0) {
+        return Err(page.blame("is empty; export it again, or leave it out".into()));
+    }
     let terms = Terms { has_other_tables: true, ..terms };
     let framed = |page| Some(Part { page, frame: Frame::of(Page::sheet(page), terms.options).ok()? });
     let mut parts = Vec::from_iter(pages.iter().filter_map(framed).filter(|part| part.frame.columns.len() > 1));

@@ -161,6 +161,12 @@ pub(super) fn join(part: &Part, others: &mut Vec<Part>, table: &mut Table, routi
     } else {
         table.is_lot = true;
     }
+    let unsized_orders =
+        Vec::from_iter(drafts.iter().filter(|order| order.quantity.is_none()).flat_map(|order| &order.job.id));
+    if reading.column(Role::Quantity).is_some() && !unsized_orders.is_empty() {
+        let (page, names) = (quoted(&part.page.label()), listing(unsized_orders, 6));
+        table.warnings.push(format!("{page} has no quantity for {names}, so 1 is taken; fill it in"));
+    }
     let idle = Vec::from_iter(ids(table).enumerate().filter(|own| !taken.contains(&own.0)).map(|own| own.1));
     if reading.column(Role::Product).is_none() && !idle.is_empty() {
         let (count, names) = (counted(idle.len() as u64, "job"), listing(&idle, 6));

@@ -57,10 +57,10 @@ pub(super) fn number(cell: Cell, mark: Mark) -> Option<f64> {
     format!("{}{point}{fraction}", groups.concat()).parse().ok().filter(|number| grouped && finite(number))
 }
 
-/// A count or a place, which programs also write as `2.0` or `2,000`.
+/// A count or a place, which programs also write as `2.0` or `2,00`.
 pub(in crate::import) fn whole(text: &str) -> Option<usize> {
-    let (digits, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
-    digits.parse().ok().filter(|_| fraction.bytes().all(|digit| digit == b'0'))
+    let number: f64 = text.replace(',', ".").parse().ok()?;
+    (number >= 0.0 && number.fract() == 0.0).then_some(number as usize)
 }
 
 /// By whichever decimal mark reads it, the point first.
