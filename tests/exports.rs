@@ -119,6 +119,34 @@ fn a_count_of_machines_is_never_dropped_in_silence() {
 }
 
 #[test]
+fn of_several_columns_that_could_count_none_is_guessed() {
+    let centres = "Work center,Stations,Machines down,Machines\nsaw,3,1,1\nmill,4,1,2\n";
+    let orders = "Order,Product,Qty done,Qty ordered,Due\nA1,bracket,1,4,30\nA2,shaft,0,2,40\nA3,bracket,0,1,20\n";
+    assert_ends(&[("a", orders), ("b", ROUTINGS), ("c", centres)], &ENDS);
+    for (orders, centres, way) in [
+        (orders.replace("Qty done", "Open qty").replace(",0,", ",1,"), CENTRES, "{quantity: Qty ordered}"),
+        (ORDERS.replace("Qty", "GAMNG"), CENTRES, "{quantity: GAMNG}"),
+        (ORDERS.into(), "Work center,Stations,Units\nsaw,3,1\nmill,4,2\n", "{machines: Units}"),
+    ] {
+        let desk = export(&[("a", &orders), ("b", ROUTINGS), ("c", centres)]);
+        desk.refuses("run shop.xlsx", &[way]);
+        desk.write("told.yaml", format!("jobs: {{file: shop.xlsx, columns: {way}}}"));
+        assert_eq!(ends(&desk, "told.yaml"), ENDS, "{way}");
+    }
+}
+
+#[test]
+fn what_an_erp_system_keeps_beside_the_work_to_do_is_noticed() {
+    let inserted =
+        "Product,Step,Work center,Setup,Run per unit\nbracket,20,mill,2,3\nbracket,10a,saw,1,2\nshaft,10,mill,4,5\n";
+    assert_ends(&[("a", ORDERS), ("b", inserted), ("c", CENTRES)], &ENDS);
+    let revised = "Product,Revision,Step,Work center,Time\nbracket,A,10,saw,2\nbracket,A,20,mill,3\nbracket,B,10,mill,1\nshaft,A,10,mill,5\n";
+    export(&[("a", ORDERS), ("b", revised)]).refuses("run shop.yaml", &["b.csv:4", "`Revision`", "`A`, `B`"]);
+    let orders = "Order,Product,Qty,Status\nA1,bracket,4,open\nA2,shaft,2,Cancelled\nA3,bracket,1,not done\n";
+    assert_says(&export(&[("a", orders), ("b", ROUTINGS)]).told("check shop.yaml"), "1 order marked `Cancelled`");
+}
+
+#[test]
 fn changeovers_go_by_the_column_that_they_name() {
     let jobs = "Job,Colour,Paint,Pack\na,red,5,1\nb,blue,5,1\nc,red,5,1\n";
     assert_ends(

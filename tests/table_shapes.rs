@@ -1,6 +1,6 @@
 //! One shop in every shape that planners give it. The same shop written as a scenario says what is right.
 
-use crate::common::{Desk, seeds, text};
+use crate::common::{Desk, assert_says, seeds, text};
 use crate::random_shop::Dice;
 
 const MACHINES: [&str; 4] = ["saw", "mill", "drill", "lathe"];
@@ -195,8 +195,30 @@ fn a_column_is_a_stage_on_evidence_for_it() {
 }
 
 #[test]
+fn what_a_table_says_beyond_its_times_is_not_passed_over() {
+    let told = |table: &str| {
+        let desk = Desk::with("jobs: {file: jobs.csv}");
+        desk.write("jobs.csv", table.replace('/', "\n"));
+        desk.told("check shop.yaml")
+    };
+    assert_says(&told("Task,Duration,Depends on,Machine/A,3,,saw/B,4,A,mill"), "no job waits for another");
+    assert_says(&told("Job,Qty done,Qty ordered,Cut,Weld/A,1,4,3,4/B,2,9,5,2"), "quantity from `Qty ordered`");
+    let two = "instance,job,op,machine,time/1,1,1,1,3/1,1,2,2,4/1,2,1,2,5/2,1,1,2,3/2,1,2,1,4/2,2,1,1,5";
+    assert_says(&stages(two, &[]).unwrap_err(), "column `instance`");
+}
+
+#[test]
 fn each_way_out_of_a_refusal_can_be_pasted() {
-    let cases: [(&str, &[&str]); 12] = [
+    let cases: [(&str, &[&str]); 18] = [
+        ("Job,Cut start,Cut end/a,0,14/b,14,22", &["2: 2 stages (Cut start, Cut end)"]),
+        (
+            "Job,Cut plan,Cut actual,Pack/a,23,24,9/b,15,12,17",
+            &["2: 2 stages (Cut plan, Pack)", "2: 2 stages (Cut actual, Pack)"],
+        ),
+        ("Job,Line,Cut,Weld/a,1,14,19/b,1,22,17", &["2: 3 stages (Line, Cut, Weld)", "2: 2 stages (Cut, Weld)"]),
+        ("Job,Cut,Weld,Ship day/a,3,4,5/b,5,2,6", &["2: 3 stages (Cut, Weld, Ship)", "2: 2 stages (Cut, Weld)"]),
+        ("Job,Step,Machine,N,Time per unit/a,1,saw,20,3/a,2,mill,20,4/b,1,mill,7,2", &["2: 2 stages (saw, mill)"; 2]),
+        ("Job,Order qty,Open qty,Machine,Time per unit/a,9,5,saw,3/a,9,5,mill,4", &["1: 2 stages (saw, mill)"; 2]),
         (
             "Job,Cut,Weld,Foo [x]/a,3,4,90/b,5,2,75/c,1,9,60",
             &["3: 3 stages (Cut, Weld, Foo [x])", "3: 2 stages (Cut, Weld)"],

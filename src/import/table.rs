@@ -18,12 +18,14 @@ mod operation_rows;
 mod orientation;
 mod pairs;
 mod per_unit;
+mod quantities;
 mod reading;
 mod roles;
 mod route_cells;
 mod routing;
 mod rows;
 mod stage_columns;
+mod twins;
 mod units;
 mod values;
 mod vocabulary;
@@ -110,6 +112,10 @@ pub(super) fn read(sheet: &Sheet, terms: Terms) -> Result<Table, Flaw> {
         corner.heading.role = Role::Id;
     }
     let mut reading = reading.complete(&mut frame, terms)?;
+    if reading.is_lot() && !terms.has_other_tables {
+        reading.check_quantity(&frame, options)?;
+        reading.check_unnamed_quantity(&frame, options)?;
+    }
     let has_quantity =
         reading.column(Role::Quantity).is_some_and(|column| frame.numbers(column).any(|count| count != 1.0));
     let is_set_up = reading.shape == Shape::Operations && reading.column(Role::Setup).is_some();

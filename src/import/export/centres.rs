@@ -19,7 +19,8 @@ fn says_count(column: &Column) -> bool {
 }
 
 fn is_about_others(column: &Column) -> bool {
-    column.heading.says_time() || column.heading.says("workers operators people shifts mitarbeiter")
+    column.heading.says_time()
+        || column.heading.says("workers operators people shifts mitarbeiter down broken idle spare")
 }
 
 /// A stray word among the figures makes it no other column: that cell is refused when it is read.
@@ -85,8 +86,22 @@ fn count_column(frame: &Frame, key: usize, rows: &[usize], terms: Terms) -> Resu
         ))
     };
     let numbers_the_rows = |column: usize| frame.body.len() > 2 && frame.counts_rows(column) && column < key;
-    let headed = others.clone().filter(|&column| is_count(about(column)) && !numbers_the_rows(column));
-    let headed = headed.min_by_key(|&column| (!says_count(about(column)), about(column).words > 0));
+    let rank = |column: usize| {
+        let (about, heading) = (about(column), &about(column).heading);
+        (
+            !says_count(about),
+            about.words > 0,
+            !heading.says("machines maschinen maquinas macchine"),
+            !heading.says(COUNTS),
+        )
+    };
+    let mut candidates = others.clone().filter(|&column| is_count(about(column)) && !numbers_the_rows(column));
+    let headed = candidates.clone().min_by_key(|&column| rank(column));
+    if let Some(first) = headed.filter(|&first| about(first).heading.says(COUNTS))
+        && let Some(rival) = candidates.find(|&other| rank(other) == rank(first) && !texts(other).eq(texts(first)))
+    {
+        return Err(frame.either([first, rival], "the number of machines", Role::Machines, terms.options));
+    }
     if HashSet::<&str>::from_iter(texts(key)).len() < rows.len() {
         let counts =
             |&column: &usize| about(column).heading.says(COUNTS) && numbers(column).iter().any(|&count| count > 1);

@@ -7,10 +7,12 @@ use crate::import::Flaw;
 use crate::import::table::{Draft, Frame, Heading, Reading, Role, Rows, Table, Terms, folded};
 use crate::limits::{OPERATIONS, check_size};
 use crate::words::{counted, listing, nearest, quoted};
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 const ORDERS: &str =
     "order orders job jobs demand workorders auftrage auftraege commandes pedidos ordenes ordini заказы 订单";
+const CLOSED: &str = "closed cancelled canceled complete completed done finished shipped deleted teco storniert abgeschlossen \
+                      erledigt annule termine cerrado cancelado chiuso annullato";
 
 fn ids(table: &Table) -> impl Iterator<Item = &str> + Clone {
     table.drafts.iter().map(|draft| draft.job.id.as_deref().unwrap_or_default())
@@ -117,6 +119,10 @@ pub(super) fn join(part: &Part, others: &mut Vec<Part>, table: &mut Table, routi
     if options.is_open(Role::Kind) && reading.column(Role::Kind).is_none() {
         reading.roles.extend(product.filter(|&column| column != key).map(|column| (Role::Kind, column)));
     }
+    reading.check_quantity(frame, terms.options).map_err(blame)?;
+    if table.drafts.iter().any(|draft| !draft.per_unit.is_empty() && draft.quantity.is_none()) {
+        reading.check_unnamed_quantity(frame, terms.options).map_err(blame)?;
+    }
     let rows = Rows::of(frame, &reading, options, &table.clock).map_err(blame)?;
     let products = linked.as_ref().map(|(link, [from, _])| Keys::of(link.frame.cells(*from).map(|cell| cell.text)));
     // An order with a line for each of several products is so many jobs.
@@ -183,11 +189,22 @@ pub(super) fn join(part: &Part, others: &mut Vec<Part>, table: &mut Table, routi
         rows.hidden()
             .into_iter()
             .chain(rows.figures.warning.clone())
+            .chain(closed_orders(frame))
             .map(|warning| format!("in {}, {warning}", quoted(&part.page.label()))),
     );
     table.settled.adopt_orders(rows.settled(options));
     (table.drafts, table.clock) = (drafts, rows.figures.clock.clone());
     Ok(())
+}
+
+/// An export often holds orders that are no longer to be made.
+fn closed_orders(frame: &Frame) -> Option<String> {
+    let column = frame.columns.iter().position(|column| column.heading.says("status state statut estado stato"))?;
+    let is_closed = |text: &&str| CLOSED.split_whitespace().any(|word| word == folded(text));
+    let closed = Vec::from_iter(frame.cells(column).map(|cell| cell.text).filter(is_closed));
+    let (count, marks) = (counted(closed.len() as u64, "order"), listing(BTreeSet::from_iter(&closed), 4));
+    (!closed.is_empty())
+        .then(|| format!("the jobs include {count} marked {marks}; remove the rows that are not to be made"))
 }
 
 /// What the order leaves open, its routing may say.

@@ -24,6 +24,19 @@ impl Frame<'_> {
         self.at_header(format!("column {name} {doubt}; {first}; {second}"))
     }
 
+    /// For two columns that could each have the role.
+    pub(in crate::import) fn either(
+        &self,
+        [first, second]: [usize; 2],
+        what: &str,
+        role: Role,
+        options: &FileOptions,
+    ) -> Flaw {
+        let stating = |column: usize| self.stating(options, &[(role, column)]);
+        let doubt = format!("or {} may be {what}", quoted(&self.columns[second].label()));
+        self.doubt(first, &doubt, [("for the first", stating(first)), ("for the second", stating(second))])
+    }
+
     /// The options, with these columns in these roles.
     pub(in crate::import) fn stating(&self, options: &FileOptions, roles: &[(Role, usize)]) -> FileOptions {
         let mut options = options.clone();

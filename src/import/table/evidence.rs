@@ -2,13 +2,15 @@
 
 use super::per_unit::PerUnit;
 use super::values::value;
-use super::{Frame, Reading, Role, StageColumns};
+use super::vocabulary::has;
+use super::{Frame, Reading, Role, StageColumns, twins};
 use crate::import::{FileOptions, Flaw};
 use crate::words::{listing, quoted};
 use std::collections::HashMap;
 
 /// A time is seldom so many times those beside it.
 const TOWERING: f64 = 50.0;
+const PLACES: &str = "line site factory linie ligne linea";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Evidence {
@@ -76,6 +78,7 @@ pub(super) fn weigh(frame: &Frame, reading: &mut Reading, options: &FileOptions)
     if count(Evidence::None) == shown.len() {
         check_subject(frame, reading, options, reading.stages.iter().any(|stage| towers(stage.low)))?;
     }
+    twins::check(frame, reading, options)?;
     for (place, stage) in reading.stages.iter().enumerate() {
         let (column, is_plain) = (stage.low, shown[&stage.low] == Evidence::None);
         let doubt = |doubt: &str, other: Role| Err(reading.stage_or(frame, options, column, doubt, other));
@@ -90,6 +93,14 @@ pub(super) fn weigh(frame: &Frame, reading: &mut Reading, options: &FileOptions)
             }
             Role::Unknown if is_lone_maximum => {
                 return doubt("looks like an upper bound, and has no lower one", Role::Aside);
+            }
+            _ if place == 0 && several && has(PLACES, &heading(column).words.concat()) => {
+                return doubt("may say where the job runs, and not for how long", Role::Aside);
+            }
+            _ if names_a_day(frame, column)
+                && reading.stages.iter().any(|own| frame.columns[own.low].unit.is_none()) =>
+            {
+                return doubt("may say on which day, and not for how long", Role::Aside);
             }
             _ if shown[&column] == Evidence::Process && is_dated(column) => {
                 return doubt("may hold dates", Role::Aside);
@@ -106,6 +117,11 @@ pub(super) fn weigh(frame: &Frame, reading: &mut Reading, options: &FileOptions)
     check_series(frame, reading, options)?;
     check_types(frame, reading, options)?;
     check_tours(frame, reading, options)
+}
+
+/// As `Ship day` does, and `Curing days` does not.
+fn names_a_day(frame: &Frame, column: usize) -> bool {
+    frame.columns[column].title.rsplit([' ', '_']).next().is_some_and(|last| has("day week", &last.to_lowercase()))
 }
 
 /// A table with no sign of a shop, and some of another subject, is refused.

@@ -19,7 +19,15 @@ pub(super) fn step_numbers(frame: &Frame, column: usize) -> Option<Vec<f64>> {
         let within = || groups.reduce(|before, group| 1e4 * before + group).filter(|_| letters(text) == first);
         text.parse().ok().or_else(within).filter(|number: &f64| number.is_finite())
     };
-    frame.cells(column).map(|cell| number(cell.text)).collect()
+    // A step that was put in later: `10a` follows `10`.
+    let inserted = |text: &str| {
+        let (digits, letter) = text.split_at(text.trim_end_matches(|c: char| c.is_ascii_alphabetic()).len());
+        let place = letter.bytes().next().map_or(0, |letter| letter.to_ascii_lowercase() - b'a' + 1);
+        Some(f64::from(digits.parse::<u32>().ok()?) + f64::from(place) / 32.0).filter(|_| letter.len() < 2)
+    };
+    let all =
+        |read: &dyn Fn(&str) -> Option<f64>| frame.cells(column).map(|cell| read(cell.text)).collect::<Option<_>>();
+    all(&number).or_else(|| all(&inserted))
 }
 
 pub(super) fn lists_operations(frame: &Frame) -> bool {

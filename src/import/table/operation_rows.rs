@@ -9,6 +9,10 @@ use super::routing::{Order, Routing};
 use super::{Role, Rows};
 use crate::import::{FileOptions, Flaw};
 use crate::model::Time;
+use crate::words::{listing, quoted};
+use std::collections::HashMap;
+
+const REVISION: &str = "revision rev version fassung versione versao instance scenario dataset";
 
 pub(super) const BY_ROWS: &str = "the jobs take different routes, read from the order of their rows; if the rows are only \
                                   shuffled, list the `stages` in a scenario and add `columns: {step: null}`";
@@ -19,6 +23,8 @@ pub(super) fn routing(rows: &Rows, options: &FileOptions) -> Result<(Routing, Or
     let numbers = step.and_then(|column| step_numbers(frame, column));
     let parting = stage.map(|column| Parting::of_machines(frame, column)).unwrap_or_default();
     let (mut routing, mut id, mut last) = (Routing::default(), "", (usize::MAX, String::new(), 0.0));
+    let revision = reading.free(frame).into_iter().find(|&column| frame.columns[column].heading.says(REVISION));
+    let mut revisions = HashMap::new();
     for (position, &row) in frame.body.iter().enumerate() {
         let (line, text) = (frame.sheet.line(row), |role| rows.text(row, role));
         // Merged cells leave the id on a job's first row only.
@@ -38,6 +44,16 @@ pub(super) fn routing(rows: &Rows, options: &FileOptions) -> Result<(Routing, Or
             None => position as f64,
         };
         last = (job, name, number);
+        // The same step in two revisions or instances would pass for a choice of machines.
+        if let Some(column) = revision {
+            let own = frame.cell(row, column).text;
+            let first = *revisions.entry((job, f64::to_bits(number))).or_insert(own);
+            if first != own && !own.is_empty() {
+                let (id, both) = (quoted(id), listing([first, own], 2));
+                let cause = format!("job {id} has this step in {both}; keep the rows of one, or remove the column");
+                return Err(frame.flaw(row, column, &cause));
+            }
+        }
         if reading.shape == Shape::Choices {
             for columns in &reading.stages {
                 let (name, effort) = (

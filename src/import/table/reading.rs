@@ -1,6 +1,7 @@
 //! Which column holds what.
 
 use super::per_unit::PerUnit;
+use super::vocabulary::PAST;
 use super::{Frame, Role};
 use crate::import::{FileOptions, Flaw};
 use std::collections::HashSet;
@@ -130,10 +131,12 @@ impl Reading {
         for role in [Role::Release, Role::Due, Role::Weight, Role::Kind, Role::Quantity] {
             let is_numeric =
                 |column: usize| frame.columns[column].figures > 0 && !frame.columns[column].heading.name.contains("kg");
+            let suits = |column: usize| !matches!(role, Role::Weight | Role::Quantity) || is_numeric(column);
+            // `Qty done` yields to `Qty ordered`.
+            let is_apt = |column: usize| role != Role::Quantity || !frame.columns[column].heading.says(PAST);
             if options.is_open(role) {
-                self.claim(frame, role, role, |column| {
-                    !matches!(role, Role::Weight | Role::Quantity) || is_numeric(column)
-                });
+                let _ = self.claim(frame, role, role, |column| suits(column) && is_apt(column))
+                    || self.claim(frame, role, role, suits);
             }
         }
     }

@@ -132,7 +132,24 @@ impl Reading {
             self.mark_per_unit(frame);
         }
         self.check(frame, options)?;
+        self.warn_of_precedence(frame);
         Ok(self)
+    }
+
+    /// Where a job has several rows, such a column only repeats the order of its steps.
+    fn warn_of_precedence(&mut self, frame: &Frame) {
+        let is_precedence = |&column: &usize| {
+            let about = &frame.columns[column];
+            about.heading.says("predecessor predecessors depends dependency dependencies prerequisite vorganger")
+                && about.figures + about.words > 0
+        };
+        let column = self.free(frame).into_iter().find(is_precedence);
+        if let Some(column) = column.filter(|_| self.column(Role::Id).is_none_or(|id| !frame.repeats(id))) {
+            self.warnings.push(format!(
+                "{} is not read, so no job waits for another; for that, list the jobs in a scenario with `after`",
+                quoted(&frame.columns[column].label())
+            ));
+        }
     }
 
     fn find_job_stages(&mut self, frame: &mut Frame, terms: Terms) -> Result<(), Flaw> {

@@ -167,6 +167,9 @@ pub(super) const SETUP: &str = "setup setups changeover rustzeit ruestzeit ruste
     przezbrojenie omsteltijd insteltijd stalltid наладка наладки 准备时间 换模时间 段取り 段取時間";
 pub(super) const MONEY: &str = "price prices cost costs eur usd gbp preis kosten prix cout precio coste costo prezzo preco custo prijs cena koszt \
     цена стоимость 价格 单价 成本 単価";
+/// Of a quantity that is no longer to be made.
+pub(super) const PAST: &str = "done delivered shipped received confirmed completed produced made scrap scrapped rejected \
+    geliefert gelieferte ausschuss";
 
 const DATE_WORDS: &str = "date datum fecha data by";
 const DELIVERY_WORDS: &str =
