@@ -45,6 +45,7 @@ pub(super) use route_cells::StageFinder;
 pub(super) use routing::{Order, Routing};
 pub(super) use rows::Rows;
 pub(crate) use vocabulary::Role;
+pub(super) use vocabulary::has;
 
 /// What is known of a table from outside it.
 #[derive(Clone, Copy)]

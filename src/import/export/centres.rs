@@ -2,8 +2,8 @@
 
 use super::keys::Keys;
 use super::{Part, page};
-use crate::import::Flaw;
 use crate::import::table::{Column, Frame, Role, Table, Terms, whole};
+use crate::import::{FileOptions, Flaw};
 use crate::limits::MACHINES;
 use crate::words::{listing, quoted};
 use std::collections::HashSet;
@@ -70,74 +70,66 @@ pub(super) fn find(parts: &[Part], table: &Table) -> Option<(usize, usize)> {
         .map(|best| (best.1, best.2))
 }
 
+/// Of several columns that count, the least is the likeliest.
+fn rank(column: &Column) -> [bool; 4] {
+    let says = |words: &str| column.heading.says(words);
+    [!says_count(column), column.words > 0, !says("machines maschinen maquinas macchine"), !says(COUNTS)]
+}
+
+/// As in `2 pcs`, or `M1, M2`.
+fn counts_in_words<'a>(column: &Column, mut texts: impl Iterator<Item = &'a str>) -> bool {
+    column.heading.says(COUNTS)
+        && !is_about_others(column)
+        && column.words > 0
+        && texts.any(|text| text.starts_with(char::is_numeric) || text.contains([',', ';', '|', '/', '+', '&']))
+}
+
+/// Under an unknown header, with small whole `numbers` in half of its rows or more.
+fn may_count(column: &Column, numbers: &[usize], rows: usize) -> bool {
+    column.heading.role == Role::Unknown
+        && !column.heading.is_foreign()
+        && !column.heading.says_time()
+        && 2 * numbers.len() >= rows
+        && numbers.iter().all(|count| (1..50).contains(count))
+        && numbers.iter().any(|&count| count > 1)
+}
+
 /// The column with the numbers of machines; none where each row is one machine. `rows` are those of the shop's stages.
-fn count_column(frame: &Frame, key: usize, rows: &[usize], terms: Terms) -> Result<Option<usize>, Flaw> {
-    let (others, about) =
-        ((0..frame.columns.len()).filter(|&column| column != key), |column: usize| &frame.columns[column]);
+fn count_column(frame: &Frame, key: usize, rows: &[usize], options: &FileOptions) -> Result<Option<usize>, Flaw> {
+    let others = || (0..frame.columns.len()).filter(|&column| column != key);
+    let about = |column: usize| &frame.columns[column];
     let texts = |column: usize| rows.iter().map(move |&row| frame.cell(row, column).text);
     let numbers = |column: usize| Vec::from_iter(texts(column).filter_map(whole));
-    let doubt = |column: usize, doubt: &str, [with, without]: [&str; 2]| {
-        let mut options = terms.options.clone();
-        options.roles.push((Role::Machines, None));
-        Err(frame.doubt(
-            column,
-            doubt,
-            [(with, frame.stating(terms.options, &[(Role::Machines, column)])), (without, options)],
-        ))
-    };
     let numbers_the_rows = |column: usize| frame.body.len() > 2 && frame.counts_rows(column) && column < key;
-    let rank = |column: usize| {
-        let (about, heading) = (about(column), &about(column).heading);
-        (
-            !says_count(about),
-            about.words > 0,
-            !heading.says("machines maschinen maquinas macchine"),
-            !heading.says(COUNTS),
-        )
-    };
-    let mut candidates = others.clone().filter(|&column| is_count(about(column)) && !numbers_the_rows(column));
-    let headed = candidates.clone().min_by_key(|&column| rank(column));
-    if let Some(first) = headed.filter(|&first| about(first).heading.says(COUNTS))
-        && let Some(rival) = candidates.find(|&other| rank(other) == rank(first) && !texts(other).eq(texts(first)))
+    let candidates = Vec::from_iter(others().filter(|&column| is_count(about(column)) && !numbers_the_rows(column)));
+    let headed = candidates.iter().copied().min_by_key(|&column| rank(about(column)));
+    let plainly_headed = headed.filter(|&column| about(column).heading.says(COUNTS));
+    if let Some(first) = plainly_headed
+        && let Some(&rival) =
+            candidates.iter().find(|&&other| rank(about(other)) == rank(about(first)) && !texts(other).eq(texts(first)))
     {
-        return Err(frame.either([first, rival], "the number of machines", Role::Machines, terms.options));
+        return Err(frame.either([first, rival], "the number of machines", Role::Machines, options));
     }
     if HashSet::<&str>::from_iter(texts(key)).len() < rows.len() {
-        let counts =
-            |&column: &usize| about(column).heading.says(COUNTS) && numbers(column).iter().any(|&count| count > 1);
-        let Some(column) = headed.filter(counts) else { return Ok(None) };
-        let cause = "counts machines, yet a work centre has several rows; if those are its shifts or days, keep one";
-        return doubt(column, cause, ["to add them up", "if each row is one machine"]);
+        let Some(column) = plainly_headed.filter(|&column| numbers(column).iter().any(|&count| count > 1)) else {
+            return Ok(None);
+        };
+        let doubt = "counts machines, yet a work centre has several rows; if those are its shifts or days, keep one";
+        let ways = ["to add them up", "if each row is one machine"];
+        return Err(frame.role_or_none((Role::Machines, column), doubt, ways, options));
     }
-    let has_few = |&column: &usize| {
-        let (heading, counts) = (&about(column).heading, numbers(column));
-        heading.role == Role::Unknown
-            && !heading.is_foreign()
-            && !heading.says_time()
-            && 2 * counts.len() >= rows.len()
-            && counts.iter().all(|count| (1..50).contains(count))
-            && counts.iter().any(|&count| count > 1)
-    };
-    // As in `2 pcs`, or `M1, M2`.
-    let counts_in_words = |&column: &usize| {
-        let is_count = |text: &str| text.starts_with(char::is_numeric) || text.contains([',', ';', '|', '/', '+', '&']);
-        about(column).heading.says(COUNTS)
-            && !is_about_others(about(column))
-            && about(column).words > 0
-            && texts(column).any(is_count)
-    };
-    let doubtful = match headed {
+    let sure = match headed {
         // No day has so few hours, so a capacity of 4 is machines.
-        Some(column) if says_count(about(column)) || numbers(column).iter().any(|&count| count <= 4) => None,
-        Some(column) => Some(column),
-        None => match others.clone().find(counts_in_words) {
-            Some(column) => return Ok(Some(column)),
-            None => others.clone().find(has_few),
-        },
+        Some(column) => headed.filter(|_| says_count(about(column)) || numbers(column).iter().any(|&count| count <= 4)),
+        None => others().find(|&column| counts_in_words(about(column), texts(column))),
     };
-    doubtful.map_or(Ok(headed), |column| {
-        doubt(column, "may be the number of machines", ["if it is", "if each has one machine"])
-    })
+    if sure.is_some() {
+        return Ok(sure);
+    }
+    let unknown = || others().find(|&column| may_count(about(column), &numbers(column), rows.len()));
+    let Some(column) = headed.or_else(unknown) else { return Ok(None) };
+    let ways = ["if it is", "if each has one machine"];
+    Err(frame.role_or_none((Role::Machines, column), "may be the number of machines", ways, options))
 }
 
 pub(super) fn count(part: &Part, key: usize, table: &mut Table, terms: Terms) -> Result<(), Flaw> {
@@ -146,7 +138,7 @@ pub(super) fn count(part: &Part, key: usize, table: &mut Table, terms: Terms) ->
         frame.body.iter().filter_map(|&row| Some((row, keys.find(frame.cell(row, key).text)?))).unzip();
     let counts = match options.roles.iter().find(|stated| stated.0 == Role::Machines) {
         Some((_, name)) => name.as_deref().map(|name| frame.find(name)).transpose()?,
-        None => count_column(frame, key, &rows, terms)?,
+        None => count_column(frame, key, &rows, terms.options)?,
     };
     let mut machines = vec![0; table.stages.len()];
     for (row, stage) in rows.into_iter().zip(places) {

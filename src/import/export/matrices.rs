@@ -33,13 +33,14 @@ fn is_of_machines(part: &Part) -> bool {
 /// Whether each row is a tour of the same few machines, by number or by name.
 fn holds_routes(frame: &Frame) -> bool {
     let columns = steps(frame);
+    if columns.len() < 3 || frame.body.len() < 2 {
+        return false;
+    } else if columns.iter().any(|&column| frame.columns[column].figures > 0) {
+        return frame.body.iter().all(|&row| frame.is_tour(row, &columns));
+    }
     let names = |row: usize| HashSet::<&str>::from_iter(columns.iter().map(|&column| frame.cell(row, column).text));
-    let are_named = columns.iter().all(|&column| frame.columns[column].figures == 0);
-    let is_tour = |&row: &usize| match are_named {
-        true => names(row).len() == columns.len() && names(row) == names(frame.body[0]),
-        false => frame.is_tour(row, &columns),
-    };
-    columns.len() > 2 && frame.body.len() > 1 && frame.body.iter().all(is_tour)
+    let machines = names(frame.body[0]);
+    machines.len() == columns.len() && frame.body.iter().all(|&row| names(row) == machines)
 }
 
 /// For tables among which [`find`] has no pair. Without their routes, the times would be read as a flow line's.

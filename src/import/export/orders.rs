@@ -4,7 +4,7 @@ use super::keys::Keys;
 use super::{Page, Part, page};
 use crate::error::Result;
 use crate::import::Flaw;
-use crate::import::table::{Draft, Frame, Heading, Reading, Role, Rows, Table, Terms, folded};
+use crate::import::table::{Draft, Frame, Heading, Reading, Role, Rows, Table, Terms, folded, has};
 use crate::limits::{OPERATIONS, check_size};
 use crate::words::{counted, listing, nearest, quoted};
 use std::collections::{BTreeSet, HashSet};
@@ -200,7 +200,7 @@ pub(super) fn join(part: &Part, others: &mut Vec<Part>, table: &mut Table, routi
 /// An export often holds orders that are no longer to be made.
 fn closed_orders(frame: &Frame) -> Option<String> {
     let column = frame.columns.iter().position(|column| column.heading.says("status state statut estado stato"))?;
-    let is_closed = |text: &&str| CLOSED.split_whitespace().any(|word| word == folded(text));
+    let is_closed = |text: &&str| has(CLOSED, &folded(text));
     let closed = Vec::from_iter(frame.cells(column).map(|cell| cell.text).filter(is_closed));
     let (count, marks) = (counted(closed.len() as u64, "order"), listing(BTreeSet::from_iter(&closed), 4));
     (!closed.is_empty())

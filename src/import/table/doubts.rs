@@ -37,6 +37,19 @@ impl Frame<'_> {
         self.doubt(first, &doubt, [("for the first", stating(first)), ("for the second", stating(second))])
     }
 
+    /// For a column that could have a role which the table may also do without.
+    pub(in crate::import) fn role_or_none(
+        &self,
+        (role, column): (Role, usize),
+        doubt: &str,
+        [with, without]: [&str; 2],
+        options: &FileOptions,
+    ) -> Flaw {
+        let mut none = options.clone();
+        none.roles.push((role, None));
+        self.doubt(column, doubt, [(with, self.stating(options, &[(role, column)])), (without, none)])
+    }
+
     /// The options, with these columns in these roles.
     pub(in crate::import) fn stating(&self, options: &FileOptions, roles: &[(Role, usize)]) -> FileOptions {
         let mut options = options.clone();

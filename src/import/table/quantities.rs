@@ -35,10 +35,8 @@ impl Reading {
                 && jobs.as_ref().is_none_or(|jobs| !jobs.vary_in(frame, column))
         };
         let Some(column) = self.free(frame).into_iter().find(may_count) else { return Ok(()) };
-        let mut singly = options.clone();
-        singly.roles.push((Role::Quantity, None));
-        let ways =
-            [("if it is", frame.stating(options, &[(Role::Quantity, column)])), ("if each is for one piece", singly)];
-        Err(frame.doubt(column, "may be the quantity, which times per unit need", ways))
+        let (doubt, ways) =
+            ("may be the quantity, which times per unit need", ["if it is", "if each is for one piece"]);
+        Err(frame.role_or_none((Role::Quantity, column), doubt, ways, options))
     }
 }

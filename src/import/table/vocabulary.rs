@@ -181,7 +181,7 @@ pub(super) const HIGH_WORDS: &str =
 /// A third column beside a pair of bounds.
 pub(super) const MIDDLE_WORDS: &str = "mode likely mean avg average nominal typical expected mid";
 
-pub(super) fn has(list: &str, word: &str) -> bool {
+pub(in crate::import) fn has(list: &str, word: &str) -> bool {
     let is_whole = |at: usize| {
         list[..at].chars().next_back().is_none_or(|c| c == ' ')
             && list[at + word.len()..].chars().next().is_none_or(|c| c == ' ')
